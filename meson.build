@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+project('qemu-adesto-flash', 'c',
+        version: '0.1.0',
+        license: 'GPL-2.0-or-later',
+        meson_version: '>=1.0',
+        default_options: ['c_std=gnu11', 'buildtype=debugoptimized',
+                          'warning_level=2', 'werror=true'])
+
+add_project_arguments('-Wno-unused-parameter', '-Wmissing-prototypes',
+                      '-Wshadow', language: 'c')
+
+fs = import('fs')
+glib = dependency('glib-2.0')
+python = find_program('/usr/bin/python3')
+build_dir = meson.project_build_root()
+bin_dir = build_dir / 'bin'
+
+# The chip core, which needs no QEMU.
+
+if fs.exists('hw/block/adesto/core/meson.build') # TEMPORARY
+subdir('hw/block/adesto/core')
+core_include = include_directories('include')
+sanitize = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all']
+
+adesto_core_dep = declare_dependency(
+  link_with: static_library('adesto-core', adesto_core_sources,
+                            include_directories: core_include,
+                            dependencies: glib),
+  include_directories: core_include,
+  dependencies: glib)
+
+adesto_core_sanitized_dep = declare_dependency(
+  link_with: static_library('adesto-core-sanitized', adesto_core_sources,
+                            include_directories: core_include,
+                            dependencies: glib,
+                            c_args: sanitize,
+                            build_by_default: false),
+  include_directories: core_include,
+  dependencies: glib,
+  compile_args: sanitize,
+  link_args: sanitize)
+endif
+
+# QEMU with the device in it. The architectures that only tests need are
+# configured from the start, since a new list makes QEMU recompile everything.
+
+qemu_architectures = ['aarch64', 'riscv64', 'riscv32', 'microblazeel', 'ppc64']
+qemu_programs = ['qemu-system-aarch64', 'tests/qtest/adesto/adesto-play']
+configured_architectures = qemu_architectures
+foreach architecture : get_option('qemu_targets')
+  qemu_programs += 'qemu-system-' + architecture
+  if architecture not in configured_architectures
+    configured_architectures += architecture
+  endif
+endforeach
+
+build_qemu = [find_program('scripts/build-qemu'), build_dir,
+              get_option('qemu_source'), ','.join(configured_architectures),
+              get_option('qemu_flags'), '--']
+
+# QEMU's own ninja knows what is out of date, so this step always runs.
+qemu = custom_target('qemu',
+                     command: [build_qemu, qemu_programs],
+                     output: 'qemu-programs',
+                     build_always_stale: true,
+                     build_by_default: true,
+                     console: true)
+
+# Each of these folders adds the programs that belong in build/bin.
+programs = []
+
+foreach program : programs
+  custom_target(command: ['install', '-D', '-t', bin_dir, '@INPUT@'],
+                input: program,
+                output: program.name() + '-in-bin',
+                build_by_default: true)
+endforeach
+
+subdir('tests')

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash disable=SC2034
+#
+# What the project's shell scripts share. Source it, do not run it.
+
+set -euo pipefail
+shopt -s inherit_errexit nullglob
+
+root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
+scripts=$root/scripts
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/qemu-adesto-flash
+
+# Debian's packages install their modules for this interpreter only.
+python=/usr/bin/python3
+
+# Progress goes to stderr, since several scripts answer with a path on stdout.
+say() {
+    printf '==> %s\n' "$*" >&2
+}
+
+# die CAUSE [ADVICE...]
+die() {
+    printf 'error: %s\n' "$1" >&2
+    shift
+    [ $# -eq 0 ] || printf '  %s\n' "$@" >&2
+    exit 1
+}
+
+# Print the comment at the head of the running script, and fail.
+usage() {
+    sed -n '4,/^$/s/^# \?//p' "$0" >&2
+    exit 2
+}
+
+# quietly LOG COMMAND...: keep the output in LOG, and show its end on failure.
+quietly() {
+    local log=$1
+    shift
+    "$@" >"$log" 2>&1 && return
+    tail -n 25 "$log" >&2
+    die "$1 failed" "Its whole output is in $log"
+}
+
+# lock FILE: wait for FILE, then hold it until this shell ends.
+lock() {
+    mkdir -p "$(dirname "$1")"
+    exec {lock_fd}>"$1"
+    flock --nonblock "$lock_fd" && return
+    say "Waiting for another run to release $1"
+    flock "$lock_fd"
+}
+
+# cached NAME COMMAND...: print the path of the cache's folder NAME. If it is
+# missing, COMMAND first makes it, as "out" in an empty working directory, so
+# that an interrupted download never counts as a finished one.
+cached() (
+    folder=$cache/$1
+    shift
+    [ -d "$folder" ] || lock "$folder.lock"
+    if [ ! -d "$folder" ]; then
+        rm -rf "$folder.tmp"
+        mkdir "$folder.tmp"
+        cd "$folder.tmp"
+        "$@" >&2
+        mv out "$folder"
+        rm -rf "$folder.tmp"
+    fi
+    printf '%s\n' "$folder"
+)

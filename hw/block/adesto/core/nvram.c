@@ -1,0 +1,316 @@
+/*
+ * Adesto serial flash: the nvram file, as docs/files.md specifies it
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "hw/block/adesto/nvram.h"
+
+#define MAGIC "ADESTONV"
+#define DIGEST_SIZE 16
+#define PAYLOAD_SIZE (ADESTO_NVRAM_RECORD - DIGEST_SIZE)
+
+enum {
+    FLAG_OTP_USED = 1 << 0,
+    FLAG_LOCKDOWN_FROZEN = 1 << 1,
+    FLAG_QUAD_ENABLED = 1 << 2,
+    FLAG_ARRAY_PROTECTED = 1 << 3,
+};
+
+/* Record 0. Numbers are little-endian. */
+typedef struct Header {
+    char magic[8];
+    uint32_t version;
+    uint16_t page_size;         /* 0 in a placeholder */
+    uint16_t flags;
+    char part[16];
+    uint8_t protection[64];
+    uint8_t lockdown[64];
+    uint8_t security[128];
+} Header;
+
+G_STATIC_ASSERT(sizeof(Header) == 288);
+G_STATIC_ASSERT(ADESTO_MAX_SECTORS == 64 && ADESTO_SECURITY_SIZE == 128);
+
+/* The other records hold an entry for each page: its wear, then its spare. */
+G_STATIC_ASSERT(sizeof(AdestoWear) == 8);
+
+static size_t entry_size(const AdestoPart *part)
+{
+    return sizeof(AdestoWear) + adesto_part_spare_size(part);
+}
+
+static uint32_t entries_per_record(const AdestoPart *part)
+{
+    return PAYLOAD_SIZE / entry_size(part);
+}
+
+uint32_t adesto_nvram_record_of(const AdestoPart *part, uint32_t page)
+{
+    return 1 + page / entries_per_record(part);
+}
+
+uint32_t adesto_nvram_records(const AdestoPart *part)
+{
+    return adesto_nvram_record_of(part, part->pages - 1) + 1;
+}
+
+static AdestoPages pages_in_record(const AdestoPart *part, uint32_t number)
+{
+    uint32_t count = entries_per_record(part);
+    uint32_t first = (number - 1) * count;
+
+    return (AdestoPages) { first, MIN(count, part->pages - first) };
+}
+
+/* The number is part of the digest, so a record in the wrong place shows. */
+static void digest_record(const uint8_t *record, uint32_t number,
+                          uint8_t *digest)
+{
+    g_autoptr(GChecksum) md5 = g_checksum_new(G_CHECKSUM_MD5);
+    uint32_t number_le = GUINT32_TO_LE(number);
+    gsize size = DIGEST_SIZE;
+
+    g_checksum_update(md5, (const uint8_t *)&number_le, sizeof(number_le));
+    g_checksum_update(md5, record, PAYLOAD_SIZE);
+    g_checksum_get_digest(md5, digest, &size);
+}
+
+static bool record_is_whole(const uint8_t *file, uint32_t number)
+{
+    const uint8_t *record = file + (size_t)number * ADESTO_NVRAM_RECORD;
+    uint8_t digest[DIGEST_SIZE];
+
+    digest_record(record, number, digest);
+    return memcmp(digest, record + PAYLOAD_SIZE, DIGEST_SIZE) == 0;
+}
+
+/* To and from little-endian: the swap is its own inverse. */
+static AdestoWear swap_wear(AdestoWear wear)
+{
+    return (AdestoWear) {
+        GUINT32_TO_LE(wear.erases), GUINT32_TO_LE(wear.written_at)
+    };
+}
+
+static void encode_header(const AdestoPart *part, const AdestoRegisters *regs,
+                          uint8_t *record)
+{
+    uint16_t flags = (regs->otp_used ? FLAG_OTP_USED : 0) |
+                     (regs->lockdown_frozen ? FLAG_LOCKDOWN_FROZEN : 0) |
+                     (regs->quad_enabled ? FLAG_QUAD_ENABLED : 0) |
+                     (regs->array_protected ? FLAG_ARRAY_PROTECTED : 0);
+    Header header = {
+        .version = GUINT32_TO_LE(ADESTO_NVRAM_VERSION),
+        .page_size = GUINT16_TO_LE(regs->page_size),
+        .flags = GUINT16_TO_LE(flags),
+    };
+
+    memcpy(header.magic, MAGIC, sizeof(header.magic));
+    g_strlcpy(header.part, part->name, sizeof(header.part));
+    memcpy(header.protection, regs->protection, sizeof(header.protection));
+    memcpy(header.lockdown, regs->lockdown, sizeof(header.lockdown));
+    memcpy(header.security, regs->security, sizeof(header.security));
+    memcpy(record, &header, sizeof(header));
+}
+
+static void decode_header(const Header *header, AdestoRegisters *regs)
+{
+    regs->page_size = header->page_size;
+    regs->otp_used = header->flags & FLAG_OTP_USED;
+    regs->lockdown_frozen = header->flags & FLAG_LOCKDOWN_FROZEN;
+    regs->quad_enabled = header->flags & FLAG_QUAD_ENABLED;
+    regs->array_protected = header->flags & FLAG_ARRAY_PROTECTED;
+    memcpy(regs->protection, header->protection, sizeof(regs->protection));
+    memcpy(regs->lockdown, header->lockdown, sizeof(regs->lockdown));
+    memcpy(regs->security, header->security, sizeof(regs->security));
+}
+
+static void encode_pages(const AdestoMemory *memory, uint32_t number,
+                         uint8_t *entry)
+{
+    const AdestoPart *part = memory->part;
+    AdestoPages pages = pages_in_record(part, number);
+
+    for (uint32_t p = pages.first; p < pages.first + pages.count; p++) {
+        AdestoWear wear = swap_wear(memory->wear[p]);
+
+        memcpy(entry, &wear, sizeof(wear));
+        memcpy(entry + sizeof(wear),
+               adesto_memory_byte(memory, p, part->binary_page_size),
+               adesto_part_spare_size(part));
+        entry += entry_size(part);
+    }
+}
+
+static void decode_pages(AdestoMemory *memory, uint32_t number,
+                         const uint8_t *entry)
+{
+    const AdestoPart *part = memory->part;
+    AdestoPages pages = pages_in_record(part, number);
+
+    for (uint32_t p = pages.first; p < pages.first + pages.count; p++) {
+        AdestoWear wear;
+
+        memcpy(&wear, entry, sizeof(wear));
+        memory->wear[p] = swap_wear(wear);
+        memcpy(adesto_memory_byte(memory, p, part->binary_page_size),
+               entry + sizeof(wear), adesto_part_spare_size(part));
+        entry += entry_size(part);
+    }
+}
+
+void adesto_nvram_encode(const AdestoMemory *memory, uint32_t first,
+                         uint32_t count, uint8_t *out)
+{
+    for (uint32_t number = first; number < first + count; number++) {
+        memset(out, 0, ADESTO_NVRAM_RECORD);
+        if (number == 0) {
+            encode_header(memory->part, &memory->registers, out);
+        } else {
+            encode_pages(memory, number, out);
+        }
+        digest_record(out, number, out + PAYLOAD_SIZE);
+        out += ADESTO_NVRAM_RECORD;
+    }
+}
+
+void adesto_nvram_encode_placeholder(const AdestoPart *part, uint8_t *out)
+{
+    static const AdestoRegisters none;
+
+    memset(out, 0, ADESTO_NVRAM_RECORD);
+    encode_header(part, &none, out);
+    digest_record(out, 0, out + PAYLOAD_SIZE);
+}
+
+/* Record 0 in host byte order, if it is whole and of a version that we know */
+static bool read_header(const uint8_t *data, size_t length, Header *header,
+                        GError **error)
+{
+    if (length < strlen(MAGIC) || memcmp(data, MAGIC, strlen(MAGIC)) != 0) {
+        g_set_error(error, ADESTO_ERROR, 0, "it is not an nvram file");
+        return false;
+    }
+    if (length < ADESTO_NVRAM_RECORD || !record_is_whole(data, 0)) {
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it is damaged: the header fails its checksum");
+        return false;
+    }
+    memcpy(header, data, sizeof(*header));
+    header->version = GUINT32_FROM_LE(header->version);
+    header->page_size = GUINT16_FROM_LE(header->page_size);
+    header->flags = GUINT16_FROM_LE(header->flags);
+    header->part[sizeof(header->part) - 1] = '\0';
+    if (header->version != ADESTO_NVRAM_VERSION) {
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it has format version %u, which needs a newer release: "
+                    "this one reads version %u",
+                    header->version, ADESTO_NVRAM_VERSION);
+        return false;
+    }
+    return true;
+}
+
+bool adesto_nvram_is_blank(const uint8_t *data, size_t length)
+{
+    Header header;
+
+    if (length == 0 || (!data[0] && memcmp(data, data + 1, length - 1) == 0)) {
+        return true;
+    }
+    return read_header(data, length, &header, NULL) && header.page_size == 0;
+}
+
+static const AdestoPart *header_part(const Header *header, GError **error)
+{
+    const AdestoPart *part = adesto_part_find(header->part);
+
+    if (!part) {
+        g_autofree char *name = g_strescape(header->part, NULL);
+
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it belongs to \"%s\", a part that needs a newer release",
+                    name);
+    }
+    return part;
+}
+
+const AdestoPart *adesto_nvram_part(const uint8_t *data, size_t length,
+                                    GError **error)
+{
+    Header header;
+
+    if (!read_header(data, length, &header, error)) {
+        return NULL;
+    }
+    return header_part(&header, error);
+}
+
+static bool check_header(const AdestoPart *part, const Header *header,
+                         GError **error)
+{
+    const AdestoPart *owner = header_part(header, error);
+    uint16_t possible_flags =
+        (adesto_part_has(part, ADESTO_HAS_OTP) ? FLAG_OTP_USED : 0) |
+        (adesto_part_has(part, ADESTO_HAS_LOCKDOWN) ?
+         FLAG_LOCKDOWN_FROZEN : 0) |
+        (adesto_part_has(part, ADESTO_HAS_QUAD) ? FLAG_QUAD_ENABLED : 0) |
+        (adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION) ?
+         FLAG_ARRAY_PROTECTED : 0);
+
+    if (!owner) {
+        return false;
+    }
+    if (owner != part) {
+        g_set_error(error, ADESTO_ERROR, 0, "it belongs to an %s, not an %s",
+                    owner->label, part->label);
+        return false;
+    }
+    if (!adesto_part_has_page_size(part, header->page_size) ||
+        (header->flags & ~possible_flags)) {
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it is damaged: it holds a setting that no %s has",
+                    part->label);
+        return false;
+    }
+    return true;
+}
+
+static bool check_records(const AdestoPart *part, const uint8_t *data,
+                          size_t length, GError **error)
+{
+    if (length < adesto_nvram_size(part)) {
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it is damaged: it ends after %zu of %zu bytes",
+                    length, adesto_nvram_size(part));
+        return false;
+    }
+    for (uint32_t number = 1; number < adesto_nvram_records(part); number++) {
+        if (!record_is_whole(data, number)) {
+            g_set_error(error, ADESTO_ERROR, 0,
+                        "it is damaged: record %u fails its checksum", number);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool adesto_nvram_decode(AdestoMemory *memory, const uint8_t *data,
+                         size_t length, GError **error)
+{
+    const AdestoPart *part = memory->part;
+    Header header;
+
+    if (!read_header(data, length, &header, error) ||
+        !check_header(part, &header, error) ||
+        !check_records(part, data, length, error)) {
+        return false;
+    }
+    decode_header(&header, &memory->registers);
+    for (uint32_t number = 1; number < adesto_nvram_records(part); number++) {
+        decode_pages(memory, number,
+                     data + (size_t)number * ADESTO_NVRAM_RECORD);
+    }
+    return true;
+}

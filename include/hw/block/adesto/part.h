@@ -1,0 +1,162 @@
+/*
+ * Adesto serial flash: what tells one part from another
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_BLOCK_ADESTO_PART_H
+#define HW_BLOCK_ADESTO_PART_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Room for the largest sister parts, such as the AT45DB321E */
+#define ADESTO_MAX_PAGE_SIZE 528
+#define ADESTO_MAX_SECTORS 64
+
+/* The security register: one-time bytes first, factory bytes after them */
+#define ADESTO_SECURITY_SIZE 128
+#define ADESTO_OTP_SIZE 64
+
+typedef enum AdestoFamily {
+    ADESTO_DATAFLASH,
+    ADESTO_NOR,
+} AdestoFamily;
+
+/* What only some parts have. The command tables name what each row needs. */
+enum {
+    ADESTO_HAS_SUSPEND = 1 << 0,
+    ADESTO_HAS_LOCKDOWN = 1 << 1,
+    ADESTO_HAS_OTP = 1 << 2,
+    ADESTO_HAS_LEGACY_OPCODES = 1 << 3,
+    ADESTO_HAS_QUAD = 1 << 4,
+    ADESTO_HAS_DUAL_PROGRAM = 1 << 5,
+    ADESTO_HAS_RAPID_READ = 1 << 6,         /* NOR 1Bh */
+    ADESTO_HAS_PAGE_ERASE = 1 << 7,         /* NOR 81h */
+    ADESTO_HAS_SECTOR_PROTECTION = 1 << 8,  /* NOR: a volatile bit each */
+    ADESTO_HAS_ARRAY_PROTECTION = 1 << 9,   /* NOR: BP0 */
+    ADESTO_HAS_ULTRA_DEEP = 1 << 10,
+    ADESTO_HAS_LONG_SELECT_WAKE = 1 << 11,  /* CS low for tXUDPD wakes it */
+    ADESTO_HAS_RESET_PIN = 1 << 12,
+    ADESTO_HAS_HOLD_PIN = 1 << 13,
+};
+
+typedef enum AdestoTime {
+    ADESTO_T_NONE,
+    ADESTO_T_BYTE_PROGRAM,      /* tBP */
+    ADESTO_T_PROGRAM,           /* tP, tPP */
+    ADESTO_T_ERASE_PROGRAM,     /* tEP */
+    ADESTO_T_PAGE_ERASE,        /* tPE */
+    ADESTO_T_BLOCK_ERASE,       /* tBE; NOR tBLKE for 20h */
+    ADESTO_T_32K_ERASE,         /* NOR tBLKE for 52h */
+    ADESTO_T_SECTOR_ERASE,      /* tSE; NOR tBLKE for D8h */
+    ADESTO_T_CHIP_ERASE,        /* tCE, tCHPE */
+    ADESTO_T_TRANSFER,          /* tXFR, tCOMP */
+    ADESTO_T_OTP_PROGRAM,       /* tOTPP */
+    ADESTO_T_LOCK,              /* tLOCK */
+    ADESTO_T_WRITE_STATUS,      /* tWRSR */
+    ADESTO_T_SUSPEND_PROGRAM,   /* tSUSP */
+    ADESTO_T_SUSPEND_ERASE,
+    ADESTO_T_RESUME_PROGRAM,    /* tRES */
+    ADESTO_T_RESUME_ERASE,
+    ADESTO_T_ENTER_DEEP,        /* tEDPD */
+    ADESTO_T_LEAVE_DEEP,        /* tRDPD */
+    ADESTO_T_ENTER_ULTRA_DEEP,  /* tEUDPD */
+    ADESTO_T_LEAVE_ULTRA_DEEP,  /* tXUDPD */
+    ADESTO_T_SOFTWARE_RESET,    /* tSWRST, tRST */
+    ADESTO_T_PIN_RESET,         /* tREC */
+    ADESTO_T_COUNT
+} AdestoTime;
+
+typedef struct AdestoDuration {
+    uint32_t typical_us;
+    uint32_t max_us;            /* 0 where the datasheet gives one figure */
+} AdestoDuration;
+
+/* Subjects for which a message cites the part's own datasheet */
+typedef enum AdestoTopic {
+    ADESTO_ON_PINS,
+    ADESTO_ON_COMMANDS,
+    ADESTO_ON_ADDRESSES,
+    ADESTO_ON_BUSY,
+    ADESTO_ON_PROGRAM,
+    ADESTO_ON_WRITE_ENABLE,
+    ADESTO_ON_PROTECTION,
+    ADESTO_ON_HARDWARE_LOCK,
+    ADESTO_ON_LOCKDOWN,
+    ADESTO_ON_OTP,
+    ADESTO_ON_SUSPEND,
+    ADESTO_ON_POWER_DOWN,
+    ADESTO_ON_RESET,
+    ADESTO_ON_TIMES,
+    ADESTO_ON_QUAD,
+    ADESTO_ON_REWRITE,
+    ADESTO_TOPIC_COUNT
+} AdestoTopic;
+
+typedef struct AdestoPart {
+    const char *name;           /* lower case, as in -device adesto-NAME */
+    const char *label;          /* as printed on the package */
+    AdestoFamily family;
+    uint32_t features;
+
+    uint8_t id[5];              /* 9Fh; id[3] counts the bytes after it */
+    uint8_t legacy_id[2];       /* NOR 15h */
+    uint8_t density;            /* DataFlash status bits 5:2 */
+
+    uint32_t pages;
+    uint16_t binary_page_size;  /* the "power of 2" size: 256 */
+    uint16_t full_page_size;    /* with DataFlash's spare bytes: 264 */
+    uint16_t factory_page_size;
+    uint16_t block_pages;       /* also the length of DataFlash sector 0a */
+    uint16_t sector_pages;
+
+    uint32_t rated_erases;
+    uint32_t rewrite_interval;  /* DataFlash 9.3; 0 if there is no such rule */
+    AdestoDuration times[ADESTO_T_COUNT];
+    const char *sections[ADESTO_TOPIC_COUNT];
+} AdestoPart;
+
+typedef struct AdestoPages {
+    uint32_t first;
+    uint32_t count;
+} AdestoPages;
+
+extern const AdestoPart adesto_parts[];
+extern const size_t adesto_part_count;
+
+/* Either letter case, with or without "adesto-". NULL if there is none. */
+const AdestoPart *adesto_part_find(const char *name);
+
+static inline bool adesto_part_has(const AdestoPart *part, uint32_t features)
+{
+    return (part->features & features) == features;
+}
+
+static inline bool adesto_part_has_page_size(const AdestoPart *part,
+                                             uint32_t size)
+{
+    return size == part->binary_page_size || size == part->full_page_size;
+}
+
+static inline uint32_t adesto_part_spare_size(const AdestoPart *part)
+{
+    return part->full_page_size - part->binary_page_size;
+}
+
+/* Counts 0a and 0b as one: the length of a protection or lockdown register */
+static inline uint32_t adesto_part_sectors(const AdestoPart *part)
+{
+    return part->pages / part->sector_pages;
+}
+
+/* The sector that holds @page; DataFlash's 0a and 0b are two sectors here. */
+AdestoPages adesto_part_sector_at(const AdestoPart *part, uint32_t page);
+
+/* Read and set the field for @page in a protection or lockdown register. */
+bool adesto_sector_is_marked(const AdestoPart *part, const uint8_t *marks,
+                             uint32_t page);
+void adesto_sector_mark(const AdestoPart *part, uint8_t *marks, uint32_t page);
+
+#endif

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# Bare-metal firmware for ast2500-evb. Each row becomes the target NAME, which
+# makes the raw flash image build/examples/NAME.bin.
+
+firmware_sources = {
+  'demo': files('demo/main.c'),
+}
+
+common_sources = files('common/start.S', 'common/console.c', 'common/flash.c',
+                       'common/spi.c')
+common_headers = files('common/ast2500.h', 'common/console.h', 'common/flash.h',
+                       'common/spi.h')
+
+# Through env, so that only those who build firmware need the cross compiler.
+arm_cc = ['env', 'arm-none-eabi-gcc', '-mcpu=arm1176jzf-s', '-std=gnu11', '-O2',
+          '-g', '-Wall', '-Wextra', '-Werror', '-ffreestanding', '-nostdlib',
+          '-Wl,--no-warn-rwx-segments',
+          '-I', meson.current_source_dir() / 'common',
+          '-T', files('common/firmware.ld')]
+
+firmware = {}
+foreach name, sources : firmware_sources
+  elf = custom_target(command: [arm_cc, '-o', '@OUTPUT@', '@INPUT@', '-lgcc'],
+                      input: [common_sources, sources],
+                      depend_files: common_headers,
+                      output: name + '.elf')
+  firmware += {name: custom_target(
+    name,
+    command: ['env', 'arm-none-eabi-objcopy', '-O', 'binary', '@INPUT@',
+              '@OUTPUT@'],
+    input: elf,
+    output: name + '.bin')}
+endforeach

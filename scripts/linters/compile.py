@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The linters that need to know how a C file is compiled.
+
+usage: compile.py clang-tidy|warnings BUILD FILE...
+"""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+CLANG_TIDY_CONFIG = Path(__file__).resolve().parents[2] / ".clang-tidy"
+
+
+@dataclass
+class Compilation:
+    directory: Path
+    compiler: list[str]
+    flags: list[str]
+    source: str
+
+
+def parse(entry: dict[str, str]) -> Compilation:
+    """Meson writes: compiler, flags, "-MD", the outputs, the source."""
+    words = shlex.split(entry["command"])
+    first_flag = next(i for i, word in enumerate(words) if word[0] == "-")
+    return Compilation(Path(entry["directory"]), words[:first_flag],
+                       words[first_flag:words.index("-MD")], entry["file"])
+
+
+def read_databases(*folders: Path) -> dict[Path, dict[str, str]]:
+    """Entries by their file's real path. The last folder has the last word."""
+    return {
+        Path(entry["directory"], entry["file"]).resolve(): entry
+        for folder in folders
+        for entry in json.loads((folder / "compile_commands.json").read_text())
+    }
+
+
+def from_flags_file(source: Path) -> Compilation:
+    """Firmware has no database entry, but clang's compile_flags.txt."""
+    for folder in source.parents:
+        flags = folder / "compile_flags.txt"
+        if flags.exists():
+            return Compilation(folder, ["cc"], flags.read_text().splitlines(),
+                               str(source))
+    sys.exit(f"{source}: no build compiles it, and it has no compile_flags.txt")
+
+
+def clang_tidy(job: Compilation) -> list[str]:
+    return ["clang-tidy", "--quiet", f"--config-file={CLANG_TIDY_CONFIG}",
+            job.source, "--", *job.flags, "-w"]
+
+
+def warnings(job: Compilation) -> list[str]:
+    """QEMU is built without -Werror, so that a newer compiler stops no user."""
+    return [*job.compiler, *job.flags, "-Werror", "-o", os.devnull,
+            "-c", job.source]
+
+
+def main(linter: str, build: Path, sources: list[Path]) -> int:
+    command = {"clang-tidy": clang_tidy, "warnings": warnings}[linter]
+    database = read_databases(build, build / "qemu/obj")
+    jobs = [parse(database[source]) if source in database
+            else from_flags_file(source) for source in sources]
+    os.environ["CCACHE_BASEDIR"] = str(build / "qemu")
+
+    def passes(job: Compilation) -> bool:
+        result = subprocess.run(command(job), cwd=job.directory, text=True,
+                                capture_output=True)
+        if result.returncode:
+            print(result.stdout + result.stderr, end="")
+        return result.returncode == 0
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return 0 if all(list(pool.map(passes, jobs))) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], Path(sys.argv[2]),
+                  [Path(name).resolve() for name in sys.argv[3:]]))

@@ -70,11 +70,17 @@ qemu = custom_target('qemu',
 # Each of these folders adds the programs that belong in build/bin.
 programs = []
 
+programs_in_bin = []
 foreach program : programs
-  custom_target(command: ['install', '-D', '-t', bin_dir, '@INPUT@'],
-                input: program,
-                output: program.name() + '-in-bin',
-                build_by_default: true)
+  programs_in_bin += custom_target(
+    command: ['sh', '-c', 'install -D -t "$0" "$1" && touch "$2"',
+              bin_dir, '@INPUT@', '@OUTPUT@'],
+    input: program,
+    output: program.name() + '-in-bin',
+    build_by_default: true)
 endforeach
 
+alias_target('programs', qemu, programs_in_bin)
+
+subdir('examples')
 subdir('tests')

@@ -42,3 +42,9 @@ overlay_folders() {
         ln -s "$root/${our_folders[$place]}" "$1/$place"
     done
 }
+
+# make_overlay TREE OVERLAY: OVERLAY is an empty folder.
+make_overlay() {
+    overlay_patches "$1" "$2"
+    overlay_folders "$2"
+}

@@ -69,6 +69,7 @@ qemu = custom_target('qemu',
 
 # Each of these folders adds the programs that belong in build/bin.
 programs = []
+subdir('tools/img')
 
 programs_in_bin = []
 foreach program : programs

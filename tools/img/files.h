@@ -1,0 +1,47 @@
+/*
+ * adesto-img: reading and replacing files that QEMU may want too
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef ADESTO_IMG_FILES_H
+#define ADESTO_IMG_FILES_H
+
+#include <stdbool.h>
+#include <glib.h>
+
+/*
+ * Every file is locked as QEMU locks its drives, until the program ends.
+ * These functions die on any error.
+ */
+
+typedef struct Input {
+    const char *path;
+    int fd;
+    uint64_t length;            /* of a pipe: how much has been read so far */
+    GByteArray *content;
+} Input;
+
+/* Reads the first ADESTO_IMAGE_HEAD bytes, which tell a file's format. */
+Input *input_open(const char *path);
+/* Reads the rest, unless the file is longer than @limit. */
+bool input_read(Input *input, size_t limit);
+void input_free(Input *input);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_free)
+
+bool input_starts_with(const Input *input, const char *magic);
+void input_refuse_qcow2(const Input *input);
+
+typedef struct Output {
+    const char *path;
+    const void *data;
+    size_t length;
+} Output;
+
+/* No file is put in place until all are on disk; then they follow in order. */
+void outputs_write(const Output *outputs, size_t count, bool overwrite);
+
+/* Whether two paths lead to one file, which need not exist yet */
+bool is_same_file(const char *a, const char *b);
+
+#endif

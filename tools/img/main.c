@@ -1,0 +1,130 @@
+/*
+ * adesto-img: make, convert and inspect the files of a flash chip
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <errno.h>
+#include <locale.h>
+#include <stdio.h>
+#include "cli.h"
+
+#define EXIT_USAGE 2
+
+static const Command *const commands[] = {
+    &create_command, &convert_command, &info_command, &map_command,
+};
+
+static void print_overview(FILE *stream)
+{
+    g_autofree char *parts = part_names();
+
+    fputs("Usage:\n  adesto-img COMMAND [OPTION...] FILE...\n\nCommands:\n",
+          stream);
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+    }
+    fprintf(stream,
+            "\nParts:\n  %s\n"
+            "\nExamples:\n"
+            "  adesto-img create --part at45db641e flash.img firmware.hex\n"
+            "  adesto-img convert --page-size 256 --reflow flash.img new.img\n"
+            "  adesto-img info flash.img\n"
+            "  adesto-img map flash.img flash.svg\n"
+            "\n'adesto-img COMMAND --help' lists a command's options.\n",
+            parts);
+}
+
+/* GLib's own --help has an ellipsis that the C locale turns into "?". */
+static void print_help(GOptionContext *context)
+{
+    g_autofree char *text = g_option_context_get_help(context, true, NULL);
+    g_autoptr(GString) help = g_string_new(g_strchomp(text));
+
+    g_string_replace(help, "\u2026", "...", 0);
+    puts(help->str);
+}
+
+static int usage_error(const Command *command, const char *message)
+{
+    fprintf(stderr, "adesto-img: %s\nUsage: adesto-img %s [OPTION...] %s\n"
+            "'adesto-img %s --help' has the options and examples.\n",
+            message, command->name, command->arguments, command->name);
+    return EXIT_USAGE;
+}
+
+static int run_command(const Command *command, int argc, char **argv)
+{
+    g_autofree char *name = g_strconcat("adesto-img ", command->name, NULL);
+    g_autoptr(GOptionContext) context =
+        g_option_context_new(command->arguments);
+    g_autoptr(GError) error = NULL;
+    g_auto(GStrv) arguments = NULL;
+    gboolean help = false;
+    const GOptionEntry common[] = {
+        { "help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this text", NULL },
+        { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments,
+          NULL, NULL },
+        { }
+    };
+    unsigned count;
+
+    g_set_prgname(name);
+    g_option_context_set_help_enabled(context, false);
+    g_option_context_set_summary(context, command->summary);
+    g_option_context_set_description(context, command->details);
+    g_option_context_add_main_entries(context, command->options, NULL);
+    g_option_context_add_main_entries(context, common, NULL);
+    if (!g_option_context_parse(context, &argc, &argv, &error)) {
+        return usage_error(command, error->message);
+    }
+    if (help) {
+        print_help(context);
+        return EXIT_SUCCESS;
+    }
+    count = arguments ? g_strv_length(arguments) : 0;
+    if (count < command->min_arguments) {
+        return usage_error(command, "a file name is missing");
+    }
+    if (count > command->max_arguments) {
+        return usage_error(command, "too many file names");
+    }
+    command->run(arguments);
+    return EXIT_SUCCESS;
+}
+
+static int dispatch(int argc, char **argv)
+{
+    const char *word = argc > 1 ? argv[1] : "";
+
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        if (g_str_equal(word, commands[i]->name)) {
+            return run_command(commands[i], argc - 1, argv + 1);
+        }
+    }
+    if (g_str_equal(word, "--help") || g_str_equal(word, "-h")) {
+        print_overview(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (g_str_equal(word, "--version")) {
+        puts("adesto-img " VERSION);
+        return EXIT_SUCCESS;
+    }
+    if (argc > 1) {
+        fprintf(stderr, "adesto-img: there is no command '%s'\n\n", word);
+    }
+    print_overview(stderr);
+    return EXIT_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+    int status;
+
+    setlocale(LC_CTYPE, "");
+    status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        die("cannot write to standard output: %s", g_strerror(errno));
+    }
+    return status;
+}

@@ -47,5 +47,7 @@ def tree(tmp_path):
         "a.c": "a\n",
         "b.c": "b\n",
         "pc-bios/skiboot.lid": "rom\n",
+        "pc-bios/meson.build": "    'edk2-arm-code.fd',\n",
+        "subprojects/keycodemapdb/README": "",
         "python/wheels/meson-1.5.0-py3-none-any.whl": "",
     })

@@ -86,6 +86,19 @@ def test_other_things_are_refused(project, tree, name, message):
     assert message in refused(project, tree / name)
 
 
+def test_git_checkout_without_subprojects_is_told_so(project, tree):
+    (tree / "subprojects/keycodemapdb/README").unlink()
+    assert "meson subprojects download" in refused(project, tree)
+
+
+def test_stripped_edk2_images_get_a_stand_in(project, tree):
+    image = "pc-bios/edk2-arm-code.fd.bz2"
+    built(project, tree)
+    assert (project / "build/qemu/src" / image).read_text() == ""
+    built(project, write_files(tree, {image: "real"}))
+    assert (project / "build/qemu/src" / image).read_text() == "real"
+
+
 def test_failing_patch_is_named(project, tree):
     write_files(tree, {"b.c": "something else\n"})
     assert "patches/0002-b.patch does not apply" in refused(project, tree)

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The demo firmware boots from every part, and its count outlives QEMU."""
 
+import re
+
 import pytest
 
 from support import BUILD, ROOT
-from support.command_line import BOARD, QEMU, chip_arguments
+from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments, complaints
 from support.files import run
 from support.guest import run_guest
 from support.parts import AT25DN256, AT45DB641E, GEOMETRIES
@@ -13,8 +15,7 @@ FIRMWARE = BUILD / "examples/demo.bin"
 
 
 def boot(part, **properties):
-    return run_guest([QEMU, *BOARD, "-display", "none", "-serial", "stdio",
-                      "-semihosting", "-d", "guest_errors,unimp",
+    return run_guest([QEMU, *FIRMWARE_BOARD, "-d", "guest_errors,unimp",
                       *chip_arguments(part, **properties)])
 
 
@@ -42,7 +43,7 @@ def test_count_goes_up(tmp_path, part, page_size, properties):
             f"Booted from {part.name.upper()}: ID {part.jedec_id[:3].hex()}, "
             f"{part.pages} pages of {page_size} bytes\n"
             f"Boot count: {count}\n")
-        assert (guest.status, guest.stderr) == (0, "")
+        assert (guest.status, complaints(guest.stderr)) == (0, [])
         assert drive.read_bytes() == image_with_count(part, page_size, count)
 
 
@@ -64,7 +65,6 @@ def test_protected_chip_is_reported(tmp_path, start_chip):
                                              (["at25dn256"], AT25DN256)])
 def test_demo_command(arguments, part):
     result = run(ROOT / "examples/demo/boot-twice", *arguments)
-    lines = result.stdout.splitlines()
-    assert result.returncode == 0, result.stderr
-    assert lines[0].startswith(f"Booted from {part.name.upper()}")
-    assert lines[1::2] == ["Boot count: 1", "Boot count: 2"]
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.stdout.count(f"Booted from {part.name.upper()}") == 2
+    assert re.findall(r"Boot count: (\d+)", result.stdout) == ["1", "2"]

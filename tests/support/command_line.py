@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""QEMU's arguments for a chip on the AST2500's firmware memory controller."""
+"""The board of most tests: a chip on the AST2500's flash controller."""
 
 from pathlib import Path
 
@@ -8,6 +8,18 @@ from support.parts import Part
 
 QEMU = BIN / "qemu-system-aarch64"
 BOARD = ("-M", "ast2500-evb,execute-in-place=on", "-nodefaults")
+
+# For firmware built on examples/common.
+FIRMWARE_BOARD = (*BOARD, "-display", "none", "-serial", "stdio",
+                  "-semihosting")
+
+# What the board says at every start, whichever firmware and chip it has.
+BOARD_NOISE = ("has no peer", "Timer does not support pulse mode")
+
+
+def complaints(stderr: str) -> list[str]:
+    return [line for line in stderr.splitlines()
+            if not line.endswith(BOARD_NOISE)]
 
 
 def option_value(value: object) -> str:

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# Part of QEMU's build, where this folder is tests/qtest/adesto.
+
+subdir('controllers')
+
+# Not "..": this folder may be a link, whose parent is outside the tree.
+qemu_qtest_dir = meson.project_source_root() / 'tests/qtest'
+
+adesto_play_sources = files(
+  'player/coverage.c',
+  'player/jobs.c',
+  'player/library.c',
+  'player/main.c',
+  'player/reply.c',
+  'player/report.c',
+  'player/session.c',
+  'player/transfer.c',
+  'script/datasheet.c',
+  'script/expand.c',
+  'script/expression.c',
+  'script/plan.c',
+  'script/script.c',
+  'script/statement.c',
+  'script/transfer.c',
+  qemu_qtest_dir / 'adesto-lib/text-input.c',
+  qemu_qtest_dir / 'libqmp.c',
+  qemu_qtest_dir / 'libqtest.c',
+)
+
+executable('adesto-play', adesto_play_sources, adesto_controller_sources,
+           c_args: ['-I' + qemu_qtest_dir,
+                    '-I' + qemu_qtest_dir / 'adesto-lib'],
+           dependencies: qemuutil)

@@ -1,0 +1,136 @@
+/*
+ * Running plans side by side
+ *
+ * Each run has its own process, as libqtest aborts when QEMU misbehaves.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "player.h"
+
+#define LOG_FILE "log"
+#define SECONDS_PER_RUN 300
+
+static GList *running;
+
+static G_NORETURN void die(const char *action)
+{
+    g_printerr("adesto-play: cannot %s: %s\n", action, g_strerror(errno));
+    exit(PLAY_BAD_INPUT);
+}
+
+static G_NORETURN void run_child(const Run *run)
+{
+    g_autofree char *path = g_build_filename(run->dir, LOG_FILE, NULL);
+    int log = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
+
+    if (log < 0 || dup2(log, STDOUT_FILENO) < 0 ||
+        dup2(log, STDERR_FILENO) < 0) {
+        die("write a log");
+    }
+    alarm(SECONDS_PER_RUN);
+    exit(play(run));
+}
+
+static char *read_result(const Run *run, const char *name)
+{
+    g_autofree char *path = g_build_filename(run->dir, name, NULL);
+    char *text;
+
+    return g_file_get_contents(path, &text, NULL, NULL) ? text : g_strdup("");
+}
+
+static void remove_files(const Run *run)
+{
+    static const char *const sockets[] = { "sock", "qmp" };
+    g_autoptr(GDir) dir = g_dir_open(run->dir, 0, NULL);
+    const char *entry;
+
+    while (dir && (entry = g_dir_read_name(dir))) {
+        g_autofree char *path = g_build_filename(run->dir, entry, NULL);
+
+        unlink(path);
+    }
+    rmdir(run->dir);
+
+    /* libqtest leaves these behind if QEMU never connects. */
+    for (size_t i = 0; i < ARRAY_SIZE(sockets); i++) {
+        g_autofree char *path = g_strdup_printf("%s/qtest-%d.%s",
+                                                g_get_tmp_dir(), run->pid,
+                                                sockets[i]);
+
+        unlink(path);
+    }
+}
+
+static void finish_run(Run *run, int wait_status)
+{
+    const int status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : -1;
+    g_autofree char *output = read_result(run, LOG_FILE);
+    g_autofree char *opcodes = read_result(run, OPCODES_FILE);
+    g_autoptr(GString) log = g_string_new(output);
+
+    if (status != PLAY_PASSED && status != PLAY_FAILED) {
+        g_string_append_printf(log, "%s:%u: QEMU exited or stopped answering\n",
+                               run->plan->script->path, *run->line);
+    }
+    report_run(run, status == PLAY_PASSED, log->str);
+    coverage_add(run->plan->config.part, opcodes);
+    remove_files(run);
+    munmap(run->line, sizeof(*run->line));
+    plan_free(run->plan);
+    g_free(run->dir);
+    g_free(run);
+}
+
+static void finish_one(void)
+{
+    int wait_status;
+    pid_t pid = RETRY_ON_EINTR(wait(&wait_status));
+
+    if (pid < 0) {
+        die("wait for a run");
+    }
+    for (GList *item = running; item; item = item->next) {
+        Run *run = item->data;
+
+        if (run->pid == pid) {
+            running = g_list_delete_link(running, item);
+            finish_run(run, wait_status);
+            return;
+        }
+    }
+}
+
+void jobs_start(const Controller *controller, Plan *plan)
+{
+    Run *run = g_new0(Run, 1);
+
+    run->plan = plan;
+    run->controller = controller;
+    run->dir = g_build_filename(g_get_tmp_dir(), "adesto-play-XXXXXX", NULL);
+    if (!g_mkdtemp(run->dir)) {
+        die("make a folder in TMPDIR");
+    }
+    run->line = mmap(NULL, sizeof(*run->line), PROT_READ | PROT_WRITE,
+                     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    run->pid = run->line == MAP_FAILED ? -1 : fork();
+    if (run->pid < 0) {
+        die("start a process");
+    }
+    if (run->pid == 0) {
+        run_child(run);
+    }
+    running = g_list_prepend(running, run);
+    while ((int)g_list_length(running) >= options.jobs) {
+        finish_one();
+    }
+}
+
+void jobs_finish(void)
+{
+    while (running) {
+        finish_one();
+    }
+}

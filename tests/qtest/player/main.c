@@ -1,0 +1,261 @@
+/*
+ * adesto-play's command line
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "player.h"
+
+#define SCENARIOS_FROM_BIN "../share/qemu-adesto-flash/scenarios"
+
+Options options;
+
+static char **part_names;
+static char **controller_names;
+static char **script_names;
+static int page_size;
+static gboolean rotate;
+static gboolean list;
+
+static unsigned chosen_parts;
+
+static const GOptionEntry option_entries[] = {
+    { "part", 'p', 0, G_OPTION_ARG_STRING_ARRAY, &part_names,
+      "Play only on this part or family; may be repeated", "NAME" },
+    { "page-size", 's', 0, G_OPTION_ARG_INT, &page_size,
+      "Play only with this page size", "256|264" },
+    { "controller", 'c', 0, G_OPTION_ARG_STRING_ARRAY, &controller_names,
+      "Play through this controller, or all; may be repeated", "NAME" },
+    { "rotate", 'r', 0, G_OPTION_ARG_NONE, &rotate,
+      "Play each script on just one part and page size, in turn" },
+    { "jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs,
+      "Run N QEMUs at once (default: one per processor)", "N" },
+    { "verbose", 'v', 0, G_OPTION_ARG_NONE, &options.verbose,
+      "Show the bytes sent and received" },
+    { "fail-fast", 'x', 0, G_OPTION_ARG_NONE, &options.fail_fast,
+      "Start nothing new after a failure" },
+    { "tap", 0, 0, G_OPTION_ARG_NONE, &options.tap,
+      "Print the results as TAP" },
+    { "coverage", 0, 0, G_OPTION_ARG_NONE, &options.coverage,
+      "Fail unless every command is played and every reading cited" },
+    { "list", 'l', 0, G_OPTION_ARG_NONE, &list,
+      "Check and list the scripts without playing them" },
+    { "qemu-dir", 0, 0, G_OPTION_ARG_FILENAME, &options.qemu_dir,
+      "Where qemu-system-* are (default: beside this program)", "DIR" },
+    { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &script_names },
+    { 0 }
+};
+
+static G_NORETURN G_GNUC_PRINTF(1, 2) void refuse(const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    fprintf(stderr, "adesto-play: %s\n", g_strdup_vprintf(format, args));
+    va_end(args);
+    exit(PLAY_BAD_INPUT);
+}
+
+/* Looks beside @program, and then beside each file that it links to. */
+static void locate_files(const char *program)
+{
+    g_autofree char *found = g_find_program_in_path(program);
+    g_autofree char *path = g_canonicalize_filename(found ?: program, NULL);
+
+    for (;;) {
+        g_autofree char *link_dir = g_path_get_dirname(path);
+        g_autofree char *dir = realpath(link_dir, NULL) ?: g_strdup(link_dir);
+        g_autofree char *wanted = g_build_filename(dir, SCENARIOS_FROM_BIN,
+                                                   NULL);
+        g_autofree char *target = g_file_read_link(path, NULL);
+
+        options.scenario_dir = realpath(wanted, NULL);
+        if (options.scenario_dir || !target) {
+            options.scenario_dir = options.scenario_dir ?: g_strdup(wanted);
+            options.qemu_dir = options.qemu_dir ?: g_strdup(dir);
+            return;
+        }
+        g_free(path);
+        path = g_canonicalize_filename(target, dir);
+    }
+}
+
+static void parse_options(int argc, char **argv)
+{
+    g_autoptr(GOptionContext) context = g_option_context_new("[NAME|FILE...]");
+    GError *error = NULL;
+
+    g_option_context_set_summary(context,
+        "Play scenario scripts against Adesto flash chips in QEMU: a file, a\n"
+        "folder of .spi files, or built-in scenarios by name (default: all).");
+    g_option_context_add_main_entries(context, option_entries, NULL);
+    options.jobs = (int)g_get_num_processors();
+    if (!g_option_context_parse(context, &argc, &argv, &error)) {
+        refuse("%s; see --help", error->message);
+    }
+    if (page_size != 0 && page_size != 256 && page_size != 264) {
+        refuse("--page-size takes 256 or 264");
+    }
+    if (options.jobs < 1) {
+        refuse("--jobs takes a number from 1 up");
+    }
+    for (char **name = part_names; name && *name; name++) {
+        if (!datasheet_set(*name)) {
+            refuse("unknown part '%s'; choose from " DATASHEET_NAMES, *name);
+        }
+        chosen_parts |= datasheet_set(*name);
+    }
+}
+
+static void add_controllers(GPtrArray *chosen, const char *name)
+{
+    g_autoptr(GString) known = g_string_new("all");
+    const unsigned before = chosen->len;
+
+    for (const Controller *const *c = controllers; *c; c++) {
+        if (g_ascii_strcasecmp(name, "all") == 0 ||
+            g_ascii_strcasecmp(name, (*c)->name) == 0) {
+            g_ptr_array_add(chosen, (gpointer)*c);
+        }
+        g_string_append_printf(known, ", %s", (*c)->name);
+    }
+    if (chosen->len == before) {
+        refuse("unknown controller '%s'; choose from %s", name, known->str);
+    }
+}
+
+static GPtrArray *choose_controllers(void)
+{
+    GPtrArray *chosen = g_ptr_array_new();
+
+    if (!controller_names) {
+        add_controllers(chosen, controllers[0]->name);
+    }
+    for (char **name = controller_names; name && *name; name++) {
+        add_controllers(chosen, *name);
+    }
+    for (unsigned i = 0; i < chosen->len; i++) {
+        g_autofree char *qemu = qemu_path(chosen->pdata[i]);
+
+        if (!g_file_test(qemu, G_FILE_TEST_IS_EXECUTABLE)) {
+            refuse("%s is missing; build that target, or name its folder with "
+                   "--qemu-dir", qemu);
+        }
+    }
+    return chosen;
+}
+
+static void drop_unchosen_configs(Script *script)
+{
+    for (unsigned i = script->configs->len; i-- > 0;) {
+        Config config = g_array_index(script->configs, Config, i);
+
+        if ((chosen_parts && !(chosen_parts & 1U << (config.part - datasheets)))
+            || (page_size && page_size != (int)config.page_size)) {
+            g_array_remove_index(script->configs, i);
+        }
+    }
+}
+
+static GPtrArray *choose_scripts(void)
+{
+    GPtrArray *scripts =
+        g_ptr_array_new_with_free_func((GDestroyNotify)script_free);
+    GError *error = NULL;
+
+    if (!script_names) {
+        library_load(NULL, scripts, &error);
+    }
+    for (char **name = script_names; name && *name && !error; name++) {
+        library_load(*name, scripts, &error);
+    }
+    if (error) {
+        refuse("%s", error->message);
+    }
+    for (unsigned i = scripts->len; i-- > 0;) {
+        Script *script = scripts->pdata[i];
+
+        drop_unchosen_configs(script);
+        if (script->configs->len == 0) {
+            g_ptr_array_remove_index(scripts, i);
+        }
+    }
+    if (scripts->len == 0) {
+        refuse("no script applies to that part and page size");
+    }
+    return scripts;
+}
+
+static void list_scripts(const GPtrArray *scripts)
+{
+    for (unsigned i = 0; i < scripts->len; i++) {
+        const Script *script = scripts->pdata[i];
+        g_autofree char *name = library_name(script);
+
+        printf("%-34s %s\n", name, script->title ?: "(no title)");
+    }
+}
+
+static void play_script(const Controller *controller, const Script *script,
+                        unsigned turn)
+{
+    const GArray *configs = script->configs;
+    const unsigned count = rotate ? 1 : configs->len;
+
+    for (unsigned i = 0; i < count; i++) {
+        unsigned index = rotate ? turn % configs->len : i;
+        Plan *plan;
+        const char *reason;
+
+        if (options.fail_fast && report_has_failure()) {
+            return;
+        }
+        /* This cannot fail: script_open() has tried each configuration. */
+        plan = plan_new(script, g_array_index(configs, Config, index), NULL);
+        reason = cannot_play(controller, plan);
+        if (reason) {
+            report_skip(controller, reason);
+            plan_free(plan);
+        } else {
+            jobs_start(controller, plan);
+        }
+    }
+}
+
+static int play_scripts(const GPtrArray *scripts)
+{
+    g_autoptr(GPtrArray) chosen = choose_controllers();
+
+    report_begin();
+    for (unsigned c = 0; c < chosen->len; c++) {
+        const Controller *controller = chosen->pdata[c];
+
+        for (unsigned i = 0; i < scripts->len; i++) {
+            /* A run's part does not depend on the other controllers chosen. */
+            play_script(controller, scripts->pdata[i],
+                        g_str_hash(controller->name) + i);
+        }
+    }
+    jobs_finish();
+    if (options.coverage) {
+        coverage_check(scripts);
+    }
+    return report_end();
+}
+
+int main(int argc, char **argv)
+{
+    g_autoptr(GPtrArray) scripts = NULL;
+
+    /* Nothing may wait in the buffer at a fork, or when a run aborts. */
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    parse_options(argc, argv);
+    locate_files(argv[0]);
+    scripts = choose_scripts();
+    if (list) {
+        list_scripts(scripts);
+        return PLAY_PASSED;
+    }
+    return play_scripts(scripts);
+}

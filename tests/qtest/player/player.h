@@ -1,0 +1,77 @@
+/*
+ * adesto-play: plays scenario scripts against QEMU
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef ADESTO_PLAYER_H
+#define ADESTO_PLAYER_H
+
+#include "controller.h"
+#include "script/script.h"
+
+/* The exit statuses, of the player and of the process of each run */
+enum {
+    PLAY_PASSED,
+    PLAY_FAILED,
+    PLAY_BAD_INPUT,
+};
+
+typedef struct Options {
+    char *qemu_dir;
+    char *scenario_dir;
+    int jobs;
+    gboolean tap;
+    gboolean verbose;
+    gboolean fail_fast;
+    gboolean coverage;
+} Options;
+
+extern Options options;
+
+/* One plan on one controller */
+typedef struct Run {
+    Plan *plan;
+    const Controller *controller;
+    char *dir;                  /* holds its log, its drives and OPCODES_FILE */
+    pid_t pid;
+    unsigned *line;             /* being played; shared with its process */
+} Run;
+
+/* A line "OPCODE COUNT" for each row of the command table, per QEMU started */
+#define OPCODES_FILE "opcodes"
+
+/* library.c: appends the scripts that @name stands for, or all for NULL */
+bool library_load(const char *name, GPtrArray *scripts, GError **error);
+char *library_name(const Script *script);
+
+/* transfer.c */
+const char *cannot_play(const Controller *controller, const Plan *plan);
+void transfer(QTestState *qts, const Controller *controller, const Step *step,
+              uint8_t *received);
+
+/* reply.c: returns NULL, or the lines that show how @received is wrong */
+char *check_reply(const Step *step, const uint8_t *received,
+                  const GByteArray *saved);
+
+/* session.c: plays @run in this process, and returns the exit status */
+char *qemu_path(const Controller *controller);
+int play(const Run *run);
+
+/* jobs.c: takes @plan, and plays it as soon as a job is free */
+void jobs_start(const Controller *controller, Plan *plan);
+void jobs_finish(void);
+
+/* report.c */
+void report_begin(void);
+void report_result(const char *name, bool passed, const char *log);
+void report_run(const Run *run, bool passed, const char *log);
+void report_skip(const Controller *controller, const char *reason);
+bool report_has_failure(void);
+int report_end(void);
+
+/* coverage.c */
+void coverage_add(const Datasheet *part, const char *opcodes);
+void coverage_check(const GPtrArray *scripts);
+
+#endif

@@ -1,0 +1,237 @@
+/*
+ * Playing the steps of one run against QEMU
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qobject/qnum.h"
+#include "player.h"
+
+#define CHIP_PATH "/machine/peripheral/flash"
+
+typedef struct Session {
+    const Run *run;
+    const Controller *controller;
+    QTestState *qts;
+    GByteArray *saved;
+    QDict *mistakes_seen;       /* by kind, at the last "mistakes" statement */
+} Session;
+
+char *qemu_path(const Controller *controller)
+{
+    return g_strdup_printf("%s/qemu-system-%s", options.qemu_dir,
+                           controller->target);
+}
+
+static QDict *get_stats(const Session *s)
+{
+    return qtest_qmp_assert_success_ref(s->qts,
+        "{ 'execute': 'qom-get', 'arguments': "
+        "{ 'path': %s, 'property': 'stats' } }", CHIP_PATH);
+}
+
+static void record_opcodes(const Session *s)
+{
+    g_autofree char *path = g_build_filename(s->run->dir, OPCODES_FILE, NULL);
+    g_autoptr(QDict) stats = get_stats(s);
+    const QDict *opcodes = qdict_get_qdict(stats, "opcodes");
+    FILE *file = fopen(path, "a");
+
+    g_assert_nonnull(file);
+    for (const QDictEntry *e = qdict_first(opcodes); e;
+         e = qdict_next(opcodes, e)) {
+        fprintf(file, "%s %" PRId64 "\n", e->key,
+                qdict_get_int(opcodes, e->key));
+    }
+    fclose(file);
+}
+
+/* libqtest would wait a minute for a QEMU that has refused its options. */
+static void on_qemu_exit(int signal_number)
+{
+    _exit(PLAY_BAD_INPUT);
+}
+
+static void stop_qemu(Session *s)
+{
+    siginfo_t info;
+
+    if (!s->qts) {
+        return;
+    }
+    if (options.coverage) {
+        record_opcodes(s);
+    }
+    signal(SIGCHLD, SIG_DFL);
+    /* qtest_quit() alone looks for the exit only every 100 ms. */
+    kill(qtest_pid(s->qts), SIGTERM);
+    waitid(P_PID, qtest_pid(s->qts), &info, WEXITED | WNOWAIT);
+    qtest_quit(s->qts);
+    s->qts = NULL;
+}
+
+static void add_drive(const Session *s, GString *args, const char *id,
+                      bool empty)
+{
+    g_autofree char *path = g_build_filename(s->run->dir, id, NULL);
+    g_auto(GStrv) pieces = g_strsplit(path, ",", -1);
+    g_autofree char *escaped = g_strjoinv(",,", pieces);
+    g_autofree char *quoted = g_shell_quote(escaped);
+
+    if (empty) {
+        g_assert_true(g_file_set_contents(path, "", 0, NULL));
+    }
+    g_string_append_printf(args, " -drive if=none,format=raw,cache=unsafe,"
+                           "id=%s,file=%s", id, quoted);
+}
+
+static void set_up_controller(const Session *s)
+{
+    if (s->controller->setup) {
+        s->controller->setup(s->qts);
+    }
+}
+
+static void start_qemu(Session *s, const Step *step)
+{
+    const Plan *plan = s->run->plan;
+    g_autoptr(GString) args = g_string_new(s->controller->machine);
+
+    stop_qemu(s);
+    g_string_append_printf(args, " -device adesto-%s,id=flash,%s%s",
+                           plan->config.part->name, s->controller->wiring,
+                           step->name);
+    if (plan->restarts) {
+        g_string_append(args, ",drive=image,nvram=nvram");
+        add_drive(s, args, "image", step->kind == STEP_NEW_CHIP);
+        add_drive(s, args, "nvram", step->kind == STEP_NEW_CHIP);
+    }
+    signal(SIGCHLD, on_qemu_exit);
+    s->qts = qtest_init(args->str);
+    set_up_controller(s);
+    qobject_unref(s->mistakes_seen);
+    s->mistakes_seen = qdict_new();
+}
+
+static void print_bytes(const char *label, const uint8_t *bytes, unsigned count)
+{
+    if (count > 0) {
+        printf("  %-8s", label);
+        for (unsigned i = 0; i < count; i++) {
+            printf(" %02x", bytes[i]);
+        }
+        printf("\n");
+    }
+}
+
+/* This and the next two functions return NULL, or what went wrong. */
+static char *play_transfer(Session *s, const Step *step)
+{
+    g_autofree uint8_t *received = g_malloc0(step->expected->len + 1);
+
+    transfer(s->qts, s->controller, step, received);
+    if (options.verbose) {
+        print_bytes("sent", step->sent->data, step->sent->len);
+        print_bytes("received", received, step->expected->len);
+    }
+    if (step->saves_reply) {
+        g_byte_array_append(s->saved, received, step->expected->len);
+    }
+    if (step->at_last_nanosecond && s->controller->advances_clock) {
+        return NULL;
+    }
+    return check_reply(step, received, s->saved);
+}
+
+static char *check_mistakes(Session *s, const Step *step)
+{
+    g_autoptr(QDict) stats = get_stats(s);
+    g_autoptr(QDict) before = s->mistakes_seen;
+    g_autoptr(GString) found = g_string_new(NULL);
+    QDict *now = qdict_get_qdict(stats, "mistakes-by-kind");
+    bool other_kind = false;
+    int64_t total = 0;
+
+    s->mistakes_seen = qobject_ref(now);
+    for (const QDictEntry *e = qdict_first(now); e; e = qdict_next(now, e)) {
+        int64_t count = qdict_get_int(now, e->key) -
+                        qdict_get_try_int(before, e->key, 0);
+
+        if (count != 0) {
+            g_string_append_printf(found, " %" PRId64 " %s", count, e->key);
+            other_kind |= step->name && !g_str_equal(step->name, e->key);
+            total += count;
+        }
+    }
+    if (!other_kind && (step->value == total || step->value == ANY_MISTAKES ||
+                        (step->value == SOME_MISTAKES && total > 0))) {
+        return NULL;
+    }
+    return g_strdup_printf("  the chip counted%s", total ? found->str : " none");
+}
+
+static char *play_step(Session *s, const Step *step)
+{
+    switch (step->kind) {
+    case STEP_COMMAND:
+    case STEP_EXCHANGE:
+        return play_transfer(s, step);
+    case STEP_MISTAKES:
+        return check_mistakes(s, step);
+    case STEP_NEW_CHIP:
+    case STEP_RESTART:
+        start_qemu(s, step);
+        break;
+    case STEP_SELECT:
+        s->controller->select(s->qts);
+        break;
+    case STEP_DESELECT:
+        s->controller->deselect(s->qts);
+        break;
+    case STEP_WAIT:
+        qtest_clock_step(s->qts, step->value);
+        break;
+    case STEP_PIN:
+        qtest_set_irq_in(s->qts, CHIP_PATH, step->name, 0, (int)step->value);
+        break;
+    case STEP_POWER:
+        qtest_qom_set_bool(s->qts, CHIP_PATH, "power", step->value);
+        break;
+    case STEP_MACHINE_RESET:
+        qtest_system_reset(s->qts);
+        set_up_controller(s);
+        break;
+    }
+    return NULL;
+}
+
+int play(const Run *run)
+{
+    const Plan *plan = run->plan;
+    g_autofree char *qemu = qemu_path(run->controller);
+    g_autofree char *quoted_qemu = g_shell_quote(qemu);
+    g_autoptr(GByteArray) saved = g_byte_array_new();
+    g_autofree char *failure = NULL;
+    Session session = {
+        .run = run, .controller = run->controller, .saved = saved
+    };
+
+    g_setenv("QTEST_QEMU_BINARY", quoted_qemu, true);
+    for (unsigned i = 0; i < plan->steps->len && !failure; i++) {
+        const Step *step = plan->steps->pdata[i];
+
+        *run->line = step->line;
+        if (options.verbose && step->kind != STEP_WAIT) {
+            printf("%u: %s\n", step->line, step->text);
+        }
+        failure = play_step(&session, step);
+        if (failure) {
+            printf("%s:%u: %s\n%s\n", plan->script->path, step->line,
+                   step->text, failure);
+        }
+    }
+    stop_qemu(&session);
+    qobject_unref(session.mistakes_seen);
+    return failure ? PLAY_FAILED : PLAY_PASSED;
+}

@@ -1,0 +1,210 @@
+/*
+ * Reading a script and its header
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <string.h>
+#include "planner.h"
+#include "text-input.h"
+
+#define SCRIPT_SIZE_LIMIT ((gsize)1 << 20)
+
+typedef struct Header {
+    TextInput *input;
+    Script *script;
+    unsigned parts;             /* 0 for all */
+    unsigned page_size;         /* 0 for both */
+} Header;
+
+static bool read_title(Header *h, char **words, GError **error)
+{
+    g_autofree char *title = g_strjoinv(" ", words);
+
+    if (h->script->title) {
+        return text_input_fail(h->input, error, "a script has one title");
+    }
+    h->script->title = g_utf8_make_valid(title, -1);
+    return true;
+}
+
+static bool read_parts(Header *h, char **words, GError **error)
+{
+    for (; *words; words++) {
+        unsigned set = datasheet_set(*words);
+
+        if (!set) {
+            return text_input_fail(h->input, error, "unknown part '%s'; "
+                                   "choose from " DATASHEET_NAMES, *words);
+        }
+        h->parts |= set;
+    }
+    return true;
+}
+
+static bool read_page_size(Header *h, char **words, GError **error)
+{
+    if (words[1] || !(is_word(words[0], "256") || is_word(words[0], "264"))) {
+        return text_input_fail(h->input, error, "page-size takes 256 or 264; "
+                               "leave it out to play both");
+    }
+    h->page_size = is_word(words[0], "256") ? 256 : 264;
+    return true;
+}
+
+static bool read_cites(Header *h, char **words, GError **error)
+{
+    (void)error;
+    for (; *words; words++) {
+        g_ptr_array_add(h->script->citations, g_utf8_make_valid(*words, -1));
+    }
+    return true;
+}
+
+static const struct {
+    const char *keyword;
+    bool (*read)(Header *h, char **words, GError **error);
+} header_lines[] = {
+    { "title", read_title },
+    { "parts", read_parts },
+    { "page-size", read_page_size },
+    { "cites", read_cites },
+};
+
+static bool read_line(Header *h, const char *text, GError **error)
+{
+    g_auto(GStrv) words = split_words(text);
+    ScriptLine line = { .number = text_input_line(h->input) };
+
+    if (!words[0]) {
+        return true;
+    }
+    for (gsize i = 0; i < G_N_ELEMENTS(header_lines); i++) {
+        if (!is_word(words[0], header_lines[i].keyword)) {
+            continue;
+        }
+        if (h->script->body->len > 0) {
+            return text_input_fail(h->input, error, "'%s' belongs at the top, "
+                                   "before the first statement", words[0]);
+        }
+        if (!words[1]) {
+            return text_input_fail(h->input, error, "'%s' needs a value",
+                                   words[0]);
+        }
+        return header_lines[i].read(h, words + 1, error);
+    }
+    line.text = g_strdup(text);
+    g_array_append_val(h->script->body, line);
+    return true;
+}
+
+/* Drops the comment, and spells in ASCII what people paste from documents. */
+static char *clean_line(const char *line)
+{
+    static const char *const spellings[][2] = {
+        { "\u00a0", " " }, { "\u2192", "->" },
+        { "\u00b5", "u" }, { "\u03bc", "u" },
+    };
+    GString *text = g_string_new_len(line, (gssize)strcspn(line, "#"));
+
+    for (gsize i = 0; i < G_N_ELEMENTS(spellings); i++) {
+        g_auto(GStrv) pieces = g_strsplit(text->str, spellings[i][0], -1);
+        g_autofree char *joined = g_strjoinv(spellings[i][1], pieces);
+
+        g_string_assign(text, joined);
+    }
+    return g_strstrip(g_string_free(text, FALSE));
+}
+
+static void list_configs(const Header *h)
+{
+    for (unsigned i = 0; i < DATASHEET_COUNT; i++) {
+        Config binary = { &datasheets[i], 256 };
+        Config standard = { &datasheets[i], 264 };
+
+        if (h->parts && !(h->parts & 1U << i)) {
+            continue;
+        }
+        if (h->page_size != 264) {
+            g_array_append_val(h->script->configs, binary);
+        }
+        if (h->page_size != 256 && datasheets[i].family->has_264_byte_pages) {
+            g_array_append_val(h->script->configs, standard);
+        }
+    }
+}
+
+static bool check_script(const Header *h, GError **error)
+{
+    const Script *script = h->script;
+
+    if (script->body->len == 0 || script->configs->len == 0) {
+        g_set_error(error, TEXT_INPUT_ERROR, 0, "%s: %s", script->path,
+                    script->body->len == 0 ? "the script has no statements" :
+                    "none of the script's parts has 264-byte pages");
+        return false;
+    }
+    for (unsigned i = 0; i < script->configs->len; i++) {
+        Config config = g_array_index(script->configs, Config, i);
+        g_autoptr(Plan) plan = plan_new(script, config, error);
+
+        if (!plan) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void clear_line(gpointer line)
+{
+    g_free(((ScriptLine *)line)->text);
+}
+
+static Script *script_read(TextInput *input, GError **error)
+{
+    g_autoptr(Script) script = g_new0(Script, 1);
+    Header header = { .input = input, .script = script };
+    const char *line;
+
+    script->path = g_strdup(text_input_name(input));
+    script->citations = g_ptr_array_new_with_free_func(g_free);
+    script->configs = g_array_new(FALSE, FALSE, sizeof(Config));
+    script->body = g_array_new(FALSE, FALSE, sizeof(ScriptLine));
+    g_array_set_clear_func(script->body, clear_line);
+
+    while ((line = text_input_next(input))) {
+        g_autofree char *text = clean_line(line);
+
+        if (!read_line(&header, text, error)) {
+            return NULL;
+        }
+    }
+    list_configs(&header);
+    return check_script(&header, error) ? g_steal_pointer(&script) : NULL;
+}
+
+Script *script_open(const char *path, GError **error)
+{
+    g_autoptr(TextInput) input = text_input_open(path, SCRIPT_SIZE_LIMIT,
+                                                 error);
+
+    return input ? script_read(input, error) : NULL;
+}
+
+Script *script_parse(const char *name, const void *data, gsize size,
+                     GError **error)
+{
+    g_autoptr(TextInput) input = text_input_new(name, data, size, error);
+
+    return input ? script_read(input, error) : NULL;
+}
+
+void script_free(Script *script)
+{
+    g_free(script->path);
+    g_free(script->title);
+    g_ptr_array_unref(script->citations);
+    g_array_unref(script->configs);
+    g_array_unref(script->body);
+    g_free(script);
+}

@@ -1,0 +1,101 @@
+/*
+ * Scenario scripts, and the steps that they come to on one part
+ *
+ * docs/scenarios.md describes the language.  This folder needs only C and
+ * GLib, so that it can be fuzzed without QEMU.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef ADESTO_SCRIPT_H
+#define ADESTO_SCRIPT_H
+
+#include <glib.h>
+#include "datasheet.h"
+
+/* A part, and the page size that it starts with */
+typedef struct Config {
+    const Datasheet *part;
+    unsigned page_size;
+} Config;
+
+typedef struct ScriptLine {
+    unsigned number;
+    char *text;                 /* without its comment */
+} ScriptLine;
+
+typedef struct Script {
+    char *path;
+    char *title;
+    GPtrArray *citations;       /* the words of its "cites" lines */
+    GArray *configs;            /* of Config: all that it applies to */
+    GArray *body;               /* of ScriptLine */
+} Script;
+
+typedef struct ExpectedByte {
+    uint8_t value;
+    uint8_t mask;
+    bool is_saved;              /* the value was received earlier, and is... */
+    unsigned saved_at;          /* ...at this index among all saved bytes */
+} ExpectedByte;
+
+/* Bytes that the reply must not hold at @offset */
+typedef struct Exclusion {
+    unsigned offset;
+    GArray *bytes;              /* of ExpectedByte */
+} Exclusion;
+
+typedef enum StepKind {
+    STEP_NEW_CHIP,              /* name: the device's properties */
+    STEP_RESTART,               /* likewise */
+    STEP_COMMAND,               /* a transfer with its own chip select */
+    STEP_SELECT,
+    STEP_EXCHANGE,              /* a transfer between select and deselect */
+    STEP_DESELECT,
+    STEP_WAIT,                  /* value: nanoseconds */
+    STEP_PIN,                   /* name: the GPIO input; value: its level */
+    STEP_POWER,                 /* value: 1 for on */
+    STEP_MACHINE_RESET,
+    STEP_MISTAKES,              /* value: how many; name: their kind or NULL */
+} StepKind;
+
+#define SOME_MISTAKES (-1)      /* at least one */
+#define ANY_MISTAKES (-2)
+
+typedef struct Step {
+    StepKind kind;
+    unsigned line;
+    char *text;                 /* the statement, with its variables filled */
+    char *name;
+    int64_t value;
+
+    GByteArray *sent;
+    unsigned address_len;
+    unsigned dummy_len;
+    GArray *expected;           /* of ExpectedByte */
+    GArray *exclusions;         /* of Exclusion */
+    bool saves_reply;
+    bool at_last_nanosecond;    /* the last busy poll of a "busy" statement */
+} Step;
+
+typedef struct Plan {
+    const Script *script;
+    Config config;
+    GPtrArray *steps;           /* of Step; the first is a STEP_NEW_CHIP */
+    bool restarts;
+    bool acts_in_mid_command;
+    bool needs_exact_clock;
+} Plan;
+
+/* Both check the script on every configuration that it applies to. */
+Script *script_open(const char *path, GError **error);
+Script *script_parse(const char *name, const void *data, gsize size,
+                     GError **error);
+void script_free(Script *script);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Script, script_free)
+
+Plan *plan_new(const Script *script, Config config, GError **error);
+void plan_free(Plan *plan);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
+
+#endif

@@ -6,7 +6,8 @@ import re
 import pytest
 
 from support import BUILD, ROOT
-from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments, complaints
+from support.command_line import (FIRMWARE_BOARD, QEMU, chip_arguments,
+                                  complaints)
 from support.files import run
 from support.guest import run_guest
 from support.parts import AT25DN256, AT45DB641E, GEOMETRIES

@@ -86,7 +86,7 @@ TextInput *text_input_new(const char *name, const void *data, gsize size,
     return input;
 }
 
-/* Returns 0 or an errno value.  A pipe shows its size only when it is read. */
+/* Returns 0 or a negative errno.  A pipe shows its size only when read. */
 static int read_file(const char *path, gsize limit, GString *content)
 {
     char chunk[BUFSIZ];
@@ -96,19 +96,19 @@ static int read_file(const char *path, gsize limit, GString *content)
 
     if (g_stat(path, &info) == 0 && S_ISREG(info.st_mode) &&
         (guint64)info.st_size > limit) {
-        return EFBIG;
+        return -EFBIG;
     }
     file = fopen(path, "rb");
     if (!file) {
-        return errno;
+        return -errno;
     }
     while (result == 0 && !feof(file)) {
         gsize count = fread(chunk, 1, sizeof(chunk), file);
 
         if (ferror(file)) {
-            result = errno;
+            result = -errno;
         } else if (count > limit - content->len) {
-            result = EFBIG;
+            result = -EFBIG;
         } else {
             g_string_append_len(content, chunk, (gssize)count);
         }
@@ -122,7 +122,7 @@ TextInput *text_input_open(const char *path, gsize limit, GError **error)
     g_autoptr(GString) content = g_string_new(NULL);
     int result = read_file(path, limit, content);
 
-    if (result == EFBIG) {
+    if (result == -EFBIG) {
         g_set_error(error, TEXT_INPUT_ERROR, 0,
                     "%s: longer than the limit of %" G_GSIZE_FORMAT
                     " bytes; is it the right file?", path, limit);
@@ -130,7 +130,7 @@ TextInput *text_input_open(const char *path, gsize limit, GError **error)
     }
     if (result != 0) {
         g_set_error(error, TEXT_INPUT_ERROR, 0, "%s: %s", path,
-                    g_strerror(result));
+                    g_strerror(-result));
         return NULL;
     }
     return text_input_new(path, content->str, content->len, error);

@@ -22,7 +22,7 @@ static GHashTable *rows_of(const Datasheet *part)
 
 void coverage_add(const Datasheet *part, const char *opcodes)
 {
-    g_auto(GStrv) words = g_strsplit_set(opcodes, " \n", -1);
+    g_auto(GStrv) words = g_strsplit_set(opcodes, "\n ", -1);
     GHashTable *rows = rows_of(part);
 
     for (char **pair = words; pair[0] && pair[1]; pair += 2) {

@@ -13,6 +13,28 @@
 #define SECONDS_PER_RUN 300
 
 static GList *running;
+static volatile sig_atomic_t stopped_by;
+
+void handle_signal(int number, void (*handler)(int))
+{
+    struct sigaction action = {
+        .sa_handler = handler, .sa_flags = SA_NOCLDSTOP
+    };
+
+    sigaction(number, &action, NULL);
+}
+
+static void handle_stop_signals(void (*handler)(int))
+{
+    handle_signal(SIGINT, handler);
+    handle_signal(SIGTERM, handler);
+    handle_signal(SIGPIPE, handler);
+}
+
+static void on_stop_signal(int number)
+{
+    stopped_by = number;
+}
 
 static G_NORETURN void die(const char *action)
 {
@@ -29,6 +51,7 @@ static G_NORETURN void run_child(const Run *run)
         dup2(log, STDERR_FILENO) < 0) {
         die("write a log");
     }
+    handle_stop_signals(SIG_DFL);
     alarm(SECONDS_PER_RUN);
     exit(play(run));
 }
@@ -84,11 +107,31 @@ static void finish_run(Run *run, int wait_status)
     g_free(run);
 }
 
+/* Leaves no files behind.  Each QEMU dies with the process of its run. */
+static void stop_if_asked(void)
+{
+    if (!stopped_by) {
+        return;
+    }
+    for (GList *item = running; item; item = item->next) {
+        const Run *run = item->data;
+
+        if (waitpid(run->pid, NULL, WNOHANG) == 0) {
+            kill(run->pid, SIGKILL);
+            waitpid(run->pid, NULL, 0);
+        }
+        remove_files(run);
+    }
+    handle_stop_signals(SIG_DFL);
+    raise(stopped_by);
+}
+
 static void finish_one(void)
 {
-    int wait_status;
-    pid_t pid = RETRY_ON_EINTR(wait(&wait_status));
+    int wait_status = 0;
+    pid_t pid = stopped_by ? 0 : wait(&wait_status);
 
+    stop_if_asked();
     if (pid < 0) {
         die("wait for a run");
     }
@@ -107,6 +150,7 @@ void jobs_start(const Controller *controller, Plan *plan)
 {
     Run *run = g_new0(Run, 1);
 
+    handle_stop_signals(on_stop_signal);
     run->plan = plan;
     run->controller = controller;
     run->dir = g_build_filename(g_get_tmp_dir(), "adesto-play-XXXXXX", NULL);

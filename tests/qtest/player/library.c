@@ -59,7 +59,8 @@ static bool answers_to(const char *path, const char *pattern)
     g_autofree char *base = g_path_get_basename(name);
 
     return g_pattern_match_simple(pattern, name) ||
-           g_pattern_match_simple(pattern, base) || g_str_equal(pattern, folder);
+           g_pattern_match_simple(pattern, base) ||
+           g_str_equal(pattern, folder);
 }
 
 static void find_named(const char *name, GPtrArray *paths)

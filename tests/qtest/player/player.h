@@ -58,7 +58,9 @@ char *check_reply(const Step *step, const uint8_t *received,
 char *qemu_path(const Controller *controller);
 int play(const Run *run);
 
-/* jobs.c: takes @plan, and plays it as soon as a job is free */
+/* jobs.c */
+void handle_signal(int number, void (*handler)(int));
+/* Takes @plan and starts it, then waits until a job is free. */
 void jobs_start(const Controller *controller, Plan *plan);
 void jobs_finish(void);
 

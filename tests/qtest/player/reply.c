@@ -93,7 +93,8 @@ char *check_reply(const Step *step, const uint8_t *received,
     for (unsigned i = 0; i < step->exclusions->len; i++) {
         Exclusion exclusion = g_array_index(step->exclusions, Exclusion, i);
 
-        c = (Comparison) { exclusion.bytes, received + exclusion.offset, saved };
+        c.pattern = exclusion.bytes;
+        c.received = received + exclusion.offset;
         if (first_difference(&c) == c.pattern->len) {
             rows = show_bytes(&c, "not", 0);
             return g_strdup_printf("%s\n  the excluded bytes are at offset %u",

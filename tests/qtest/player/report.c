@@ -96,7 +96,8 @@ void report_skip(const Controller *controller, const char *reason)
     unsigned count = GPOINTER_TO_UINT(g_tree_lookup(tally->reasons, reason));
 
     tally->skipped++;
-    g_tree_insert(tally->reasons, (gpointer)reason, GUINT_TO_POINTER(count + 1));
+    g_tree_insert(tally->reasons, (gpointer)reason,
+                  GUINT_TO_POINTER(count + 1));
 }
 
 bool report_has_failure(void)

@@ -63,7 +63,7 @@ static void stop_qemu(Session *s)
     if (options.coverage) {
         record_opcodes(s);
     }
-    signal(SIGCHLD, SIG_DFL);
+    handle_signal(SIGCHLD, SIG_DFL);
     /* qtest_quit() alone looks for the exit only every 100 ms. */
     kill(qtest_pid(s->qts), SIGTERM);
     waitid(P_PID, qtest_pid(s->qts), &info, WEXITED | WNOWAIT);
@@ -107,7 +107,7 @@ static void start_qemu(Session *s, const Step *step)
         add_drive(s, args, "image", step->kind == STEP_NEW_CHIP);
         add_drive(s, args, "nvram", step->kind == STEP_NEW_CHIP);
     }
-    signal(SIGCHLD, on_qemu_exit);
+    handle_signal(SIGCHLD, on_qemu_exit);
     s->qts = qtest_init(args->str);
     set_up_controller(s);
     qobject_unref(s->mistakes_seen);
@@ -168,7 +168,8 @@ static char *check_mistakes(Session *s, const Step *step)
                         (step->value == SOME_MISTAKES && total > 0))) {
         return NULL;
     }
-    return g_strdup_printf("  the chip counted%s", total ? found->str : " none");
+    return g_strdup_printf("  the chip counted%s",
+                           total ? found->str : " none");
 }
 
 static char *play_step(Session *s, const Step *step)

@@ -126,7 +126,8 @@ static bool parse_name(Expression *e, Value *value)
     }
     for (const Duration *d = p->part->durations; d->name; d++) {
         if (is_word(name, d->name)) {
-            *value = (Value) { p->max_timing ? d->max_ns : d->typical_ns, true };
+            value->amount = p->max_timing ? d->max_ns : d->typical_ns;
+            value->is_time = true;
             return true;
         }
         g_string_append(g_string_append(known, ", "), d->name);

@@ -1,0 +1,49 @@
+/*
+ * Driver for the Xilinx AXI SPI of the ML605
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "controller.h"
+
+#define SPI_CONTROL             0x40a00060
+#define   CONTROL_ENABLE        (1 << 1)
+#define   CONTROL_MASTER        (1 << 2)
+#define   CONTROL_CS_MANUAL     (1 << 7)
+#define SPI_TRANSMIT            0x40a00068
+#define SPI_RECEIVE             0x40a0006c
+#define SPI_CS_LEVELS           0x40a00070
+
+static void xilinx_spi_setup(QTestState *qts)
+{
+    qtest_writel(qts, SPI_CONTROL,
+                 CONTROL_ENABLE | CONTROL_MASTER | CONTROL_CS_MANUAL);
+}
+
+static void xilinx_spi_select(QTestState *qts)
+{
+    qtest_writel(qts, SPI_CS_LEVELS, ~1U);
+}
+
+static uint8_t xilinx_spi_exchange(QTestState *qts, uint8_t byte)
+{
+    qtest_writel(qts, SPI_TRANSMIT, byte);
+    return qtest_readl(qts, SPI_RECEIVE);
+}
+
+static void xilinx_spi_deselect(QTestState *qts)
+{
+    qtest_writel(qts, SPI_CS_LEVELS, ~0U);
+}
+
+const Controller xilinx_spi_controller = {
+    .name = "xilinx-spi",
+    .target = "microblazeel",
+    .machine = "-M petalogix-ml605 -nodefaults",
+    .wiring = "cs=0",
+    .setup = xilinx_spi_setup,
+    .select = xilinx_spi_select,
+    .exchange = xilinx_spi_exchange,
+    .deselect = xilinx_spi_deselect,
+};

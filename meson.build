@@ -8,7 +8,8 @@ project('qemu-adesto-flash', 'c',
                           'warning_level=2', 'werror=true'])
 
 add_project_arguments('-Wno-unused-parameter', '-Wmissing-prototypes',
-                      '-Wshadow', language: 'c')
+                      '-Wshadow', '-Wno-missing-field-initializers',
+                      language: 'c')
 
 fs = import('fs')
 glib = dependency('glib-2.0')

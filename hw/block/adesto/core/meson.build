@@ -2,8 +2,20 @@
 
 # Plain C and GLib: QEMU, adesto-img and the unit tests all build these.
 adesto_core_sources = files(
+  'bus.c',
+  'cells.c',
+  'command.c',
+  'data.c',
+  'dataflash.c',
+  'describe.c',
+  'engine.c',
   'image.c',
   'memory.c',
+  'nor.c',
   'nvram.c',
   'part.c',
+  'power.c',
+  'restore.c',
+  'wear.c',
+  'write.c',
 )

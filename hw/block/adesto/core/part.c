@@ -16,13 +16,14 @@
     [ADESTO_ON_PROTECTION] = "7", [ADESTO_ON_HARDWARE_LOCK] = "7.2", \
     [ADESTO_ON_REWRITE] = "9.3", [ADESTO_ON_POWER_DOWN] = "10", \
     [ADESTO_ON_RESET] = "13", [ADESTO_ON_BUSY] = "14", \
-    [ADESTO_ON_COMMANDS] = "15", [ADESTO_ON_TIMES] = "18.4"
+    [ADESTO_ON_COMMANDS] = "15", [ADESTO_ON_TIMES] = "18.4", \
+    [ADESTO_ON_ENDURANCE] = "Features"
 
 #define NOR_SECTIONS \
     [ADESTO_ON_PINS] = "2", [ADESTO_ON_COMMANDS] = "6", \
     [ADESTO_ON_PROGRAM] = "8.1", [ADESTO_ON_WRITE_ENABLE] = "9.1", \
     [ADESTO_ON_PROTECTION] = "9.3", [ADESTO_ON_BUSY] = "11.1", \
-    [ADESTO_ON_POWER_DOWN] = "12.3"
+    [ADESTO_ON_POWER_DOWN] = "12.3", [ADESTO_ON_ENDURANCE] = "Features"
 
 /* Times are those of the supply range that includes 3.3 V. */
 const AdestoPart adesto_parts[] = {

@@ -92,6 +92,7 @@ typedef enum AdestoTopic {
     ADESTO_ON_TIMES,
     ADESTO_ON_QUAD,
     ADESTO_ON_REWRITE,
+    ADESTO_ON_ENDURANCE,
     ADESTO_TOPIC_COUNT
 } AdestoTopic;
 

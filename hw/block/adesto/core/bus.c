@@ -1,0 +1,207 @@
+/*
+ * Adesto serial flash: the decoder that frames every command
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "internal.h"
+
+#define ADDRESS_BYTES 3
+#define SEQUENCE_BYTES 4
+
+void adesto_chip_select(AdestoChip *chip)
+{
+    AdestoState *state = &chip->state;
+
+    state->tx = (AdestoTransaction) {
+        .phase = ADESTO_IN_OPCODE,
+        .guard = adesto_current_guard(chip),
+    };
+    if (!state->powered) {
+        adesto_drop(chip, ADESTO_UNPOWERED);
+    } else if (adesto_pin_acts(chip, ADESTO_PIN_RESET)) {
+        adesto_drop(chip, ADESTO_IN_RESET);
+    } else if (state->sleep == ADESTO_ULTRA_DEEP) {
+        state->tx.selected_at = adesto_chip_now(chip);
+    }
+}
+
+/* DataFlash 4: page bits above byte bits, and the bits above them ignored */
+static unsigned byte_bits(const AdestoChip *chip)
+{
+    return g_bit_storage(adesto_page_size(chip) - 1);
+}
+
+uint32_t adesto_addressed_page(const AdestoChip *chip)
+{
+    return (chip->state.tx.address >> byte_bits(chip)) % chip->part->pages;
+}
+
+/* As sent: at 264-byte pages it may lie past the end of the page. */
+uint32_t adesto_addressed_byte(const AdestoChip *chip)
+{
+    return chip->state.tx.address & ((1u << byte_bits(chip)) - 1);
+}
+
+static void expect_dummies(AdestoTransaction *tx)
+{
+    tx->pending = tx->command->dummies;
+    tx->phase = tx->pending ? ADESTO_IN_DUMMIES : ADESTO_IN_DATA;
+}
+
+static void take_opcode_byte(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+    const AdestoCommand *first = chip->by_first_byte[byte];
+
+    tx->opcode = tx->opcode << 8 | byte;
+    if (tx->opcode_length++ == 0) {
+        adesto_wake_by_long_select(chip);
+        if (first && first->opcode != byte) {
+            return;
+        }
+        tx->command = first;
+    } else if (tx->opcode_length < SEQUENCE_BYTES) {
+        return;
+    } else {
+        tx->command = adesto_command_find(chip->part, tx->opcode);
+    }
+
+    /* A dropped command is still framed, so that the log has its address. */
+    adesto_admit(chip);
+    if (!tx->command) {
+        tx->phase = ADESTO_IN_DATA;
+    } else if (tx->command->action->addressing == ADESTO_NO_ADDRESS) {
+        expect_dummies(tx);
+    } else {
+        tx->phase = ADESTO_IN_ADDRESS;
+        tx->pending = ADDRESS_BYTES;
+    }
+}
+
+static void take_address_byte(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    tx->address = tx->address << 8 | byte;
+    if (--tx->pending == 0) {
+        tx->page = adesto_addressed_page(chip);
+        tx->offset = adesto_addressed_byte(chip) % adesto_page_size(chip);
+        expect_dummies(tx);
+    }
+}
+
+static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+    uint8_t reply = chip->config.undriven;
+
+    if (!tx->dropped) {
+        const AdestoAction *action = tx->command->action;
+
+        if (action->out) {
+            byte = reply = action->out(chip);
+        } else if (action->in) {
+            action->in(chip, byte);
+        }
+    }
+    if (tx->count < ADESTO_FIRST_BYTES) {
+        tx->first_bytes[tx->count] = byte;
+    }
+    tx->count++;
+    return reply;
+}
+
+uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if (chip->state.asserted[ADESTO_PIN_HOLD]) {
+        return chip->config.undriven;
+    }
+    if (G_LIKELY(tx->phase == ADESTO_IN_DATA)) {
+        return exchange_data_byte(chip, byte);
+    }
+    if (tx->phase == ADESTO_IN_OPCODE) {
+        take_opcode_byte(chip, byte);
+    } else if (tx->phase == ADESTO_IN_ADDRESS) {
+        take_address_byte(chip, byte);
+    } else if (tx->phase == ADESTO_IN_DUMMIES && --tx->pending == 0) {
+        tx->phase = ADESTO_IN_DATA;
+    }
+    return chip->config.undriven;
+}
+
+static bool is_complete(const AdestoTransaction *tx)
+{
+    return tx->phase == ADESTO_IN_DATA &&
+           (tx->count || !(tx->command->action->flags & ADESTO_NEEDS_DATA));
+}
+
+static void run_command(AdestoChip *chip)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+    const AdestoAction *action = tx->command->action;
+
+    /* D7; without data, nothing depends on the byte address. */
+    if (tx->count && (action->in || action->out) &&
+        adesto_addressed_byte(chip) >= adesto_page_size(chip)) {
+        adesto_doubt(chip, ADESTO_BYTE_ADDRESS);
+    }
+    if (action->run) {
+        action->run(chip);
+    }
+}
+
+static void report_transaction(AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    AdestoStats *stats = &chip->stats;
+
+    if (!tx->dropped) {
+        stats->commands++;
+        stats->served[tx->command - adesto_commands(chip->part)]++;
+    }
+    for (int i = 0; tx->mistakes >> i; i++) {
+        stats->mistakes[i] += adesto_made(tx, i);
+    }
+    chip->host->transaction_ended(chip);
+}
+
+void adesto_chip_deselect(AdestoChip *chip)
+{
+    const AdestoFamilyOps *family = adesto_family(chip->part);
+    AdestoTransaction *tx = &chip->state.tx;
+    bool held = chip->state.asserted[ADESTO_PIN_HOLD];
+    uint64_t earlier_cut_points = chip->stats.cut_points;
+
+    if (tx->phase == ADESTO_DESELECTED) {
+        return;
+    }
+    adesto_chip_catch_up(chip);
+    if (family->deselect) {
+        family->deselect(chip);
+    }
+    if (held) {
+        adesto_drop(chip, ADESTO_HELD);
+    }
+    adesto_wake_by_pulse(chip);
+    if (!tx->dropped && is_complete(tx)) {
+        run_command(chip);
+    } else {
+        adesto_drop(chip, ADESTO_CUT_SHORT);
+    }
+    if (tx->opcode_length || held) {
+        report_transaction(chip);
+    }
+    tx->phase = ADESTO_DESELECTED;
+
+    if (chip->stats.cut_points != earlier_cut_points &&
+        chip->stats.cut_points == chip->config.power_cut) {
+        adesto_chip_set_power(chip, false);
+        chip->host->power_was_cut(chip);
+    } else if (!tx->dropped && tx->command->action->run) {
+        adesto_chip_catch_up(chip);
+        adesto_request_wake(chip);
+    }
+}

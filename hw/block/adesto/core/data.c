@@ -1,0 +1,105 @@
+/*
+ * Adesto serial flash: the data phase, where both families agree
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "internal.h"
+#include "noise.h"
+
+/* A suspended sector reads as junk (D22, N31). */
+uint8_t adesto_sense(const AdestoChip *chip, uint32_t page, uint32_t offset)
+{
+    if (adesto_in_suspended_sector(chip, page)) {
+        return adesto_noise(chip->config.seed, ADESTO_NOISE_SUSPENDED, page,
+                            offset);
+    }
+    return *adesto_memory_byte(chip->memory, page, offset);
+}
+
+uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset)
+{
+    const AdestoState *state = &chip->state;
+
+    chip->stats.bytes_read++;
+    if (G_LIKELY(!state->suspended_erase.command &&
+                 !state->suspended_program.command)) {
+        return *adesto_memory_byte(chip->memory, page, offset);
+    }
+    if (adesto_in_suspended_sector(chip, page)) {
+        adesto_doubt(chip, ADESTO_SUSPENDED_SECTOR);
+    }
+    return adesto_sense(chip, page, offset);
+}
+
+/* Runs on across pages, and from the last page to the first. */
+uint8_t adesto_read_array(AdestoChip *chip)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if (tx->offset >= adesto_page_size(chip)) {
+        tx->offset = 0;
+        tx->page = (tx->page + 1) % chip->part->pages;
+    }
+    return adesto_read_cell(chip, tx->page, tx->offset++);
+}
+
+/* Past the end of @bytes the chip lets go of its output (D2, N1). */
+uint8_t adesto_read_once(AdestoChip *chip, const uint8_t *bytes, size_t size)
+{
+    uint64_t index = chip->state.tx.count;
+
+    return index < size ? bytes[index] : chip->config.undriven;
+}
+
+uint8_t adesto_read_id(AdestoChip *chip)
+{
+    const uint8_t *id = chip->part->id;
+
+    return adesto_read_once(chip, id, 4 + id[3]);
+}
+
+/* Steps through something of @size bytes that wraps. */
+uint32_t adesto_next_offset(AdestoChip *chip, uint32_t size)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if (tx->offset >= size) {
+        tx->offset %= size;
+    }
+    return tx->offset++;
+}
+
+/* The last byte sent to an offset wins (D12, N14). */
+void adesto_collect(AdestoChip *chip, uint8_t *to, uint32_t size, uint8_t byte)
+{
+    uint32_t offset = adesto_next_offset(chip, size);
+
+    if (offset == 0 && chip->state.tx.count) {
+        adesto_doubt(chip, ADESTO_WRAPPED);
+    }
+    to[offset] = byte;
+}
+
+void adesto_latch_page(AdestoChip *chip, uint8_t byte)
+{
+    adesto_collect(chip, chip->state.latch, adesto_page_size(chip), byte);
+}
+
+void adesto_latch_otp(AdestoChip *chip, uint8_t byte)
+{
+    adesto_collect(chip, chip->state.latch, ADESTO_OTP_SIZE, byte);
+}
+
+/* Copy the bytes that this transaction collected, and count them. */
+uint32_t adesto_overlay(const AdestoChip *chip, uint8_t *to,
+                        const uint8_t *from, uint32_t size)
+{
+    uint32_t start = adesto_addressed_byte(chip) % size;
+    uint32_t count = MIN(chip->state.tx.count, size);
+    uint32_t before_wrap = MIN(count, size - start);
+
+    memcpy(to + start, from + start, before_wrap);
+    memcpy(to, from, count - before_wrap);
+    return count;
+}

@@ -1,0 +1,203 @@
+/*
+ * Adesto serial flash: transactions and driver mistakes in plain words
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include <inttypes.h>
+#include "internal.h"
+
+static const struct {
+    const char *name;
+    AdestoTopic topic;
+    const char *why;
+} mistakes[ADESTO_MISTAKE_COUNT] = {
+    [ADESTO_UNKNOWN_OPCODE] = {
+        "unknown-opcode", ADESTO_ON_COMMANDS,
+        "this part has no such command" },
+    [ADESTO_OTHER_FAMILY] = {
+        "other-family", ADESTO_ON_COMMANDS,
+        "that is a command of the other family; check which driver is bound" },
+    [ADESTO_CUT_SHORT] = {
+        "cut-short", ADESTO_ON_COMMANDS,
+        "cut short: CS rose before the command was complete" },
+    [ADESTO_NOT_CONFIRMED] = {
+        "not-confirmed", ADESTO_ON_COMMANDS,
+        "its key or its confirmation byte (D0h) is wrong" },
+    [ADESTO_NO_WRITE_ENABLE] = {
+        "no-write-enable", ADESTO_ON_WRITE_ENABLE,
+        "no write enable; send 06h before each write" },
+    [ADESTO_BUSY] = {
+        "busy", ADESTO_ON_BUSY,
+        "the chip is busy; poll its status until it is ready" },
+    [ADESTO_SUSPENDED] = {
+        "suspended", ADESTO_ON_SUSPEND,
+        "not allowed while an operation is suspended; resume it with D0h" },
+    [ADESTO_ASLEEP] = {
+        "asleep", ADESTO_ON_POWER_DOWN,
+        "the chip is asleep in power-down; wake it first" },
+    [ADESTO_UNPOWERED] = {
+        "unpowered", ADESTO_ON_PINS,
+        "the chip has no power, or lost it during the command" },
+    [ADESTO_IN_RESET] = {
+        "in-reset", ADESTO_ON_PINS,
+        "RESET# was low during the command" },
+    [ADESTO_HELD] = {
+        "held", ADESTO_ON_PINS,
+        "CS rose while HOLD# was low" },
+    [ADESTO_PROTECTED] = {
+        "protected", ADESTO_ON_PROTECTION,
+        "the sector is protected; unprotect it first" },
+    [ADESTO_LOCKED_DOWN] = {
+        "locked-down", ADESTO_ON_LOCKDOWN,
+        "the sector is locked down for good" },
+    [ADESTO_PROTECTION_LOCKED] = {
+        "protection-locked", ADESTO_ON_HARDWARE_LOCK,
+        "the protection settings are locked by WP# or the status register" },
+    [ADESTO_LOCKDOWN_DISABLED] = {
+        "lockdown-disabled", ADESTO_ON_LOCKDOWN,
+        "lockdown is frozen or not enabled: SLE is 0" },
+    [ADESTO_RESET_DISABLED] = {
+        "reset-disabled", ADESTO_ON_RESET,
+        "reset is not enabled; set RSTE with 31h" },
+    [ADESTO_QUAD_DISABLED] = {
+        "quad-disabled", ADESTO_ON_QUAD,
+        "quad commands are not enabled; set QE first" },
+    [ADESTO_OTP_USED] = {
+        "otp-used", ADESTO_ON_OTP,
+        "the one-time register has already been programmed" },
+    [ADESTO_TOO_SOON] = {
+        "too-soon", ADESTO_ON_TIMES,
+        "too soon after waking, power-down, reset or resume; wait longer" },
+    [ADESTO_SUSPENDED_SECTOR] = {
+        "suspended-sector", ADESTO_ON_SUSPEND,
+        "the sector is suspended: it reads as junk and cannot be written" },
+    [ADESTO_UNERASED] = {
+        "unerased", ADESTO_ON_PROGRAM,
+        "unerased bytes: they will hold the old data AND the new" },
+    [ADESTO_WRAPPED] = {
+        "wrapped", ADESTO_ON_PROGRAM,
+        "the data wrapped to the start of the page, buffer or register" },
+    [ADESTO_BYTE_ADDRESS] = {
+        "byte-address", ADESTO_ON_ADDRESSES,
+        "the byte address is past the end of the page, and wraps into it" },
+    [ADESTO_REWRITE_RULE] = {
+        "rewrite-rule", ADESTO_ON_REWRITE,
+        "another page of this sector is overdue for a rewrite (58h)" },
+    [ADESTO_ENDURANCE] = {
+        "endurance", ADESTO_ON_ENDURANCE,
+        "endurance passed: a page has been erased too often" },
+};
+
+const char *adesto_mistake_name(AdestoMistake mistake)
+{
+    return mistakes[mistake].name;
+}
+
+static void append_name(GString *line, const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    const AdestoFamilyOps *other = adesto_other_family(chip->part);
+    const AdestoCommand *own =
+        adesto_family_command(adesto_family(chip->part), tx->opcode);
+    const AdestoCommand *foreign = adesto_family_command(other, tx->opcode);
+
+    for (int i = tx->opcode_length - 1; i >= 0; i--) {
+        g_string_append_printf(line, "%02Xh ", tx->opcode >> 8 * i & 0xff);
+    }
+    if (own) {
+        g_string_append(line, own->name);
+    } else if (foreign && tx->phase == ADESTO_IN_DATA) {
+        g_string_append_printf(line, "%s %s", other->name, foreign->name);
+    } else {
+        g_string_append(line, "(no command)");
+    }
+}
+
+static void append_address(GString *line, const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    AdestoAddressing addressing =
+        tx->command ? tx->command->action->addressing : ADESTO_NO_ADDRESS;
+
+    if (addressing == ADESTO_NO_ADDRESS || tx->phase == ADESTO_IN_ADDRESS) {
+        return;
+    }
+    g_string_append_printf(line, " at 0x%06x", tx->address);
+    if (chip->part->family != ADESTO_DATAFLASH) {
+        return;
+    }
+    if (addressing == ADESTO_PAGE_ADDRESS) {
+        g_string_append_printf(line, " (page %u)", adesto_addressed_page(chip));
+    } else if (addressing == ADESTO_BUFFER_ADDRESS) {
+        g_string_append_printf(line, " (byte %u)", adesto_addressed_byte(chip));
+    } else {
+        g_string_append_printf(line, " (page %u byte %u)",
+                               adesto_addressed_page(chip),
+                               adesto_addressed_byte(chip));
+    }
+}
+
+static GString *describe_command(const AdestoChip *chip)
+{
+    GString *line = g_string_new(NULL);
+
+    append_name(line, chip);
+    append_address(line, chip);
+    return line;
+}
+
+static void append_data(GString *line, const AdestoTransaction *tx)
+{
+    bool reply = !tx->dropped && tx->command->action->out;
+
+    g_string_append_printf(line, ", %" PRIu64 " %s:", tx->count,
+                           reply ? "out" : "in");
+    for (uint32_t i = 0; i < MIN(tx->count, ADESTO_FIRST_BYTES); i++) {
+        g_string_append_printf(line, " %02X", tx->first_bytes[i]);
+    }
+    if (tx->count > ADESTO_FIRST_BYTES) {
+        g_string_append(line, " ...");
+    }
+}
+
+char *adesto_describe_transaction(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    GString *line = describe_command(chip);
+
+    if (tx->count) {
+        append_data(line, tx);
+    }
+    if (tx->dropped) {
+        g_string_append(line, ", dropped");
+    } else if (tx->command == chip->state.running.command) {
+        g_string_append_printf(line, ", busy %" PRId64 " us",
+                               chip->state.running.left / ADESTO_NS_PER_US);
+    }
+    for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
+        if (adesto_made(tx, i)) {
+            g_string_append_printf(line, " [%s]", mistakes[i].name);
+        }
+    }
+    return g_string_free(line, false);
+}
+
+char *adesto_describe_mistakes(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    GString *line = describe_command(chip);
+    const char *lead = tx->dropped ? " dropped: " : " is doubtful: ";
+
+    for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
+        const char *section = chip->part->sections[mistakes[i].topic];
+
+        if (adesto_made(tx, i)) {
+            g_string_append_printf(line, "%s%s (%s datasheet, section %s)",
+                                   lead, mistakes[i].why, chip->part->label,
+                                   section ? section : "unknown");
+            lead = "; also, ";
+        }
+    }
+    return g_string_free(line, false);
+}

@@ -1,0 +1,142 @@
+/*
+ * Adesto serial flash: what the files of the core share
+ *
+ * A comment cites a section of the AT45DB641E or the AT25DF321A datasheet, or
+ * a reading (D1, N1, ...) from docs/readings.md.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_BLOCK_ADESTO_CORE_INTERNAL_H
+#define HW_BLOCK_ADESTO_CORE_INTERNAL_H
+
+#include "hw/block/adesto/chip.h"
+
+#define ADESTO_NS_PER_US 1000
+
+/* All that sets the two families apart */
+typedef struct AdestoFamilyOps {
+    const char *name;
+    const AdestoCommand *commands;
+    bool (*is_protected)(const AdestoChip *chip, uint32_t page);
+    void (*power_up)(AdestoChip *chip);
+    /* Optional: as CS rises, before the command is run */
+    void (*deselect)(AdestoChip *chip);
+} AdestoFamilyOps;
+
+extern const AdestoFamilyOps adesto_dataflash;
+extern const AdestoFamilyOps adesto_nor;
+
+static inline const AdestoFamilyOps *adesto_family(const AdestoPart *part)
+{
+    return part->family == ADESTO_DATAFLASH ? &adesto_dataflash : &adesto_nor;
+}
+
+static inline uint32_t adesto_page_size(const AdestoChip *chip)
+{
+    return chip->memory->registers.page_size;
+}
+
+/* Note a mistake in the current transaction, which goes on. */
+static inline void adesto_doubt(AdestoChip *chip, AdestoMistake mistake)
+{
+    chip->state.tx.mistakes |= 1u << mistake;
+}
+
+/* The current transaction will have no effect. The first reason counts. */
+static inline void adesto_drop(AdestoChip *chip, AdestoMistake mistake)
+{
+    if (!chip->state.tx.dropped) {
+        chip->state.tx.dropped = true;
+        adesto_doubt(chip, mistake);
+    }
+}
+
+static inline bool adesto_made(const AdestoTransaction *tx,
+                               AdestoMistake mistake)
+{
+    return tx->mistakes & (1u << mistake);
+}
+
+static inline bool adesto_op_does(const AdestoOperation *op, uint32_t flags)
+{
+    return op->command && (op->command->action->flags & flags);
+}
+
+/* command.c */
+void adesto_index_commands(AdestoChip *chip);
+const AdestoCommand *adesto_family_command(const AdestoFamilyOps *family,
+                                           uint32_t opcode);
+const AdestoFamilyOps *adesto_other_family(const AdestoPart *part);
+void adesto_admit(AdestoChip *chip);
+
+/* bus.c */
+uint32_t adesto_addressed_page(const AdestoChip *chip);
+uint32_t adesto_addressed_byte(const AdestoChip *chip);
+
+/* data.c */
+uint8_t adesto_sense(const AdestoChip *chip, uint32_t page, uint32_t offset);
+uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset);
+uint8_t adesto_read_array(AdestoChip *chip);
+uint8_t adesto_read_once(AdestoChip *chip, const uint8_t *bytes, size_t size);
+uint8_t adesto_read_id(AdestoChip *chip);
+uint32_t adesto_next_offset(AdestoChip *chip, uint32_t size);
+void adesto_collect(AdestoChip *chip, uint8_t *to, uint32_t size, uint8_t byte);
+void adesto_latch_page(AdestoChip *chip, uint8_t byte);
+void adesto_latch_otp(AdestoChip *chip, uint8_t byte);
+uint32_t adesto_overlay(const AdestoChip *chip, uint8_t *to,
+                        const uint8_t *from, uint32_t size);
+
+/* engine.c */
+int64_t adesto_duration(const AdestoChip *chip, AdestoTime time);
+AdestoOperation *adesto_start(AdestoChip *chip, AdestoPages pages);
+void adesto_request_wake(AdestoChip *chip);
+bool adesto_is_busy(AdestoChip *chip);
+void adesto_suspend(AdestoChip *chip);
+int64_t adesto_resume(AdestoChip *chip);
+const AdestoOperation *adesto_shown_suspended(AdestoChip *chip, bool program);
+bool adesto_in_suspended_sector(const AdestoChip *chip, uint32_t page);
+void adesto_abort(AdestoChip *chip);
+
+/* write.c */
+bool adesto_may_write(AdestoChip *chip, uint32_t page);
+AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
+                                      bool whole_page);
+void adesto_erase_aligned(AdestoChip *chip, uint32_t pages);
+void adesto_erase_page(AdestoChip *chip);
+void adesto_erase_block(AdestoChip *chip);
+void adesto_erase_sector(AdestoChip *chip);
+void adesto_erase_chip(AdestoChip *chip);
+void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
+                                   uint32_t size);
+void adesto_program_otp(AdestoChip *chip);
+
+/* cells.c */
+bool adesto_op_writes(const AdestoChip *chip, const AdestoOperation *op,
+                      uint32_t page);
+void adesto_finish_write(AdestoChip *chip, const AdestoOperation *op,
+                         bool torn);
+void adesto_finish_register_erase(AdestoChip *chip, uint8_t *cells,
+                                  uint32_t size, bool torn);
+void adesto_finish_register_program(AdestoChip *chip, const AdestoOperation *op,
+                                    uint8_t *cells, uint32_t size, bool torn);
+void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn);
+void adesto_store_registers(AdestoChip *chip);
+
+/* wear.c */
+uint32_t adesto_sector_writes(const AdestoChip *chip, uint32_t page);
+bool adesto_page_fails(const AdestoChip *chip, uint32_t page);
+void adesto_check_wear(AdestoChip *chip, const AdestoOperation *op);
+
+/* power.c */
+bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin);
+void adesto_start_guard(AdestoChip *chip, AdestoGuard guard, int64_t duration);
+AdestoGuard adesto_current_guard(AdestoChip *chip);
+void adesto_enter_ultra_deep(AdestoChip *chip);
+void adesto_wake_by_long_select(AdestoChip *chip);
+void adesto_wake_by_pulse(AdestoChip *chip);
+void adesto_software_reset(AdestoChip *chip);
+extern const AdestoAction adesto_deep_power_down;
+extern const AdestoAction adesto_leave_deep_power_down;
+
+#endif

@@ -1,0 +1,505 @@
+/*
+ * Adesto serial flash: the NOR commands and registers
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "internal.h"
+
+#define CONFIRMATION 0xd0
+#define FREEZE_KEY 0x55aa40
+#define WRITE_STATUS_1 0x01
+
+enum {
+    STATUS_BUSY = 1 << 0,
+
+    STATUS1_LOCK = 1 << 7,      /* SPRL or BPL */
+    STATUS1_EPE = 1 << 5,
+    STATUS1_WPP = 1 << 4,
+    STATUS1_SWP_ALL = 3 << 2,
+    STATUS1_SWP_SOME = 1 << 2,
+    STATUS1_BP0 = 1 << 2,
+    STATUS1_WEL = 1 << 1,
+    STATUS1_GLOBAL = 0xf << 2,  /* when written: see 9.5 */
+
+    STATUS2_RSTE = 1 << 4,
+    STATUS2_SLE = 1 << 3,
+    STATUS2_PS = 1 << 2,
+    STATUS2_ES = 1 << 1,
+};
+
+/* What a command that carries one data byte needs */
+#define BYTE_WRITE (ADESTO_NEEDS_WRITE_ENABLE | ADESTO_NEEDS_DATA)
+
+static uint8_t data_byte(const AdestoChip *chip)
+{
+    return chip->state.tx.first_bytes[0];
+}
+
+/* Drops the transaction if the answer is no. */
+static bool is_confirmed(AdestoChip *chip)
+{
+    if (data_byte(chip) != CONFIRMATION) {
+        adesto_drop(chip, ADESTO_NOT_CONFIRMED);
+        return false;
+    }
+    return true;
+}
+
+static uint32_t addressed_sector(const AdestoChip *chip)
+{
+    return adesto_addressed_page(chip) / chip->part->sector_pages;
+}
+
+/* 7 and 8. Read, program and erase */
+
+/* N15 */
+static void program_sent_bytes(AdestoChip *chip)
+{
+    AdestoOperation *op = adesto_start_program(chip, chip->state.latch, false);
+
+    if (op && chip->state.tx.count == 1) {
+        op->left = adesto_duration(chip, ADESTO_T_BYTE_PROGRAM);
+    }
+}
+
+static void erase_32k(AdestoChip *chip)
+{
+    adesto_erase_aligned(chip, 32 * 1024 / adesto_page_size(chip));
+}
+
+/* 8.4: one sector that cannot be written refuses it all. */
+static void erase_all_or_nothing(AdestoChip *chip)
+{
+    for (uint32_t page = 0; page < chip->part->pages;
+         page += chip->part->sector_pages) {
+        if (!adesto_may_write(chip, page)) {
+            return;
+        }
+    }
+    adesto_erase_chip(chip);
+}
+
+/* N29: with guard times enforced, nothing shows until tRES is over. */
+static void start_resuming(AdestoChip *chip)
+{
+    int64_t delay = adesto_resume(chip);
+
+    adesto_start_guard(chip, ADESTO_GUARD_RESUME, delay);
+    if (chip->config.strict) {
+        chip->state.running_since += delay;
+        chip->state.resumes_at += delay;
+    }
+}
+
+static const AdestoAction read_array = {
+    ADESTO_ARRAY_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = adesto_read_array,
+};
+
+static const AdestoAction program = {
+    ADESTO_ARRAY_ADDRESS, ADESTO_WHILE_ERASE_SUSPENDED,
+    BYTE_WRITE | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE, ADESTO_T_PROGRAM,
+    .in = adesto_latch_page,
+    .run = program_sent_bytes, .finish = adesto_finish_write,
+};
+
+#define BLOCK_ERASE(duration, handler) { \
+    ADESTO_PAGE_ADDRESS, \
+    .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES | ADESTO_SUSPENDABLE, \
+    .time = (duration), .run = (handler), .finish = adesto_finish_write, \
+}
+
+static const AdestoAction erase_page =
+    BLOCK_ERASE(ADESTO_T_PAGE_ERASE, adesto_erase_page);
+static const AdestoAction erase_4k_block =
+    BLOCK_ERASE(ADESTO_T_BLOCK_ERASE, adesto_erase_block);
+static const AdestoAction erase_32k_block =
+    BLOCK_ERASE(ADESTO_T_32K_ERASE, erase_32k);
+static const AdestoAction erase_sector =
+    BLOCK_ERASE(ADESTO_T_SECTOR_ERASE, adesto_erase_sector);
+
+/* N27: this one cannot be suspended. */
+static const AdestoAction erase_chip = {
+    .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES,
+    .time = ADESTO_T_CHIP_ERASE,
+    .run = erase_all_or_nothing, .finish = adesto_finish_write,
+};
+
+static const AdestoAction suspend = {
+    .heard = ADESTO_WHILE_BUSY | ADESTO_WHILE_ERASE_SUSPENDED,
+    .run = adesto_suspend,
+};
+
+static const AdestoAction resume = {
+    .heard = ADESTO_WHILE_SUSPENDED, .run = start_resuming,
+};
+
+/* 9. Write enable and protection */
+
+static void set_write_enable(AdestoChip *chip)
+{
+    chip->state.status.write_enabled = true;
+}
+
+static void clear_write_enable(AdestoChip *chip)
+{
+    chip->state.status.write_enabled = false;
+}
+
+/* 9.5 aborts this, where a suspend has other commands ignored (N30). */
+static bool is_global_protect_in_suspend(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    return adesto_made(tx, ADESTO_SUSPENDED) && tx->opcode == WRITE_STATUS_1 &&
+           (data_byte(chip) & STATUS1_GLOBAL) == STATUS1_GLOBAL;
+}
+
+/* 11.1.5: a write that was heard spends WEL, whatever becomes of it (N3). */
+static void spend_write_enable(AdestoChip *chip)
+{
+    const AdestoState *state = &chip->state;
+    const AdestoCommand *command = state->tx.command;
+    bool hold_abort = state->asserted[ADESTO_PIN_HOLD] &&
+                      state->sleep == ADESTO_AWAKE;
+    bool heard_write = command && !state->tx.dropped &&
+                       (command->action->flags & ADESTO_NEEDS_WRITE_ENABLE);
+
+    if (hold_abort || heard_write || is_global_protect_in_suspend(chip)) {
+        clear_write_enable(chip);
+    }
+}
+
+static bool is_protected(const AdestoChip *chip, uint32_t page)
+{
+    return chip->memory->registers.array_protected ||
+           adesto_sector_is_marked(chip->part, chip->state.status.protection,
+                                   page);
+}
+
+static void protect_all_sectors(AdestoChip *chip, bool protect)
+{
+    memset(chip->state.status.protection, protect ? 0xff : 0,
+           adesto_part_sectors(chip->part));
+}
+
+static void set_sector_protection(AdestoChip *chip, uint8_t value)
+{
+    if (chip->state.status.protection_locked) {
+        adesto_drop(chip, ADESTO_PROTECTION_LOCKED);
+    } else {
+        chip->state.status.protection[addressed_sector(chip)] = value;
+    }
+}
+
+static void protect_sector(AdestoChip *chip)
+{
+    set_sector_protection(chip, 0xff);
+}
+
+static void unprotect_sector(AdestoChip *chip)
+{
+    set_sector_protection(chip, 0);
+}
+
+static uint8_t protection_byte(AdestoChip *chip)
+{
+    return chip->state.status.protection[addressed_sector(chip)];
+}
+
+static const AdestoAction write_enable = {
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED, .run = set_write_enable,
+};
+
+static const AdestoAction write_disable = {
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED, .run = clear_write_enable,
+};
+
+static const AdestoAction protect = {
+    ADESTO_PAGE_ADDRESS, .flags = ADESTO_NEEDS_WRITE_ENABLE,
+    .run = protect_sector,
+};
+
+static const AdestoAction unprotect = {
+    ADESTO_PAGE_ADDRESS, .flags = ADESTO_NEEDS_WRITE_ENABLE,
+    .run = unprotect_sector,
+};
+
+static const AdestoAction read_protection = {
+    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = protection_byte,
+};
+
+/* 10. Lockdown and the OTP register */
+
+/* N21: the new value is stored as CS rises, so it cannot tear. */
+static void store_and_go_busy(AdestoChip *chip)
+{
+    adesto_store_registers(chip);
+    adesto_start(chip, (AdestoPages) { 0 });
+}
+
+/* Drops the transaction if the answer is no. */
+static bool may_lock(AdestoChip *chip)
+{
+    if (!chip->state.status.lockdown_enabled) {
+        adesto_drop(chip, ADESTO_LOCKDOWN_DISABLED);
+        return false;
+    }
+    return is_confirmed(chip);
+}
+
+static void lock_sector(AdestoChip *chip)
+{
+    if (may_lock(chip)) {
+        adesto_sector_mark(chip->part, chip->memory->registers.lockdown,
+                           adesto_addressed_page(chip));
+        store_and_go_busy(chip);
+    }
+}
+
+static void freeze_lockdown(AdestoChip *chip)
+{
+    if (chip->state.tx.address != FREEZE_KEY) {
+        adesto_drop(chip, ADESTO_NOT_CONFIRMED);
+    } else if (may_lock(chip)) {
+        chip->memory->registers.lockdown_frozen = true;
+        chip->state.status.lockdown_enabled = false;
+        store_and_go_busy(chip);
+    }
+}
+
+static uint8_t lockdown_byte(AdestoChip *chip)
+{
+    return chip->memory->registers.lockdown[addressed_sector(chip)];
+}
+
+static uint8_t security_byte(AdestoChip *chip)
+{
+    uint32_t offset = adesto_next_offset(chip, ADESTO_SECURITY_SIZE);
+
+    return chip->memory->registers.security[offset];
+}
+
+static const AdestoAction lock_down = {
+    ADESTO_PAGE_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_LOCK,
+    .run = lock_sector,
+};
+
+static const AdestoAction freeze = {
+    ADESTO_OTHER_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_LOCK,
+    .run = freeze_lockdown,
+};
+
+static const AdestoAction read_lockdown = {
+    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = lockdown_byte,
+};
+
+static const AdestoAction program_otp = {
+    ADESTO_OTHER_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_OTP_PROGRAM,
+    .in = adesto_latch_otp,
+    .run = adesto_program_otp, .finish = adesto_finish_otp,
+};
+
+static const AdestoAction read_otp = {
+    ADESTO_OTHER_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = security_byte,
+};
+
+/* 11. Status */
+
+static uint8_t protection_bits(const AdestoChip *chip)
+{
+    const uint8_t *marks = chip->state.status.protection;
+    uint32_t sectors = adesto_part_sectors(chip->part);
+
+    if (chip->memory->registers.array_protected) {
+        return STATUS1_BP0;
+    }
+    if (!memchr(marks, 0, sectors)) {
+        return STATUS1_SWP_ALL;
+    }
+    return memchr(marks, 0xff, sectors) ? STATUS1_SWP_SOME : 0;
+}
+
+static uint8_t status_byte_1(const AdestoChip *chip)
+{
+    const AdestoStatus *status = &chip->state.status;
+
+    return (status->protection_locked ? STATUS1_LOCK : 0) |
+           (status->failed ? STATUS1_EPE : 0) |
+           (adesto_pin_acts(chip, ADESTO_PIN_WP) ? 0 : STATUS1_WPP) |
+           protection_bits(chip) |
+           (status->write_enabled ? STATUS1_WEL : 0);
+}
+
+static uint8_t status_byte_2(AdestoChip *chip)
+{
+    const AdestoStatus *status = &chip->state.status;
+
+    return (status->reset_enabled ? STATUS2_RSTE : 0) |
+           (status->lockdown_enabled ? STATUS2_SLE : 0) |
+           (adesto_shown_suspended(chip, true) ? STATUS2_PS : 0) |
+           (adesto_shown_suspended(chip, false) ? STATUS2_ES : 0);
+}
+
+static uint8_t status_byte(AdestoChip *chip)
+{
+    /* N10 */
+    bool resetting = chip->config.strict &&
+                     adesto_current_guard(chip) == ADESTO_GUARD_RESET;
+    uint8_t busy = adesto_is_busy(chip) || resetting ? STATUS_BUSY : 0;
+
+    return busy | (chip->state.tx.count % 2 ? status_byte_2(chip)
+                                            : status_byte_1(chip));
+}
+
+/* Table 9-2, N19, N22 */
+static void set_status_1(AdestoChip *chip)
+{
+    AdestoStatus *status = &chip->state.status;
+    uint8_t value = data_byte(chip);
+    uint8_t global = value & STATUS1_GLOBAL;
+
+    if (status->protection_locked && adesto_pin_acts(chip, ADESTO_PIN_WP)) {
+        adesto_drop(chip, ADESTO_PROTECTION_LOCKED);
+        return;
+    }
+    if (adesto_part_has(chip->part, ADESTO_HAS_ARRAY_PROTECTION)) {
+        chip->memory->registers.array_protected = value & STATUS1_BP0;
+        store_and_go_busy(chip);
+    } else if (!status->protection_locked &&
+               (global == 0 || global == STATUS1_GLOBAL)) {
+        protect_all_sectors(chip, global);
+    }
+    status->protection_locked = value & STATUS1_LOCK;
+}
+
+static void set_status_2(AdestoChip *chip)
+{
+    AdestoStatus *status = &chip->state.status;
+
+    status->reset_enabled = data_byte(chip) & STATUS2_RSTE;
+    if (adesto_part_has(chip->part, ADESTO_HAS_LOCKDOWN) &&
+        !chip->memory->registers.lockdown_frozen) {
+        status->lockdown_enabled = data_byte(chip) & STATUS2_SLE;
+    }
+}
+
+static const AdestoAction read_status = {
+    .heard = ADESTO_WHILE_BUSY | ADESTO_WHILE_SUSPENDED |
+             ADESTO_WHILE_RESUMING | ADESTO_WHILE_RESETTING,
+    .out = status_byte,
+};
+
+static const AdestoAction write_status_1 = {
+    .flags = BYTE_WRITE, .time = ADESTO_T_WRITE_STATUS, .run = set_status_1,
+};
+
+static const AdestoAction write_status_2 = {
+    .flags = BYTE_WRITE, .run = set_status_2,
+};
+
+/* 12. Reset, ID and power */
+
+static void reset_if_enabled(AdestoChip *chip)
+{
+    if (!chip->state.status.reset_enabled) {
+        adesto_drop(chip, ADESTO_RESET_DISABLED);
+    } else if (is_confirmed(chip)) {
+        clear_write_enable(chip);
+        adesto_software_reset(chip);
+    }
+}
+
+static uint8_t legacy_id_byte(AdestoChip *chip)
+{
+    return adesto_read_once(chip, chip->part->legacy_id,
+                            sizeof(chip->part->legacy_id));
+}
+
+/* 9.3: every sector starts out protected. */
+static void power_up(AdestoChip *chip)
+{
+    chip->state.status = (AdestoStatus) { 0 };
+    if (adesto_part_has(chip->part, ADESTO_HAS_SECTOR_PROTECTION)) {
+        protect_all_sectors(chip, true);
+    }
+}
+
+/* N36: it wakes as if from power-up. */
+static void enter_ultra_deep(AdestoChip *chip)
+{
+    power_up(chip);
+    adesto_enter_ultra_deep(chip);
+}
+
+static const AdestoAction reset = {
+    .heard = ADESTO_WHILE_BUSY | ADESTO_WHILE_SUSPENDED | ADESTO_WHILE_RESUMING,
+    .flags = ADESTO_NEEDS_DATA, .run = reset_if_enabled,
+};
+
+static const AdestoAction read_id = {
+    .heard = ADESTO_WHILE_SUSPENDED, .out = adesto_read_id,
+};
+
+static const AdestoAction read_legacy_id = { .out = legacy_id_byte };
+static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
+
+#define LEGACY ADESTO_HAS_LEGACY_OPCODES
+#define SUSPEND ADESTO_HAS_SUSPEND
+#define SECTORS ADESTO_HAS_SECTOR_PROTECTION
+#define LOCKDOWN ADESTO_HAS_LOCKDOWN
+
+/* Table 6-1. Opcode, name, action, dummy bytes, what the part needs */
+static const AdestoCommand commands[] = {
+    { 0x03, "Read Array", &read_array },
+    { 0x0b, "Read Array (fast)", &read_array, 1 },
+    { 0x1b, "Read Array (fastest)", &read_array, 2,
+      .needs = ADESTO_HAS_RAPID_READ },
+    { 0x3b, "Read Array (dual)", &read_array, 1 },
+
+    { 0x02, "Byte/Page Program", &program },
+    { 0xa2, "Byte/Page Program (dual)", &program,
+      .needs = ADESTO_HAS_DUAL_PROGRAM },
+    { 0x81, "Page Erase", &erase_page, .needs = ADESTO_HAS_PAGE_ERASE },
+    { 0x20, "Block Erase (4 KiB)", &erase_4k_block },
+    { 0x52, "Block Erase (32 KiB)", &erase_32k_block },
+    { 0xd8, "Block Erase (largest)", &erase_sector },
+    { 0x60, "Chip Erase", &erase_chip },
+    { 0xc7, "Chip Erase", &erase_chip },
+    { 0x62, "Chip Erase (legacy)", &erase_chip, .needs = LEGACY },
+    { 0xb0, "Suspend", &suspend, .needs = SUSPEND },
+    { 0xd0, "Resume", &resume, .needs = SUSPEND },
+
+    { 0x06, "Write Enable", &write_enable },
+    { 0x04, "Write Disable", &write_disable },
+    { 0x36, "Protect Sector", &protect, .needs = SECTORS },
+    { 0x39, "Unprotect Sector", &unprotect, .needs = SECTORS },
+    { 0x3c, "Read Sector Protection", &read_protection, .needs = SECTORS },
+
+    { 0x33, "Sector Lockdown", &lock_down, .needs = LOCKDOWN },
+    { 0x34, "Freeze Sector Lockdown", &freeze, .needs = LOCKDOWN },
+    { 0x35, "Read Sector Lockdown", &read_lockdown, .needs = LOCKDOWN },
+    { 0x9b, "Program OTP Register", &program_otp, .needs = ADESTO_HAS_OTP },
+    { 0x77, "Read OTP Register", &read_otp, 2 },
+
+    { 0x05, "Read Status", &read_status },
+    { WRITE_STATUS_1, "Write Status Byte 1", &write_status_1 },
+    { 0x31, "Write Status Byte 2", &write_status_2 },
+
+    { 0xf0, "Reset", &reset },
+    { 0x9f, "Read ID", &read_id },
+    { 0x15, "Read ID (legacy)", &read_legacy_id, .needs = LEGACY },
+    { 0xb9, "Deep Power-Down", &adesto_deep_power_down },
+    { 0xab, "Resume from Deep Power-Down", &adesto_leave_deep_power_down },
+    { 0x79, "Ultra-Deep Power-Down", &ultra_deep,
+      .needs = ADESTO_HAS_ULTRA_DEEP },
+    { 0 }
+};
+
+const AdestoFamilyOps adesto_nor = {
+    .name = "NOR",
+    .commands = commands,
+    .is_protected = is_protected,
+    .power_up = power_up,
+    .deselect = spend_write_enable,
+};

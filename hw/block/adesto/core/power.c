@@ -1,0 +1,178 @@
+/*
+ * Adesto serial flash: power, pins, resets and power-down
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "internal.h"
+
+void adesto_start_guard(AdestoChip *chip, AdestoGuard guard, int64_t duration)
+{
+    chip->state.guard = guard;
+    chip->state.guard_until = adesto_chip_now(chip) + duration;
+}
+
+AdestoGuard adesto_current_guard(AdestoChip *chip)
+{
+    AdestoState *state = &chip->state;
+
+    if (state->guard && adesto_chip_now(chip) >= state->guard_until) {
+        state->guard = ADESTO_NO_GUARD;
+    }
+    return state->guard;
+}
+
+static void change_power_mode(AdestoChip *chip, AdestoSleep sleep,
+                              AdestoTime time)
+{
+    chip->state.sleep = sleep;
+    adesto_start_guard(chip, ADESTO_GUARD_POWER_MODE,
+                       adesto_duration(chip, time));
+}
+
+static void enter_deep(AdestoChip *chip)
+{
+    change_power_mode(chip, ADESTO_DEEP, ADESTO_T_ENTER_DEEP);
+}
+
+/* Drivers send this blindly when they probe (D33, N34). */
+static void leave_deep(AdestoChip *chip)
+{
+    if (chip->state.sleep == ADESTO_DEEP) {
+        change_power_mode(chip, ADESTO_AWAKE, ADESTO_T_LEAVE_DEEP);
+    }
+}
+
+const AdestoAction adesto_deep_power_down = {
+    .run = enter_deep,
+};
+
+const AdestoAction adesto_leave_deep_power_down = {
+    .heard = ADESTO_WHILE_ASLEEP,
+    .run = leave_deep,
+};
+
+void adesto_enter_ultra_deep(AdestoChip *chip)
+{
+    change_power_mode(chip, ADESTO_ULTRA_DEEP, ADESTO_T_ENTER_ULTRA_DEEP);
+}
+
+/* A select inside tEUDPD goes unnoticed if guard times are enforced. */
+static bool select_wakes(const AdestoChip *chip)
+{
+    return chip->state.sleep == ADESTO_ULTRA_DEEP &&
+           !(chip->config.strict && chip->state.tx.guard);
+}
+
+/*
+ * At the first byte (D34, N35). This is the real tXUDPD even with instant
+ * timing, or the dummy byte of a wake-up pulse would be run as a command.
+ */
+void adesto_wake_by_long_select(AdestoChip *chip)
+{
+    int64_t wait_us = chip->part->times[ADESTO_T_LEAVE_ULTRA_DEEP].typical_us;
+
+    if (select_wakes(chip) &&
+        adesto_part_has(chip->part, ADESTO_HAS_LONG_SELECT_WAKE) &&
+        adesto_chip_now(chip) - chip->state.tx.selected_at >=
+        wait_us * ADESTO_NS_PER_US) {
+        chip->state.sleep = ADESTO_AWAKE;
+    }
+}
+
+/* As CS rises */
+void adesto_wake_by_pulse(AdestoChip *chip)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if (!select_wakes(chip)) {
+        return;
+    }
+    adesto_drop(chip, ADESTO_ASLEEP);
+    /* DataFlash 10.2.1: the pulse may carry one dummy byte. */
+    if (tx->opcode_length == 1 && tx->address == 0 && tx->count == 0) {
+        tx->mistakes &= ~(1u << ADESTO_ASLEEP);
+    }
+    change_power_mode(chip, ADESTO_AWAKE, ADESTO_T_LEAVE_ULTRA_DEEP);
+}
+
+/* D30, N32 */
+void adesto_software_reset(AdestoChip *chip)
+{
+    adesto_abort(chip);
+    adesto_start_guard(chip, ADESTO_GUARD_RESET,
+                       adesto_duration(chip, ADESTO_T_SOFTWARE_RESET));
+}
+
+/* What RESET# and the loss of power have in common */
+static void stop_dead(AdestoChip *chip, AdestoMistake reason)
+{
+    adesto_chip_catch_up(chip);
+    adesto_abort(chip);
+    adesto_drop(chip, reason);
+    chip->state.sleep = ADESTO_AWAKE;
+    chip->state.guard = ADESTO_NO_GUARD;
+}
+
+bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin)
+{
+    static const uint32_t needs[ADESTO_PIN_COUNT] = {
+        [ADESTO_PIN_RESET] = ADESTO_HAS_RESET_PIN,
+        [ADESTO_PIN_HOLD] = ADESTO_HAS_HOLD_PIN,
+    };
+
+    return adesto_part_has(part, needs[pin]);
+}
+
+/* With QE set, WP# and RESET# are data lines (AT25CY042 9.5.1). */
+bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin)
+{
+    return chip->state.asserted[pin] && !chip->memory->registers.quad_enabled;
+}
+
+void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
+{
+    bool was_in_reset, in_reset;
+
+    /* An operation that has fallen due may have changed QE. */
+    adesto_chip_catch_up(chip);
+    was_in_reset = adesto_pin_acts(chip, ADESTO_PIN_RESET);
+    chip->state.asserted[pin] =
+        asserted && adesto_part_has_pin(chip->part, pin);
+    in_reset = adesto_pin_acts(chip, ADESTO_PIN_RESET);
+
+    /* D31 */
+    if (in_reset && !was_in_reset) {
+        stop_dead(chip, ADESTO_IN_RESET);
+    } else if (was_in_reset && !in_reset) {
+        adesto_start_guard(chip, ADESTO_GUARD_RESET,
+                           adesto_duration(chip, ADESTO_T_PIN_RESET));
+    }
+}
+
+/* There is no power-up delay: the supply counts as settled (D35, N12). */
+void adesto_chip_set_power(AdestoChip *chip, bool on)
+{
+    AdestoState *state = &chip->state;
+
+    if (state->powered == on) {
+        return;
+    }
+    stop_dead(chip, ADESTO_UNPOWERED);
+    state->powered = on;
+    state->status = (AdestoStatus) { 0 };
+    adesto_family(chip->part)->power_up(chip);
+}
+
+void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,
+                      const AdestoConfig *config, const AdestoHost *host)
+{
+    *chip = (AdestoChip) {
+        .part = memory->part,
+        .host = host,
+        .memory = memory,
+        .config = *config,
+    };
+    adesto_index_commands(chip);
+    adesto_chip_set_power(chip, true);
+}

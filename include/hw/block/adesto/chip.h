@@ -1,0 +1,93 @@
+/*
+ * Adesto serial flash: the chip core
+ *
+ * Bytes, chip select, pins and time go in; bytes and changes to the memory
+ * come out. The core needs C and GLib, not QEMU.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_BLOCK_ADESTO_CHIP_H
+#define HW_BLOCK_ADESTO_CHIP_H
+
+#include "hw/block/adesto/memory.h"
+#include "hw/block/adesto/state.h"
+#include "hw/block/adesto/stats.h"
+
+typedef enum AdestoTiming {
+    ADESTO_TIMING_INSTANT,
+    ADESTO_TIMING_TYPICAL,
+    ADESTO_TIMING_MAX,
+} AdestoTiming;
+
+/* The device's properties of the same names */
+typedef struct AdestoConfig {
+    AdestoTiming timing;
+    bool strict;
+    uint8_t undriven;
+    uint64_t seed;
+    uint64_t power_cut;
+    uint32_t endurance;
+    const bool *bad_pages;      /* one for each page, or NULL */
+} AdestoConfig;
+
+/* What the core needs from the world around it; all are required. */
+typedef struct AdestoHost {
+    /* Nanoseconds, never going back */
+    int64_t (*now)(AdestoChip *chip);
+    /* Call adesto_chip_catch_up() then. Replaces an earlier request. */
+    void (*wake_at)(AdestoChip *chip, int64_t time);
+    /* Make a change last before the guest can see it. False sets EPE. */
+    bool (*store_pages)(AdestoChip *chip, AdestoPages pages, bool erased);
+    bool (*store_registers)(AdestoChip *chip);
+    /* CS has risen; the adesto_describe_*() functions say what happened. */
+    void (*transaction_ended)(AdestoChip *chip);
+    /* The write that power_cut names is torn and the chip is off. */
+    void (*power_was_cut)(AdestoChip *chip);
+} AdestoHost;
+
+struct AdestoChip {
+    const AdestoPart *part;
+    const AdestoHost *host;
+    AdestoMemory *memory;
+    AdestoConfig config;
+    AdestoState state;
+    AdestoStats stats;
+    int64_t clock_offset;       /* the chip's clock less the host's */
+    const AdestoCommand *by_first_byte[256];
+};
+
+/* Powered, deselected and idle. @host and @memory must outlive @chip. */
+void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,
+                      const AdestoConfig *config, const AdestoHost *host);
+
+void adesto_chip_select(AdestoChip *chip);
+uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte);
+void adesto_chip_deselect(AdestoChip *chip);
+
+/* A pin that the part lacks does nothing. */
+bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin);
+void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted);
+
+/* Cutting the power tears whatever is running or suspended. */
+void adesto_chip_set_power(AdestoChip *chip, bool on);
+
+int64_t adesto_chip_now(AdestoChip *chip);
+/* Do what has fallen due. */
+void adesto_chip_catch_up(AdestoChip *chip);
+/* Finish the running operation without waiting for it. */
+void adesto_chip_finish_early(AdestoChip *chip);
+
+/*
+ * Take on a @state and @memory that were saved at chip time @now. They need not
+ * be trusted: if they make no sense, return false and leave @chip as it is.
+ * The pointers in @state are ignored.
+ */
+bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
+                         const AdestoMemory *memory, int64_t now);
+
+/* One line each about the transaction that has just ended; free with g_free */
+char *adesto_describe_transaction(const AdestoChip *chip);
+char *adesto_describe_mistakes(const AdestoChip *chip);
+
+#endif

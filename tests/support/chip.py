@@ -31,13 +31,20 @@ class Chip(QEMUQtestMachine):
     """
 
     def __init__(self, arguments: Sequence[str], folder: Path) -> None:
-        super().__init__(str(QEMU), [*BOARD, "-qtest-log", "none", *arguments],
+        # Always start paused: the RESUME event can overtake QMP's handshake,
+        # which QEMU's client does not survive.
+        super().__init__(str(QEMU),
+                         [*BOARD, "-S", "-qtest-log", "none", *arguments],
                          base_temp_dir=str(folder), qmp_timer=TIMEOUT)
+        self._stays_paused = "-S" in arguments
 
     def _post_launch(self) -> None:
         super()._post_launch()
         assert self._qtest
         self._qtest.settimeout(TIMEOUT)
+        if not self._stays_paused:
+            self.cmd("cont")
+            self.get_qmp_events()
 
     @property
     def stderr(self) -> str:

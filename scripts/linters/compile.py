@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The linters that need to know how a C file is compiled.
 
-usage: compile.py clang-tidy|warnings BUILD FILE...
+usage: compile.py clang-tidy|warnings BUILD CACHE FILE...
 """
 
+import hashlib
 import json
 import os
 import shlex
@@ -13,7 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-CLANG_TIDY_CONFIG = Path(__file__).resolve().parents[2] / ".clang-tidy"
+ROOT = Path(__file__).resolve().parents[2]
+CLANG_TIDY_CONFIG = ROOT / ".clang-tidy"
 
 
 @dataclass
@@ -51,35 +53,63 @@ def from_flags_file(source: Path) -> Compilation:
     sys.exit(f"{source}: no build compiles it, and it has no compile_flags.txt")
 
 
-def clang_tidy(job: Compilation) -> list[str]:
-    return ["clang-tidy", "--quiet", f"--config-file={CLANG_TIDY_CONFIG}",
-            job.source, "--", *job.flags, "-w"]
+def passes(job: Compilation, command: list[str]) -> bool:
+    result = subprocess.run(command, cwd=job.directory, text=True,
+                            capture_output=True)
+    if result.returncode:
+        print(result.stdout + result.stderr, end="")
+    return result.returncode == 0
 
 
-def warnings(job: Compilation) -> list[str]:
+def fingerprint(job: Compilation) -> str | None:
+    """A digest of all that clang-tidy's verdict depends on, in any checkout."""
+    whole_text = subprocess.run(
+        [*job.compiler, *job.flags, "-E", "-P", "-C", "-dD", job.source],
+        cwd=job.directory, capture_output=True)
+    if whole_text.returncode:
+        return None  # as for firmware, whose flags are for clang alone
+    return hashlib.sha256(b"".join([
+        subprocess.check_output(["clang-tidy", "--version"]),
+        CLANG_TIDY_CONFIG.read_bytes(),
+        " ".join(job.flags).replace(str(ROOT), "").encode(),
+        (job.directory / job.source).read_bytes(),
+        whole_text.stdout,
+    ])).hexdigest()
+
+
+def clang_tidy(job: Compilation, cache: Path) -> bool:
+    """It takes seconds a file, so the cache remembers what has passed."""
+    digest = fingerprint(job)
+    if digest and (cache / digest).exists():
+        return True
+    passed = passes(job, ["clang-tidy", "--quiet",
+                          f"--config-file={CLANG_TIDY_CONFIG}",
+                          job.source, "--", *job.flags, "-w"])
+    if passed and digest:
+        cache.mkdir(parents=True, exist_ok=True)
+        (cache / digest).touch()
+    return passed
+
+
+def warnings(job: Compilation) -> bool:
     """QEMU is built without -Werror, so that a newer compiler stops no user."""
-    return [*job.compiler, *job.flags, "-Werror", "-o", os.devnull,
-            "-c", job.source]
+    return passes(job, [*job.compiler, *job.flags, "-Werror", "-o", os.devnull,
+                        "-c", job.source])
 
 
-def main(linter: str, build: Path, sources: list[Path]) -> int:
-    command = {"clang-tidy": clang_tidy, "warnings": warnings}[linter]
+def main(linter: str, build: Path, cache: Path, sources: list[Path]) -> int:
     database = read_databases(build, build / "qemu/obj")
     jobs = [parse(database[source]) if source in database
             else from_flags_file(source) for source in sources]
     os.environ["CCACHE_BASEDIR"] = str(build / "qemu")
 
-    def passes(job: Compilation) -> bool:
-        result = subprocess.run(command(job), cwd=job.directory, text=True,
-                                capture_output=True)
-        if result.returncode:
-            print(result.stdout + result.stderr, end="")
-        return result.returncode == 0
+    def check(job: Compilation) -> bool:
+        return warnings(job) if linter == "warnings" else clang_tidy(job, cache)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return 0 if all(list(pool.map(passes, jobs))) else 1
+        return 0 if all(list(pool.map(check, jobs))) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1], Path(sys.argv[2]),
-                  [Path(name).resolve() for name in sys.argv[3:]]))
+    sys.exit(main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]),
+                  [Path(name).resolve() for name in sys.argv[4:]]))

@@ -11,7 +11,6 @@ add_project_arguments('-Wno-unused-parameter', '-Wmissing-prototypes',
                       '-Wshadow', '-Wno-missing-field-initializers',
                       language: 'c')
 
-fs = import('fs')
 glib = dependency('glib-2.0')
 python = find_program('/usr/bin/python3')
 build_dir = meson.project_build_root()
@@ -19,7 +18,6 @@ bin_dir = build_dir / 'bin'
 
 # The chip core, which needs no QEMU.
 
-if fs.exists('hw/block/adesto/core/meson.build') # TEMPORARY
 subdir('hw/block/adesto/core')
 core_include = include_directories('include')
 sanitize = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all']
@@ -41,7 +39,6 @@ adesto_core_sanitized_dep = declare_dependency(
   dependencies: glib,
   compile_args: sanitize,
   link_args: sanitize)
-endif
 
 # QEMU with the device in it. The architectures that only tests need are
 # configured from the start, since a new list makes QEMU recompile everything.

@@ -17,6 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 CLANG_TIDY_CONFIG = ROOT / ".clang-tidy"
 
+# Hardening that QEMU asks of GCC, and that clang 14 refuses.
+GCC_ONLY = ("-ftrivial-auto-var-init", "-fzero-call-used-regs")
+
 
 @dataclass
 class Compilation:
@@ -82,9 +85,10 @@ def clang_tidy(job: Compilation, cache: Path) -> bool:
     digest = fingerprint(job)
     if digest and (cache / digest).exists():
         return True
+    flags = [flag for flag in job.flags if not flag.startswith(GCC_ONLY)]
     passed = passes(job, ["clang-tidy", "--quiet",
                           f"--config-file={CLANG_TIDY_CONFIG}",
-                          job.source, "--", *job.flags, "-w"])
+                          job.source, "--", *flags, "-w"])
     if passed and digest:
         cache.mkdir(parents=True, exist_ok=True)
         (cache / digest).touch()

@@ -1,0 +1,335 @@
+/*
+ * Adesto serial flash: the QEMU device around the chip core
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "hw/block/adesto/image.h"
+#include "qapi/error.h"
+#include "qemu/error-report.h"
+#include "qemu/timer.h"
+#include "system/cpus.h"
+#include "system/runstate.h"
+#include "system/system.h"
+#include "device.h"
+#include "trace.h"
+
+static const struct {
+    const char *name;
+    const char *property;
+} pins[ADESTO_PIN_COUNT] = {
+    [ADESTO_PIN_WP] = { "WP#", "wp-gpio" },
+    [ADESTO_PIN_RESET] = { "RESET#", "reset-gpio" },
+    [ADESTO_PIN_HOLD] = { "HOLD#", "hold-gpio" },
+};
+
+/* Into the core */
+
+/* Called for every byte, where a checked QOM cast would show in a profile */
+static AdestoChip *chip_of(SSIPeripheral *peripheral)
+{
+    return &container_of(peripheral, AdestoFlash, parent_obj)->chip;
+}
+
+static uint32_t adesto_flash_transfer(SSIPeripheral *peripheral, uint32_t byte)
+{
+    return adesto_chip_transfer(chip_of(peripheral), byte);
+}
+
+static int adesto_flash_set_cs(SSIPeripheral *peripheral, bool high)
+{
+    if (high) {
+        adesto_chip_deselect(chip_of(peripheral));
+    } else {
+        adesto_chip_select(chip_of(peripheral));
+    }
+    return 0;
+}
+
+static void adesto_flash_set_pin(void *opaque, int line, int level)
+{
+    AdestoPinInput *input = opaque;
+    AdestoFlash *s = input->flash;
+    AdestoPin pin = input - s->pins;
+
+    trace_adesto_pin(s->name, pins[pin].name, level ? "high" : "low");
+    adesto_chip_set_pin(&s->chip, pin, !level);
+}
+
+static void adesto_flash_timer_expired(void *opaque)
+{
+    adesto_chip_catch_up(opaque);
+}
+
+/* Out of the core */
+
+static int64_t host_now(AdestoChip *chip)
+{
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+static void host_wake_at(AdestoChip *chip, int64_t time)
+{
+    timer_mod(adesto_flash_of(chip)->timer, time);
+}
+
+static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
+{
+    return adesto_storage_store_pages(&adesto_flash_of(chip)->storage, pages,
+                                      erased);
+}
+
+static bool host_store_registers(AdestoChip *chip)
+{
+    return adesto_storage_store_registers(&adesto_flash_of(chip)->storage);
+}
+
+static void host_power_was_cut(AdestoChip *chip)
+{
+    AdestoFlash *s = adesto_flash_of(chip);
+    g_autofree char *what = adesto_describe_transaction(chip);
+
+    info_report("%s: power cut %" PRIu64 " tore %s", s->name,
+                s->config.power_cut, what);
+    switch (s->on_power_cut) {
+    case ADESTO_ON_POWER_CUT_EXIT:
+        qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_GUEST_SHUTDOWN,
+                                               ADESTO_POWER_CUT_EXIT_STATUS);
+        break;
+    case ADESTO_ON_POWER_CUT_RESET:
+        adesto_chip_set_power(chip, true);
+        qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
+        break;
+    case ADESTO_ON_POWER_CUT_PAUSE:
+        qemu_system_vmstop_request_prepare();
+        qemu_system_vmstop_request(RUN_STATE_PAUSED);
+        break;
+    }
+    /* The CPU has lost its power too. */
+    cpu_stop_current();
+}
+
+static const AdestoHost host = {
+    .now = host_now,
+    .wake_at = host_wake_at,
+    .store_pages = host_store_pages,
+    .store_registers = host_store_registers,
+    .transaction_ended = adesto_flash_report_transaction,
+    .power_was_cut = host_power_was_cut,
+};
+
+/* The life of the machine */
+
+static bool notices_reset(const AdestoFlash *s, ResetType type)
+{
+    return !s->keep_power || type == RESET_TYPE_SNAPSHOT_LOAD;
+}
+
+/* Off before the controller's reset raises CS on half a command */
+static void adesto_flash_reset_enter(Object *obj, ResetType type)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    /* By now loadvm has reverted the files, and it holds them drained. */
+    if (type == RESET_TYPE_SNAPSHOT_LOAD) {
+        s->storage.deferred = true;
+    }
+    if (notices_reset(s, type)) {
+        adesto_chip_catch_up(&s->chip);
+        adesto_chip_finish_early(&s->chip);
+        adesto_chip_set_power(&s->chip, false);
+    }
+}
+
+static void adesto_flash_reset_hold(Object *obj, ResetType type)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    if (notices_reset(s, type)) {
+        adesto_chip_set_power(&s->chip, true);
+    }
+}
+
+static void adesto_flash_run_state_changed(void *opaque, bool running,
+                                           RunState state)
+{
+    AdestoFlash *s = opaque;
+
+    if (running) {
+        adesto_storage_resync(&s->storage);
+    }
+}
+
+/* Leaving QEMU is no power cut: on a board the chip would finish its work. */
+static void adesto_flash_shutdown(Notifier *notifier, void *data)
+{
+    AdestoFlash *s = container_of(notifier, AdestoFlash, shutdown_notifier);
+
+    adesto_storage_resync(&s->storage);
+    adesto_chip_catch_up(&s->chip);
+    adesto_chip_finish_early(&s->chip);
+}
+
+/* Semihosting calls exit() on the vCPU's thread, with no shutdown or flush. */
+static void adesto_flash_exit(Notifier *notifier, void *data)
+{
+    AdestoFlash *s = container_of(notifier, AdestoFlash, exit_notifier);
+
+    if (qemu_in_vcpu_thread() && runstate_is_running()) {
+        adesto_flash_shutdown(&s->shutdown_notifier, NULL);
+        adesto_drive_flush(&s->storage.image);
+        adesto_drive_flush(&s->storage.nvram);
+    }
+}
+
+static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,
+                                      Error **errp)
+{
+    for (int pin = 0; pin < ADESTO_PIN_COUNT; pin++) {
+        const AdestoPinInput *input = &s->pins[pin];
+
+        if (!input->gpio) {
+            continue;
+        }
+        if (!adesto_part_has_pin(part, pin)) {
+            error_setg(errp, "an %s has no %s pin: leave out %s", part->label,
+                       pins[pin].name, pins[pin].property);
+            return false;
+        }
+        if (!ssi_connect_gpio(qdev_get_gpio_in_named(DEVICE(s), pins[pin].name,
+                                                     0),
+                              pins[pin].property, input->gpio,
+                              input->gpio_line, errp)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool adesto_flash_create_memory(AdestoFlash *s, const AdestoPart *part,
+                                       Error **errp)
+{
+    /* It migrates with the rest of the chip, under one checksum. */
+    if (!memory_region_init_rom_nomigrate(
+            &s->array, OBJECT(s), "adesto.array",
+            adesto_image_size(part, part->binary_page_size), errp)) {
+        return false;
+    }
+    s->storage.owner = s->name;
+    s->storage.wear_matters = s->config.endurance;
+    s->storage.memory = adesto_memory_new_in(
+        part, s->config.seed, memory_region_get_ram_ptr(&s->array));
+    adesto_chip_init(&s->chip, s->storage.memory, &s->config, &host);
+    adesto_chip_set_pin(&s->chip, ADESTO_PIN_WP, s->wp_at_start);
+    return true;
+}
+
+static void adesto_flash_realize(SSIPeripheral *peripheral, Error **errp)
+{
+    AdestoFlash *s = ADESTO_FLASH(peripheral);
+    const AdestoPart *part = ADESTO_FLASH_GET_CLASS(s)->part;
+    const char *id = DEVICE(s)->id;
+
+    s->name = g_strdup(id ? id : object_get_typename(OBJECT(s)));
+    if (!adesto_flash_parse_bad_pages(s, errp) ||
+        !adesto_flash_create_memory(s, part, errp) ||
+        !adesto_flash_connect_pins(s, part, errp) ||
+        !adesto_storage_load(&s->storage, s->page_size, errp)) {
+        return;
+    }
+    s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, adesto_flash_timer_expired,
+                            &s->chip);
+    qemu_add_vm_change_state_handler(adesto_flash_run_state_changed, s);
+    s->shutdown_notifier.notify = adesto_flash_shutdown;
+    qemu_register_shutdown_notifier(&s->shutdown_notifier);
+    s->exit_notifier.notify = adesto_flash_exit;
+    qemu_add_exit_notifier(&s->exit_notifier);
+}
+
+static void adesto_flash_init(Object *obj)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    for (int pin = 0; pin < ADESTO_PIN_COUNT; pin++) {
+        if (adesto_part_has_pin(ADESTO_FLASH_GET_CLASS(s)->part, pin)) {
+            s->pins[pin].flash = s;
+            qdev_init_gpio_in_named_with_opaque(DEVICE(s), adesto_flash_set_pin,
+                                                &s->pins[pin], pins[pin].name,
+                                                1);
+        }
+    }
+}
+
+/* A chip cannot be unplugged: this follows only a realize that failed. */
+static void adesto_flash_finalize(Object *obj)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    adesto_memory_free(s->storage.memory);
+    g_free(s->storage.image.filename);
+    g_free(s->storage.nvram.filename);
+    g_free((void *)s->config.bad_pages);
+    g_free(s->name);
+}
+
+static void adesto_flash_class_init(ObjectClass *klass, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+    ResettableClass *rc = RESETTABLE_CLASS(klass);
+    SSIPeripheralClass *sc = SSI_PERIPHERAL_CLASS(klass);
+
+    sc->realize = adesto_flash_realize;
+    sc->transfer = adesto_flash_transfer;
+    sc->set_cs = adesto_flash_set_cs;
+    sc->cs_polarity = SSI_CS_LOW;
+    sc->counts_bytes = true;
+    sc->needs_cs = true;
+    rc->phases.enter = adesto_flash_reset_enter;
+    rc->phases.hold = adesto_flash_reset_hold;
+    dc->vmsd = &vmstate_adesto_flash;
+    dc->hotpluggable = false;
+    set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
+    adesto_flash_add_properties(klass);
+}
+
+static void adesto_part_class_init(ObjectClass *klass, void *data)
+{
+    const AdestoPart *part = data;
+
+    ADESTO_FLASH_CLASS(klass)->part = part;
+    DEVICE_CLASS(klass)->desc = g_strdup_printf(
+        "Adesto %s %s, %u pages", part->label,
+        part->family == ADESTO_DATAFLASH ? "DataFlash" : "serial NOR flash",
+        part->pages);
+}
+
+static const TypeInfo adesto_flash_info = {
+    .name = TYPE_ADESTO_FLASH,
+    .parent = TYPE_SSI_PERIPHERAL,
+    .instance_size = sizeof(AdestoFlash),
+    .instance_init = adesto_flash_init,
+    .instance_finalize = adesto_flash_finalize,
+    .class_size = sizeof(AdestoFlashClass),
+    .class_init = adesto_flash_class_init,
+    .abstract = true,
+};
+
+static void adesto_flash_register_types(void)
+{
+    type_register_static(&adesto_flash_info);
+    for (size_t i = 0; i < adesto_part_count; i++) {
+        g_autofree char *name = g_strconcat("adesto-", adesto_parts[i].name,
+                                            NULL);
+        const TypeInfo info = {
+            .name = name,
+            .parent = TYPE_ADESTO_FLASH,
+            .class_init = adesto_part_class_init,
+            .class_data = (void *)&adesto_parts[i],
+        };
+
+        type_register_static(&info);
+    }
+}
+
+type_init(adesto_flash_register_types)

@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# This file is read by QEMU's build.
+
+subdir('core')
+
+system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
+  'device.c',
+  'drive.c',
+  'load.c',
+  'migration.c',
+  'properties.c',
+  'report.c',
+  'store.c',
+)])

@@ -1,0 +1,280 @@
+/*
+ * Adesto serial flash: the device's properties
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "hw/irq.h"
+#include "hw/qdev-properties.h"
+#include "hw/qdev-properties-system.h"
+#include "qapi/error.h"
+#include "qapi/visitor.h"
+#include "qemu/cutils.h"
+#include "device.h"
+#include "trace.h"
+
+/* QEMU's own setters refuse a wrong value without naming the right ones. */
+
+static void get_choice(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    const Property *prop = opaque;
+
+    visit_type_enum(v, name, object_field_prop_ptr(obj, prop),
+                    prop->info->enum_table, errp);
+}
+
+static void set_choice(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    const Property *prop = opaque;
+    const QEnumLookup *choices = prop->info->enum_table;
+    g_autofree char *word = NULL;
+    int value;
+
+    if (!visit_type_str(v, name, &word, errp)) {
+        return;
+    }
+    value = qapi_enum_parse(choices, word, -1, NULL);
+    if (value < 0) {
+        g_autofree char *list = g_strjoinv(", ", (char **)choices->array);
+
+        error_setg(errp, "%s cannot be '%s': use one of %s", name, word, list);
+        return;
+    }
+    *(int *)object_field_prop_ptr(obj, prop) = value;
+}
+
+static void set_default_choice(ObjectProperty *op, const Property *prop)
+{
+    object_property_set_default_str(
+        op, qapi_enum_lookup(prop->info->enum_table, (int)prop->defval.i));
+}
+
+#define CHOICE_OF(...) { \
+    .type = "str", \
+    .enum_table = &(const QEnumLookup) { \
+        .array = (const char *const[]) { __VA_ARGS__, NULL }, \
+        .size = sizeof((const char *[]) { __VA_ARGS__ }) / sizeof(char *), \
+    }, \
+    .get = get_choice, .set = set_choice, \
+    .set_default_value = set_default_choice, \
+}
+
+QEMU_BUILD_BUG_ON(sizeof(AdestoTiming) != sizeof(int));
+QEMU_BUILD_BUG_ON(sizeof(AdestoOnPowerCut) != sizeof(int));
+
+/* In the order of AdestoTiming and of AdestoOnPowerCut */
+static const PropertyInfo prop_timing = CHOICE_OF("instant", "typical", "max");
+static const PropertyInfo prop_on_power_cut =
+    CHOICE_OF("exit", "reset", "pause");
+
+static void get_page_size(Object *obj, Visitor *v, const char *name,
+                          void *opaque, Error **errp)
+{
+    visit_type_uint32(v, name, &ADESTO_FLASH(obj)->page_size, errp);
+}
+
+static void set_page_size(Object *obj, Visitor *v, const char *name,
+                          void *opaque, Error **errp)
+{
+    const AdestoPart *part = ADESTO_FLASH_GET_CLASS(obj)->part;
+    uint32_t size;
+
+    if (visit_type_uint32(v, name, &size, NULL) &&
+        adesto_part_has_page_size(part, size)) {
+        ADESTO_FLASH(obj)->page_size = size;
+    } else if (adesto_part_spare_size(part)) {
+        error_setg(errp, "%s must be %u or %u for an %s", name,
+                   part->binary_page_size, part->full_page_size, part->label);
+    } else {
+        error_setg(errp, "%s must be %u for an %s", name,
+                   part->binary_page_size, part->label);
+    }
+}
+
+static const PropertyInfo prop_page_size = {
+    .type = "uint32", .get = get_page_size, .set = set_page_size,
+};
+
+static void get_undriven(Object *obj, Visitor *v, const char *name,
+                         void *opaque, Error **errp)
+{
+    visit_type_uint8(v, name, &ADESTO_FLASH(obj)->config.undriven, errp);
+}
+
+static void set_undriven(Object *obj, Visitor *v, const char *name,
+                         void *opaque, Error **errp)
+{
+    if (!visit_type_uint8(v, name, &ADESTO_FLASH(obj)->config.undriven, NULL)) {
+        error_setg(errp, "%s must be a byte, from 0 to 255 (0x00 to 0xff)",
+                   name);
+    }
+}
+
+static void set_default_undriven(ObjectProperty *op, const Property *prop)
+{
+    object_property_set_default_uint(op, prop->defval.u);
+}
+
+static const PropertyInfo prop_undriven = {
+    .type = "uint8", .get = get_undriven, .set = set_undriven,
+    .set_default_value = set_default_undriven,
+};
+
+/* Unlike QEMU's, it cannot be swapped under a chip that holds the old data. */
+static PropertyInfo prop_fixed_drive;
+
+static bool parse_page_range(const char *text, uint32_t pages, bool *bad)
+{
+    unsigned first, last;
+    const char *rest;
+
+    if (!g_ascii_isdigit(*text) || qemu_strtoui(text, &rest, 10, &first) < 0) {
+        return false;
+    }
+    last = first;
+    if (*rest && (*rest != '-' || !g_ascii_isdigit(rest[1]) ||
+                  qemu_strtoui(rest + 1, NULL, 10, &last) < 0)) {
+        return false;
+    }
+    if (first > last || last >= pages) {
+        return false;
+    }
+    memset(&bad[first], true, last - first + 1);
+    return true;
+}
+
+bool adesto_flash_parse_bad_pages(AdestoFlash *s, Error **errp)
+{
+    const AdestoPart *part = ADESTO_FLASH_GET_CLASS(s)->part;
+    g_auto(GStrv) ranges = NULL;
+    bool *bad;
+
+    if (!s->bad_pages) {
+        return true;
+    }
+    s->config.bad_pages = bad = g_new0(bool, part->pages);
+    ranges = g_strsplit(s->bad_pages, ":", -1);
+    for (char **range = ranges; *range; range++) {
+        if (!parse_page_range(*range, part->pages, bad)) {
+            error_setg(errp, "bad-pages cannot hold '%s': list pages from 0 to "
+                       "%u and ranges of them, as in 7:100-103", *range,
+                       part->pages - 1);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool get_wp(Object *obj, Error **errp)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    return DEVICE(s)->realized ? s->chip.state.asserted[ADESTO_PIN_WP]
+                               : s->wp_at_start;
+}
+
+static void set_wp(Object *obj, bool asserted, Error **errp)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    if (DEVICE(s)->realized) {
+        qemu_set_irq(qdev_get_gpio_in_named(DEVICE(s), "WP#", 0), !asserted);
+    } else {
+        s->wp_at_start = asserted;
+    }
+}
+
+static bool get_power(Object *obj, Error **errp)
+{
+    return ADESTO_FLASH(obj)->chip.state.powered;
+}
+
+static void set_power(Object *obj, bool on, Error **errp)
+{
+    AdestoFlash *s = ADESTO_FLASH(obj);
+
+    if (DEVICE(s)->realized) {
+        trace_adesto_power(s->name, on ? "on" : "off");
+        adesto_chip_set_power(&s->chip, on);
+    } else if (!on) {
+        error_setg(errp, "a chip starts with its power on: cut it with "
+                   "qom-set, or with power-cut=N");
+    }
+}
+
+#define DEFINE_PROP_PIN(name, pin) \
+    DEFINE_PROP_STRING(name, AdestoFlash, pins[pin].gpio), \
+    DEFINE_PROP_UINT32(name "-line", AdestoFlash, pins[pin].gpio_line, 0)
+
+static const Property properties[] = {
+    DEFINE_PROP("drive", AdestoFlash, storage.image.blk, prop_fixed_drive,
+                BlockBackend *),
+    DEFINE_PROP("nvram", AdestoFlash, storage.nvram.blk, prop_fixed_drive,
+                BlockBackend *),
+    DEFINE_PROP("page-size", AdestoFlash, page_size, prop_page_size, uint32_t),
+    DEFINE_PROP_SIGNED("timing", AdestoFlash, config.timing,
+                       ADESTO_TIMING_TYPICAL, prop_timing, AdestoTiming),
+    DEFINE_PROP_BOOL("strict", AdestoFlash, config.strict, false),
+    DEFINE_PROP_BOOL("keep-power", AdestoFlash, keep_power, false),
+    DEFINE_PROP_UINT64("seed", AdestoFlash, config.seed, 0),
+    DEFINE_PROP_UNSIGNED("undriven", AdestoFlash, config.undriven, 0xff,
+                         prop_undriven, uint8_t),
+    DEFINE_PROP_UINT64("power-cut", AdestoFlash, config.power_cut, 0),
+    DEFINE_PROP_SIGNED("on-power-cut", AdestoFlash, on_power_cut,
+                       ADESTO_ON_POWER_CUT_EXIT, prop_on_power_cut,
+                       AdestoOnPowerCut),
+    DEFINE_PROP_UINT32("endurance", AdestoFlash, config.endurance, 0),
+    DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
+    DEFINE_PROP_PIN("wp-gpio", ADESTO_PIN_WP),
+    DEFINE_PROP_PIN("reset-gpio", ADESTO_PIN_RESET),
+    DEFINE_PROP_PIN("hold-gpio", ADESTO_PIN_HOLD),
+};
+
+static const char *const descriptions[][2] = {
+    { "drive", "ID of the drive that holds the array; without one the chip "
+               "starts erased, in RAM" },
+    { "nvram", "ID of the drive that holds all else that survives power-off; "
+               "an empty file is a new chip" },
+    { "page-size", "256, or for DataFlash 264: the page size as shipped, which "
+                   "the guest can still switch" },
+    { "timing", "instant, typical or max: busy times, on the virtual clock" },
+    { "strict", "on drops commands sent inside a guard time, as silicon may; "
+                "off serves and logs them" },
+    { "keep-power", "on: the chip does not notice a machine reset; off: it "
+                    "finishes its operation and is power-cycled" },
+    { "seed", "decides a new chip's factory ID, torn pages and junk" },
+    { "undriven", "the byte that a selected chip reads as when not driving" },
+    { "power-cut", "tear the Nth array program or erase; 0 for never" },
+    { "on-power-cut", "exit (with status 3), reset or pause" },
+    { "endurance", "erases that a page survives; 0 for no limit" },
+    { "bad-pages", "pages that fail from the start, as in 7:100-103" },
+    { "wp-gpio", "QOM path of the GPIO block that drives WP#" },
+    { "wp-gpio-line", "which output of wp-gpio" },
+    { "reset-gpio", "QOM path of the GPIO block that drives RESET# "
+                    "(DataFlash)" },
+    { "reset-gpio-line", "which output of reset-gpio" },
+    { "hold-gpio", "QOM path of the GPIO block that drives HOLD# (NOR)" },
+    { "hold-gpio-line", "which output of hold-gpio" },
+    { "wp", "true asserts WP#; also for qom-set" },
+    { "power", "for qom-set: false cuts the power now, true powers up" },
+    { "stats", "for qom-get: commands, bytes, erases, busy time, mistakes" },
+};
+
+void adesto_flash_add_properties(ObjectClass *klass)
+{
+    prop_fixed_drive = qdev_prop_drive;
+    prop_fixed_drive.realized_set_allowed = false;
+
+    device_class_set_props(DEVICE_CLASS(klass), properties);
+    object_class_property_add_bool(klass, "wp", get_wp, set_wp);
+    object_class_property_add_bool(klass, "power", get_power, set_power);
+    object_class_property_add(klass, "stats", "AdestoStats",
+                              adesto_flash_get_stats, NULL, NULL, NULL);
+    for (size_t i = 0; i < ARRAY_SIZE(descriptions); i++) {
+        object_class_property_set_description(klass, descriptions[i][0],
+                                              descriptions[i][1]);
+    }
+}

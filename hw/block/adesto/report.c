@@ -1,0 +1,124 @@
+/*
+ * Adesto serial flash: the trace, the log of mistakes and the statistics
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qapi/visitor.h"
+#include "qemu/log.h"
+#include "qobject/qdict.h"
+#include "device.h"
+#include "trace.h"
+
+#define LOGGED_IN_FULL 3
+
+/* The first few of a kind, then the 10th, the 100th and so on */
+static bool is_worth_a_line(size_t times)
+{
+    if (times <= LOGGED_IN_FULL) {
+        return true;
+    }
+    while (times % 10 == 0) {
+        times /= 10;
+    }
+    return times == 1;
+}
+
+/* How often this command has been sent with just these mistakes */
+static size_t count_repeat(AdestoFlash *s, const AdestoTransaction *tx)
+{
+    /* All wrong sequences count as one, or a guest could fill our memory. */
+    uint64_t command = tx->command || tx->opcode_length == 1 ? tx->opcode : 0;
+    uint64_t key = command << 32 | tx->mistakes;
+    size_t times;
+
+    if (!s->logged_mistakes) {
+        s->logged_mistakes =
+            g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    }
+    times = GPOINTER_TO_SIZE(g_hash_table_lookup(s->logged_mistakes, &key)) + 1;
+    g_hash_table_insert(s->logged_mistakes, g_memdup2(&key, sizeof(key)),
+                        GSIZE_TO_POINTER(times));
+    return times;
+}
+
+static void log_mistakes(AdestoFlash *s)
+{
+    size_t times = count_repeat(s, &s->chip.state.tx);
+    g_autofree char *line = NULL;
+
+    if (!is_worth_a_line(times)) {
+        return;
+    }
+    line = adesto_describe_mistakes(&s->chip);
+    if (times < LOGGED_IN_FULL) {
+        qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n", s->name, line);
+    } else {
+        qemu_log_mask(LOG_GUEST_ERROR, "%s: %s [%zu times so far; repeats are "
+                      "counted]\n", s->name, line, times);
+    }
+}
+
+void adesto_flash_report_transaction(AdestoChip *chip)
+{
+    AdestoFlash *s = adesto_flash_of(chip);
+
+    if (trace_event_get_state_backends(TRACE_ADESTO_TRANSACTION)) {
+        g_autofree char *line = adesto_describe_transaction(chip);
+
+        trace_adesto_transaction(s->name, adesto_chip_now(chip), line);
+    }
+    if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
+        log_mistakes(s);
+    }
+}
+
+static QDict *served_by_opcode(const AdestoChip *chip)
+{
+    const AdestoCommand *table = adesto_commands(chip->part);
+    QDict *dict = qdict_new();
+
+    for (const AdestoCommand *row = table; row->name; row++) {
+        if (adesto_part_has(chip->part, row->needs)) {
+            g_autofree char *key = g_strdup_printf("%02x", row->opcode);
+
+            qdict_put_int(dict, key, (int64_t)chip->stats.served[row - table]);
+        }
+    }
+    return dict;
+}
+
+static void put_mistakes(QDict *dict, const AdestoStats *stats)
+{
+    QDict *by_kind = qdict_new();
+    uint64_t total = 0;
+
+    for (int kind = 0; kind < ADESTO_MISTAKE_COUNT; kind++) {
+        qdict_put_int(by_kind, adesto_mistake_name(kind),
+                      (int64_t)stats->mistakes[kind]);
+        total += stats->mistakes[kind];
+    }
+    qdict_put_int(dict, "mistakes", (int64_t)total);
+    qdict_put(dict, "mistakes-by-kind", by_kind);
+}
+
+void adesto_flash_get_stats(Object *obj, Visitor *v, const char *name,
+                            void *opaque, Error **errp)
+{
+    const AdestoChip *chip = &ADESTO_FLASH(obj)->chip;
+    const AdestoStats *stats = &chip->stats;
+    g_autoptr(QDict) dict = qdict_new();
+    QObject *value = QOBJECT(dict);
+
+    qdict_put_int(dict, "commands", (int64_t)stats->commands);
+    qdict_put(dict, "opcodes", served_by_opcode(chip));
+    qdict_put_int(dict, "bytes-read", (int64_t)stats->bytes_read);
+    qdict_put_int(dict, "bytes-programmed", (int64_t)stats->bytes_programmed);
+    qdict_put_int(dict, "programs", (int64_t)stats->programs);
+    qdict_put_int(dict, "erases", (int64_t)stats->erases);
+    qdict_put_int(dict, "cut-points", (int64_t)stats->cut_points);
+    qdict_put_int(dict, "busy-ns", (int64_t)stats->busy_ns);
+    put_mistakes(dict, stats);
+    visit_type_any(v, name, &value, errp);
+}

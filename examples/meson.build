@@ -32,3 +32,5 @@ foreach name, sources : firmware_sources
     input: elf,
     output: name + '.bin')}
 endforeach
+
+subdir('stm32-log')

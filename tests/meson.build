@@ -6,6 +6,16 @@
 # Further targets of QEMU's build. They land in build/bin.
 qemu_test_programs = [
   'qemu-img',
+  'tests/qtest/adesto/controllers/aspeed_gpio-test',
+  'tests/qtest/adesto/controllers/aspeed_smc-test',
+  'tests/qtest/adesto/controllers/npcm7xx_gpio-test',
+  'tests/qtest/ast2700-gpio-test',
+  'tests/qtest/ast2700-smc-test',
+  'tests/qtest/bcm2835-dma-test',
+  'tests/qtest/bcm2835-i2c-test',
+  'tests/qtest/pnv-spi-seeprom-test',
+  'tests/qtest/qom-test',
+  'tests/qtest/xlnx-can-test',
 ]
 foreach architecture : qemu_architectures
   qemu_test_programs += 'qemu-system-' + architecture
@@ -22,8 +32,11 @@ qemu_for_tests = custom_target('qemu-for-tests',
 # One row for each run of pytest: a suite and its paths below tests/, then, if
 # needed, a name (for suites of several rows), depends and a timeout in seconds.
 pytest_runs = [
+  {'suite': 'boards', 'paths': 'boards',
+   'depends': [qemu_for_tests, stm32_log]},
   {'suite': 'build', 'paths': 'scripts'},
   {'suite': 'demo', 'paths': 'demo', 'depends': firmware['demo']},
+  {'suite': 'img', 'paths': 'img', 'depends': qemu_for_tests},
   {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'lint'},
 ]
 
@@ -38,6 +51,9 @@ foreach run : pytest_runs
        timeout: run.get('timeout', 600),
        protocol: 'tap')
 endforeach
+
+subdir('boards')
+subdir('fuzz')
 
 lint = find_program('../scripts/lint')
 foreach linter : ['checkpatch', 'clang-tidy', 'warnings', 'shellcheck', 'ruff',

@@ -20,3 +20,15 @@ adesto_controller_sources = files(
   'zynq.c',
   'zynqmp-gqspi.c',
 )
+
+# QEMU's own tests of what the patches touch. It defines these three only when
+# qemu-system-arm is built, though their boards are in qemu-system-aarch64 too.
+foreach name, helpers : {'aspeed_gpio-test': [],
+                         'aspeed_smc-test': ['aspeed-smc-utils.c'],
+                         'npcm7xx_gpio-test': []}
+  sources = []
+  foreach source : [name + '.c'] + helpers
+    sources += meson.project_source_root() / 'tests/qtest' / source
+  endforeach
+  executable(name, sources, dependencies: [qemuutil, qos])
+endforeach

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# The suites "controllers" and "qemu". The suite "boards" is a pytest run.
+
+env = find_program('env')
+
+# Some boards fill 200 MiB of flashes of their own at each start.
+huge_pages = 'GLIBC_TUNABLES=glibc.malloc.hugetlb=1'
+
+controller_runs = {
+  'every-scenario': ['--rotate'],
+  'both-families': ['--part', 'at45db641e', '--part', 'at25df321a',
+                    'dataflash/array-read', 'nor/read'],
+}
+foreach name, arguments : controller_runs
+  test(name, env,
+       args: [huge_pages, bin_dir / 'adesto-play', '--tap',
+              '--controller', 'all', arguments],
+       suite: 'controllers',
+       depends: qemu_for_tests,
+       timeout: 1800,
+       protocol: 'tap')
+endforeach
+
+# qom-test starts a machine and reads every property of every object in it.
+renamed_boards = []
+foreach machine : ['collie', 'highbank', 'lm3s6965evb', 'mps2-an385',
+                   'netduino2', 'netduinoplus2', 'stm32vldiscovery',
+                   'xilinx-zynq-a9']
+  renamed_boards += ['-p', '/aarch64/qom/' + machine]
+endforeach
+
+# The architecture, then the program and its arguments.
+foreach row : [
+  ['aarch64', 'aspeed_gpio-test'],
+  ['aarch64', 'aspeed_smc-test'],
+  ['aarch64', 'ast2700-gpio-test'],
+  ['aarch64', 'ast2700-smc-test'],
+  ['aarch64', 'bcm2835-dma-test'],
+  ['aarch64', 'bcm2835-i2c-test'],
+  ['aarch64', 'npcm7xx_gpio-test'],
+  ['aarch64', 'xlnx-can-test'],
+  ['aarch64', 'qom-test', renamed_boards],
+  ['microblazeel', 'qom-test', '-p', '/microblazeel/qom/petalogix-ml605'],
+  ['riscv32', 'qom-test', '-p', '/riscv32/qom/opentitan'],
+  ['ppc64', 'pnv-spi-seeprom-test'],
+]
+  arguments = []
+  foreach i : range(2, row.length())
+    arguments += row[i]
+  endforeach
+  test(row[1] + '-' + row[0], env,
+       args: [huge_pages,
+              'QTEST_QEMU_BINARY=' + bin_dir / 'qemu-system-' + row[0],
+              bin_dir / row[1], '--tap', '-k', '-m', 'quick', arguments],
+       suite: 'qemu',
+       depends: qemu_for_tests,
+       timeout: 600,
+       protocol: 'tap')
+endforeach

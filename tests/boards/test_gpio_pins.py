@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""wp-gpio, reset-gpio and hold-gpio, from every kind of GPIO block."""
+
+import pytest
+from board import (
+    BCM2835,
+    BCM2838,
+    NPCM_PSPI,
+    PL022,
+    SABRELITE,
+    STM32F1,
+    STM32F4,
+    STRONGARM,
+)
+
+from support.parts import AT25DF321A, AT45DB641E
+
+WPP = 0x10  # the level of WP#, in a NOR part's status (AT25DF321A, 11.1.3)
+
+# A block and its line 1. The first writes make it a low output, as firmware
+# does to assert a pin for the first time; the second raise it.
+PINS = [
+    (STM32F1, "/machine/soc/gpiob", [(0x40010C00, 0x30)], [(0x40010C10, 2)]),
+    (STM32F4, "/machine/soc/gpioc", [(0x40020800, 4)], [(0x40020818, 2)]),
+    (STRONGARM, "/machine/gpio", [(0x90040004, 3)], [(0x90040008, 2)]),
+    (PL022, "/machine/soc/gpiob", [(0x40005400, 2)], [(0x40005008, 2)]),
+    (BCM2835, "/machine/soc/peripherals/gpio",
+     [(0x20200000, 1 << 24 | 8)], [(0x2020001C, 2)]),
+    (BCM2838, "/machine/soc/peripherals/gpio",
+     [(0xFE200000, 8)], [(0xFE20001C, 2)]),
+    (NPCM_PSPI, "/machine/soc/gpio[1]", [(0xF0011070, 2)], [(0xF0011068, 2)]),
+    (SABRELITE, "/machine/soc/gpio1", [(0x0209C004, 2)], [(0x0209C000, 2)]),
+]
+
+
+@pytest.mark.parametrize(("spi", "block", "low", "high"), PINS,
+                         ids=[row[0].machine for row in PINS])
+def test_write_protect(spi, block, low, high, start_spi):
+    board = start_spi(spi, f"{AT25DF321A.device},wp-gpio={block},"
+                      "wp-gpio-line=1")
+
+    def level():
+        return bool(spi.command(board, "05", 1)[0] & WPP)
+
+    assert level()
+    board.write_all(low)
+    assert not level()
+    board.reset()
+    board.write_all(spi.setup)
+    assert level()
+    board.write_all(low)
+    assert not level()
+    board.write_all(high)
+    assert level()
+
+
+def test_aspeed_pin_takes_the_level_written_before_its_direction(start_board):
+    board = start_board(
+        f"-M ast2500-evb -device {AT25DF321A.device},bus=ssi.0,"
+        "wp-gpio=/machine/soc/gpio,wp-gpio-line=33")  # E1
+    board.write_all([(0x1E780020, 2), (0x1E780024, 2)])
+    assert board.transfer("05", read=1)[0] & WPP
+    board.writel(0x1E780020, 0)
+    assert not board.transfer("05", read=1)[0] & WPP
+
+
+@pytest.mark.parametrize(("part", "pin"),
+                         [(AT45DB641E, "reset"), (AT25DF321A, "hold")])
+def test_pin_silences_the_chip_while_low(part, pin, start_spi):
+    spi = STM32F4
+    board = start_spi(spi, f"{part.device},{pin}-gpio=/machine/soc/gpioc,"
+                      f"{pin}-gpio-line=15")
+    assert spi.command(board, "9f", 3) == part.jedec_id[:3]
+    board.writel(0x40020800, 1 << 30)
+    assert spi.command(board, "9f", 3) == b"\xff\xff\xff"
+    board.writel(0x40020818, 1 << 15)
+    board.step(us=1)
+    assert spi.command(board, "9f", 3) == part.jedec_id[:3]

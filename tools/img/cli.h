@@ -15,6 +15,7 @@ typedef struct Command {
     const char *arguments;
     const char *summary;
     const char *details;        /* the end of --help, with examples */
+    const GOptionEntry *input_options;  /* or NULL */
     const GOptionEntry *options;
     unsigned min_arguments;
     unsigned max_arguments;

@@ -10,7 +10,7 @@
 #include "flash.h"
 
 static struct {
-    FlashOptions in;
+    char *from;
     char *page_size;
     char *out_nvram;
     gboolean reflow;
@@ -19,13 +19,14 @@ static struct {
 } options;
 
 static const GOptionEntry entries[] = {
+    { "from", 0, 0, G_OPTION_ARG_FILENAME, &options.from,
+      "Its page size, if no nvram holds one", "BYTES" },
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
       "OUT's layout and page size (required)", "BYTES" },
     { "reflow", 0, 0, G_OPTION_ARG_NONE, &options.reflow,
       "Keep linear addresses, not pages and offsets", NULL },
     { "discard", 0, 0, G_OPTION_ARG_NONE, &options.discard,
       "Drop bytes that have no place in OUT", NULL },
-    FLASH_OPTION_ENTRIES(options.in, "from"),
     { "out-nvram", 0, 0, G_OPTION_ARG_FILENAME, &options.out_nvram,
       "The nvram to write (default: OUT with .nv)", "FILE" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
@@ -142,7 +143,7 @@ static void convert(char **arguments)
         die("convert needs to know what to convert to\n"
             "Add --page-size 256 or --page-size 264.");
     }
-    flash_load(&flash, arguments[0], &options.in);
+    flash_load(&flash, arguments[0], options.from);
     from = flash.memory->registers.page_size;
     to = parse_page_size(flash.memory->part, options.page_size);
     loss = change_page_size(&flash, to);
@@ -179,6 +180,7 @@ const Command convert_command = {
         "      boot.bin wide.img\n"
         "  adesto-img convert --page-size 256 --discard --force flash.img"
         " flash.img",
+    .input_options = flash_entries,
     .options = entries,
     .min_arguments = 2,
     .max_arguments = 2,

@@ -202,7 +202,7 @@ static const Replacement *replace_all(Replacement *files, size_t count)
 
 void outputs_write(const Output *outputs, size_t count, bool overwrite)
 {
-    g_autofree Replacement *files = g_new0(Replacement, count);
+    Replacement *files = g_new0(Replacement, count);
     const Replacement *failed;
     sigset_t all, before;
     int error;
@@ -227,5 +227,6 @@ void outputs_write(const Output *outputs, size_t count, bool overwrite)
     if (failed) {
         die("cannot write %s: %s", failed->output->path, g_strerror(error));
     }
+    g_free(files);
     sigprocmask(SIG_SETMASK, &before, NULL);
 }

@@ -12,6 +12,19 @@
 #include "flash.h"
 #include "records.h"
 
+static struct {
+    char *part;
+    char *nvram;
+} options;
+
+const GOptionEntry flash_entries[] = {
+    { "part", 'p', 0, G_OPTION_ARG_FILENAME, &options.part,
+      "The chip, if neither nvram nor length tells", "PART" },
+    { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &options.nvram,
+      "Its nvram (default: the image's name with .nv)", "FILE" },
+    { }
+};
+
 char *default_nvram_path(const char *image_path)
 {
     const char *slash = strrchr(image_path, '/');
@@ -150,7 +163,7 @@ static void import_image(Flash *flash, const Input *image)
 {
     const AdestoPart *part = flash->memory->part;
     size_t size = adesto_image_size(part, flash->layout);
-    g_autofree uint8_t *padded = NULL;
+    uint8_t *padded;
 
     if (image->length > size) {
         die("%s is too long for an %s with %u-byte pages: it has %" PRIu64
@@ -164,10 +177,10 @@ static void import_image(Flash *flash, const Input *image)
     padded = memset(g_malloc(size), ADESTO_ERASED, size);
     memcpy(padded, image->content->data, image->length);
     adesto_image_import(flash->memory, flash->layout, 0, padded, size);
+    g_free(padded);
 }
 
-void flash_load(Flash *flash, const char *image_path,
-                const FlashOptions *options)
+void flash_load(Flash *flash, const char *image_path, const char *page_size)
 {
     g_autoptr(Input) image = open_image(image_path);
     g_autoptr(Input) nvram = NULL;
@@ -175,8 +188,8 @@ void flash_load(Flash *flash, const char *image_path,
     const AdestoPart *part;
 
     flash->image_path = g_strdup(image_path);
-    nvram = open_nvram(flash, options->nvram);
-    part = choose_part(flash, options->part, image, nvram);
+    nvram = open_nvram(flash, options.nvram);
+    part = choose_part(flash, options.part, image, nvram);
     read_image(part, image);
     flash->image_length = image->length;
     flash->is_factory_new = !nvram;
@@ -185,7 +198,7 @@ void flash_load(Flash *flash, const char *image_path,
                                       nvram->content->len, &error)) {
         refuse_nvram(nvram, error->message);
     }
-    choose_page_size(flash, options->page_size);
+    choose_page_size(flash, page_size);
     import_image(flash, image);
 }
 

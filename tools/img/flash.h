@@ -22,20 +22,8 @@ typedef struct Flash {
     const char *page_size_source;
 } Flash;
 
-/* What the user says about the files. Any of these may be NULL. */
-typedef struct FlashOptions {
-    char *part;
-    char *page_size;            /* acts as the device's page-size property */
-    char *nvram;
-} FlashOptions;
-
-#define FLASH_OPTION_ENTRIES(options, page_size_name) \
-    { "part", 'p', 0, G_OPTION_ARG_FILENAME, &(options).part, \
-      "The chip, if neither nvram nor length tells", "PART" }, \
-    { page_size_name, 0, 0, G_OPTION_ARG_FILENAME, &(options).page_size, \
-      "Its page size, if no nvram holds one", "BYTES" }, \
-    { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &(options).nvram, \
-      "Its nvram (default: the image's name with .nv)", "FILE" }
+/* --part and --nvram, for the commands that call flash_load() */
+extern const GOptionEntry flash_entries[];
 
 /* How much of the security register is the user's; the factory's follows. */
 static inline size_t otp_size_of(const AdestoPart *part)
@@ -46,9 +34,11 @@ static inline size_t otp_size_of(const AdestoPart *part)
 /* flash.nv for flash.img */
 char *default_nvram_path(const char *image_path);
 
-/* Reads the files by the rules that the device follows, or dies. */
-void flash_load(Flash *flash, const char *image_path,
-                const FlashOptions *options);
+/*
+ * Reads the files by the rules that the device follows, or dies. @page_size,
+ * unless it is NULL, acts as the device's property does.
+ */
+void flash_load(Flash *flash, const char *image_path, const char *page_size);
 /* Writes the files, and prints the QEMU options that attach them. */
 void flash_save(const Flash *flash, bool overwrite);
 

@@ -16,12 +16,13 @@
 #define BYTES_PER_ROW 16
 
 static struct {
-    FlashOptions in;
+    char *page_size;
     gboolean json;
 } options;
 
 static const GOptionEntry entries[] = {
-    FLASH_OPTION_ENTRIES(options.in, "page-size"),
+    { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
+      "Its page size, if no nvram holds one", "BYTES" },
     { "json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print JSON", NULL },
     { }
 };
@@ -191,7 +192,7 @@ static void info(char **arguments)
 {
     g_auto(Flash) flash = { };
 
-    flash_load(&flash, arguments[0], &options.in);
+    flash_load(&flash, arguments[0], options.page_size);
     (options.json ? print_json : print_text)(&flash);
 }
 
@@ -203,6 +204,7 @@ const Command info_command = {
         "Examples:\n"
         "  adesto-img info flash.img\n"
         "  adesto-img info --json --part at45db641e --page-size 256 boot.bin",
+    .input_options = flash_entries,
     .options = entries,
     .min_arguments = 1,
     .max_arguments = 1,

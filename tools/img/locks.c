@@ -47,7 +47,7 @@ static int lock_holder(int fd, const struct stat *info)
     return fd;
 }
 
-/* Returns 0 or an errno value. @command takes locks or looks for others'. */
+/* Returns 0 or -errno. @command takes locks or looks for others'. */
 static int for_each_byte(int fd, int command, off_t base, unsigned permissions)
 {
     for (int i = 0; i < PERMISSION_COUNT; i++) {
@@ -62,10 +62,10 @@ static int for_each_byte(int fd, int command, off_t base, unsigned permissions)
             continue;
         }
         if (fcntl(fd, command, &byte) != 0) {
-            return errno;
+            return -errno;
         }
         if (command == F_OFD_GETLK && byte.l_type != F_UNLCK) {
-            return EAGAIN;
+            return -EAGAIN;
         }
     }
     return 0;
@@ -84,12 +84,12 @@ static void lock(int fd, const char *path, unsigned uses, unsigned forbids)
     error = error ?: for_each_byte(fd, F_OFD_SETLK, FORBIDS, forbids);
     error = error ?: for_each_byte(fd, F_OFD_GETLK, FORBIDS, uses);
     error = error ?: for_each_byte(fd, F_OFD_GETLK, USES, forbids);
-    if (error == EAGAIN) {
+    if (error == -EAGAIN) {
         die("%s is in use by QEMU or another program\n"
             "Stop that first, or work on a copy.", path);
     }
     if (error) {
-        die("cannot lock %s: %s", path, g_strerror(error));
+        die("cannot lock %s: %s", path, g_strerror(-error));
     }
 }
 

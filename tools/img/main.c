@@ -73,6 +73,10 @@ static int run_command(const Command *command, int argc, char **argv)
     g_option_context_set_help_enabled(context, false);
     g_option_context_set_summary(context, command->summary);
     g_option_context_set_description(context, command->details);
+    if (command->input_options) {
+        g_option_context_add_main_entries(context, command->input_options,
+                                          NULL);
+    }
     g_option_context_add_main_entries(context, command->options, NULL);
     g_option_context_add_main_entries(context, common, NULL);
     if (!g_option_context_parse(context, &argc, &argv, &error)) {

@@ -10,12 +10,13 @@
 #include "picture.h"
 
 static struct {
-    FlashOptions in;
+    char *page_size;
     gboolean force;
 } options;
 
 static const GOptionEntry entries[] = {
-    FLASH_OPTION_ENTRIES(options.in, "page-size"),
+    { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
+      "Its page size, if no nvram holds one", "BYTES" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
       "Replace SVG if it exists", NULL },
     { }
@@ -27,7 +28,7 @@ static void map(char **arguments)
     g_auto(Flash) flash = { };
     g_autofree char *svg = NULL;
 
-    flash_load(&flash, arguments[0], &options.in);
+    flash_load(&flash, arguments[0], options.page_size);
     svg = draw_picture(&flash);
     if (!path || g_str_equal(path, "-")) {
         fputs(svg, stdout);
@@ -52,6 +53,7 @@ const Command map_command = {
         "Examples:\n"
         "  adesto-img map flash.img flash.svg\n"
         "  adesto-img map --part at25dn256 boot.bin > boot.svg",
+    .input_options = flash_entries,
     .options = entries,
     .min_arguments = 1,
     .max_arguments = 2,

@@ -12,7 +12,7 @@
 #define MARGIN 16
 #define GRID_LEFT 124
 #define GRID_WIDTH 1024
-#define WIDTH (GRID_LEFT + GRID_WIDTH + 132)
+#define WIDTH (GRID_LEFT + GRID_WIDTH + 156)
 #define TITLE_HEIGHT 64
 #define HEADING_HEIGHT 56
 #define USUAL_GRID_HEIGHT 256
@@ -247,7 +247,7 @@ static void draw_sector_notes(Picture *picture)
             continue;
         }
         EMIT(picture, "<text x='%d' y='%d' font-size='10' fill='%s'>%s %s"
-             "</text>\n", GRID_LEFT + GRID_WIDTH + (follows_0a ? 58 : 8),
+             "</text>\n", GRID_LEFT + GRID_WIDTH + (follows_0a ? 78 : 8),
              y = text_y(picture, sector.first), is_locked ? "#6a1b7a" : "#850",
              adesto_part_sectors(part) > 1 ? name : "all",
              is_locked ? "locked" : "protected");

@@ -148,8 +148,12 @@ static void add_raw(Placer *placer, Input *input)
     }
 }
 
-static void refuse_containers(const Input *input)
+static void refuse_likely_mistakes(const Input *input)
 {
+    if (input->length == 0) {
+        die("%s is empty\nCheck the step that makes it, or leave it out.",
+            input->path);
+    }
     input_refuse_qcow2(input);
     if (input_starts_with(input, "\177ELF")) {
         die("%s is an ELF file, not the bytes that a programmer writes\n"
@@ -177,7 +181,7 @@ void placer_add(Placer *placer, const char *argument, bool is_raw)
     g_ptr_array_add(placer->names, g_strdup(argument));
     input = input_open(path);
     if (!is_raw) {
-        refuse_containers(input);
+        refuse_likely_mistakes(input);
     }
     if (!is_raw &&
         records_detect(path, input->content->data, input->content->len)) {

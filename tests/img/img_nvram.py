@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A second writer of the nvram format, to check the product's against."""
+
+import struct
+from dataclasses import dataclass, field
+from hashlib import md5
+
+from support.parts import Part
+
+OTP_USED, FROZEN, QUAD, BP0 = 1, 2, 4, 8
+PAYLOAD = 496
+
+
+@dataclass
+class Nvram:
+    part: Part
+    page_size: int = 256
+    flags: int = 0
+    protection: bytes = b""
+    lockdown: bytes = b""
+    security: bytes = b"\xff" * 128
+    erases: dict[int, int] = field(default_factory=dict)
+    spare: dict[int, bytes] = field(default_factory=dict)
+    version: int = 1
+
+    def entry(self, page: int) -> bytes:
+        spare = b"\xff" * 8 if self.part.is_dataflash else b""
+        return (struct.pack("<II", self.erases.get(page, 0), 0)
+                + self.spare.get(page, spare))
+
+    def __bytes__(self) -> bytes:
+        header = struct.pack("<8sIHH16s64s64s128s", b"ADESTONV", self.version,
+                             self.page_size, self.flags,
+                             self.part.name.encode(), self.protection,
+                             self.lockdown, self.security)
+        entries = b"".join(map(self.entry, range(self.part.pages)))
+        payloads = [header] + [entries[start:start + PAYLOAD]
+                               for start in range(0, len(entries), PAYLOAD)]
+        padded = (payload.ljust(PAYLOAD, b"\0") for payload in payloads)
+        return b"".join(
+            payload + md5(struct.pack("<I", number) + payload).digest()
+            for number, payload in enumerate(padded))

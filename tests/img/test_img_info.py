@@ -167,6 +167,11 @@ def test_not_an_image(content, options, message):
     assert message in refusal(f"info {options} a.img")
 
 
+def test_full_image_may_begin_with_hex_text():
+    write("a.img", image(32768, {0: b":00000001FF\n"}))
+    assert info("a.img")["used-pages"] == 1
+
+
 def test_any_name_stays_a_json_string():
     write(os.fsdecode(b'"\\\n\x01\xc3\xa9\xff.img'), FF * 32768)
     assert info("", *os.listdir())["image"] == '"\\\n\x01\xe9\ufffd.img'

@@ -2,6 +2,7 @@
 """adesto-img and the device, each reading what the other wrote."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -65,6 +66,15 @@ def test_printed_options_take_any_name(paste, name):
     data = write("data", b"hello")
     chip = paste(run("create --part at25dn256 --", name, "data"))
     assert read_array(chip, 0, 0, 256, 5) == data
+
+
+def test_devices_advice_for_hex_works(start_chip, paste):
+    write("it's.hex", ":0100000041BE\n:00000001FF\n")
+    with pytest.raises(VMLaunchFailure) as failure:
+        start_chip(AT25DN256, drive=Path("it's.hex"))
+    advice = re.search("adesto-img create .*", failure.value.output)[0]
+    chip = paste(shell(advice).decode())
+    assert read_array(chip, 0, 0, 256, 2) == b"A\xff"
 
 
 def test_device_has_the_dataflash_registers(paste):

@@ -10,7 +10,6 @@
 #include "cli.h"
 #include "files.h"
 #include "flash.h"
-#include "records.h"
 
 static struct {
     char *part;
@@ -35,20 +34,41 @@ char *default_nvram_path(const char *image_path)
     return g_strdup_printf("%.*s.nv", stem, image_path);
 }
 
+/* How many parts have a full image of @length; @part is one of them. */
+static unsigned parts_of_length(uint64_t length, const AdestoPart **part)
+{
+    unsigned count = 0;
+
+    for (size_t i = 0; i < adesto_part_count; i++) {
+        if (adesto_image_full_layout(&adesto_parts[i], length)) {
+            *part = &adesto_parts[i];
+            count++;
+        }
+    }
+    return count;
+}
+
 static Input *open_image(const char *path)
 {
     Input *image = input_open(path);
+    const AdestoPart *part;
+    const char *format;
 
     input_refuse_qcow2(image);
+    /* A guest may have stored anything at the start of a full image. */
+    if (parts_of_length(image->length, &part)) {
+        return image;
+    }
     if (input_starts_with(image, "ADESTONV")) {
         die("%s is an nvram file\nName the image, and give this as --nvram.",
             path);
     }
-    if (records_detect(path, image->content->data, image->content->len)) {
-        die("%s is Intel HEX or S-record text, not an image\n"
-            "Make an image of it:\n"
-            "  adesto-img create --part PART flash.img %s",
-            path, shell_word(path));
+    format = adesto_image_text_format(image->content->data,
+                                      image->content->len);
+    if (format) {
+        die("%s is %s text, not an image\nMake an image of it:\n"
+            "  adesto-img create --part %s flash.img %s",
+            path, format, options.part ?: "PART", shell_word(path));
     }
     return image;
 }
@@ -96,15 +116,8 @@ static const AdestoPart *part_of_nvram(const Input *nvram)
 static const AdestoPart *part_of_image(const Input *image)
 {
     const AdestoPart *part = NULL;
-    unsigned matches = 0;
 
-    for (size_t i = 0; i < adesto_part_count; i++) {
-        if (adesto_image_full_layout(&adesto_parts[i], image->length)) {
-            part = &adesto_parts[i];
-            matches++;
-        }
-    }
-    if (matches != 1) {
+    if (parts_of_length(image->length, &part) != 1) {
         die("%s: its length, %" PRIu64 " bytes, does not tell the part\n"
             "Add --part with one of %s.",
             image->path, image->length, part_names());

@@ -67,6 +67,17 @@ void adesto_memory_free(AdestoMemory *memory)
     g_free(memory);
 }
 
+bool adesto_registers_fit(const AdestoPart *part, const AdestoRegisters *regs)
+{
+    uint32_t used = (regs->otp_used ? ADESTO_HAS_OTP : 0) |
+                    (regs->lockdown_frozen ? ADESTO_HAS_LOCKDOWN : 0) |
+                    (regs->quad_enabled ? ADESTO_HAS_QUAD : 0) |
+                    (regs->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0);
+
+    return adesto_part_has(part, used) &&
+           adesto_part_has_page_size(part, regs->page_size);
+}
+
 void adesto_memory_copy(AdestoMemory *to, const AdestoMemory *from)
 {
     const AdestoPart *part = from->part;

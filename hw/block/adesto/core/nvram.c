@@ -15,6 +15,7 @@ enum {
     FLAG_LOCKDOWN_FROZEN = 1 << 1,
     FLAG_QUAD_ENABLED = 1 << 2,
     FLAG_ARRAY_PROTECTED = 1 << 3,
+    ALL_FLAGS = 0xf,
 };
 
 /* Record 0. Numbers are little-endian. */
@@ -251,13 +252,7 @@ static bool check_header(const AdestoPart *part, const Header *header,
                          GError **error)
 {
     const AdestoPart *owner = header_part(header, error);
-    uint16_t possible_flags =
-        (adesto_part_has(part, ADESTO_HAS_OTP) ? FLAG_OTP_USED : 0) |
-        (adesto_part_has(part, ADESTO_HAS_LOCKDOWN) ?
-         FLAG_LOCKDOWN_FROZEN : 0) |
-        (adesto_part_has(part, ADESTO_HAS_QUAD) ? FLAG_QUAD_ENABLED : 0) |
-        (adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION) ?
-         FLAG_ARRAY_PROTECTED : 0);
+    AdestoRegisters regs;
 
     if (!owner) {
         return false;
@@ -267,8 +262,8 @@ static bool check_header(const AdestoPart *part, const Header *header,
                     owner->label, part->label);
         return false;
     }
-    if (!adesto_part_has_page_size(part, header->page_size) ||
-        (header->flags & ~possible_flags)) {
+    decode_header(header, &regs);
+    if ((header->flags & ~ALL_FLAGS) || !adesto_registers_fit(part, &regs)) {
         g_set_error(error, ADESTO_ERROR, 0,
                     "it is damaged: it holds a setting that no %s has",
                     part->label);

@@ -88,7 +88,7 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
     AdestoState linked = *state;
 
     if (memory->part != part ||
-        !adesto_part_has_page_size(part, memory->registers.page_size) ||
+        !adesto_registers_fit(part, &memory->registers) ||
         !is_time(now) || !is_time(linked.guard_until) ||
         linked.sleep > ADESTO_ULTRA_DEEP ||
         linked.guard > ADESTO_GUARD_RESUME || !pins_exist(part, &linked) ||

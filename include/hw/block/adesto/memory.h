@@ -53,6 +53,9 @@ AdestoMemory *adesto_memory_new_in(const AdestoPart *part, uint64_t seed,
 void adesto_memory_free(AdestoMemory *memory);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AdestoMemory, adesto_memory_free)
 
+/* False if @regs hold a setting that @part does not have */
+bool adesto_registers_fit(const AdestoPart *part, const AdestoRegisters *regs);
+
 void adesto_memory_copy(AdestoMemory *to, const AdestoMemory *from);
 
 /* Whole pages: @data has the part's full page size. */

@@ -198,6 +198,8 @@ void adesto_chip_deselect(AdestoChip *chip)
 
     if (chip->stats.cut_points != earlier_cut_points &&
         chip->stats.cut_points == chip->config.power_cut) {
+        /* Torn before the clock is asked, which may say that it is over. */
+        adesto_abort(chip);
         adesto_chip_set_power(chip, false);
         chip->host->power_was_cut(chip);
     } else if (!tx->dropped && tx->command->action->run) {

@@ -54,6 +54,7 @@ endforeach
 
 subdir('boards')
 subdir('fuzz')
+subdir('unit')
 
 lint = find_program('../scripts/lint')
 foreach linter : ['checkpatch', 'clang-tidy', 'warnings', 'shellcheck', 'ruff',

@@ -1,0 +1,236 @@
+/*
+ * Adesto serial flash: the core's tables, and what a bus cannot show
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "rig.h"
+
+static Rig *rig_named(const char *name, const AdestoConfig *config)
+{
+    const AdestoPart *part = adesto_part_find(name);
+
+    return rig_new(part, part->factory_page_size, config);
+}
+
+static unsigned count_commands(const char *name)
+{
+    const AdestoPart *part = adesto_part_find(name);
+    unsigned count = 0;
+
+    for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
+        count += adesto_command_find(part, row->opcode) == row;
+    }
+    return count;
+}
+
+static void test_command_counts(void)
+{
+    g_assert_cmpuint(count_commands("at45db641e"), ==, 54);
+    g_assert_cmpuint(count_commands("AT25PE80"), ==, 48);
+    g_assert_cmpuint(count_commands("adesto-at25cy042"), ==, 58);
+    g_assert_cmpuint(count_commands("at25df321a"), ==, 30);
+    g_assert_cmpuint(count_commands("at25dn256"), ==, 24);
+    g_assert_null(adesto_part_find("at25"));
+}
+
+/* What the code takes for granted of a row in the part table */
+static void test_part_row(const void *opaque)
+{
+    const AdestoPart *part = opaque;
+
+    g_assert_cmpuint(strlen(part->name), <, 16);
+    g_assert_cmpuint(4 + part->id[3], <=, sizeof(part->id));
+    g_assert_cmpuint(part->full_page_size, <=, ADESTO_MAX_PAGE_SIZE);
+    g_assert_true(adesto_part_has_page_size(part, part->factory_page_size));
+    g_assert_cmpuint(part->pages % part->sector_pages, ==, 0);
+    g_assert_cmpuint(part->sector_pages % part->block_pages, ==, 0);
+    g_assert_cmpuint(adesto_part_sectors(part), <=, ADESTO_MAX_SECTORS);
+
+    for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
+        AdestoTime time = row->action->time;
+
+        /* Without BP0, a status write is volatile and takes no time. */
+        if (adesto_part_has(part, row->needs) && time != ADESTO_T_NONE &&
+            (time != ADESTO_T_WRITE_STATUS ||
+             adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION))) {
+            g_assert_cmpuint(part->times[time].typical_us, >, 0);
+        }
+    }
+}
+
+/* No page size is a constant: a sister part with 528-byte pages is one row. */
+static void test_larger_pages(void)
+{
+    AdestoPart part = *adesto_part_find("at25pe80");
+    g_autoptr(Rig) rig = NULL;
+
+    part.binary_page_size = 512;
+    part.full_page_size = part.factory_page_size = 528;
+    rig = rig_new(&part, 528, NULL);
+
+    /* Page 3, byte 527, in 10 byte bits; the second byte wraps. */
+    rig_command(rig, "02 00 0e 0f 11 22", 0);
+    rig_wait(rig, SECONDS);
+    g_assert_cmphex(rig_command(rig, "d2 00 0e 0f 0 0 0 0", 2), ==, 0x1122);
+    g_assert_cmphex(rig_command(rig, "03 00 0e 0f", 2), ==, 0x11ff);
+
+    rig_command(rig, "3d 2a 80 a6", 0);
+    rig_wait(rig, SECONDS);
+    g_assert_cmphex(rig_command(rig, "03 00 05 ff", 2), ==, 0xff22);
+}
+
+static void test_stored_without_a_poll(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25dn256", NULL);
+
+    rig_command(rig, "06", 0);
+    rig_command(rig, "02 00 00 00 12 34", 0);
+    rig_wait(rig, 1250 * US - 1);
+    g_assert_cmphex(rig->stored->array[0], ==, 0xff);
+    rig_wait(rig, 1);
+    g_assert_cmphex(rig->stored->array[0], ==, 0x12);
+}
+
+/* A host's timer may be late; the chip is not. */
+static void test_late_timer(void)
+{
+    g_autoptr(Rig) rig = rig_named("at45db641e", NULL);
+
+    rig_command(rig, "82 00 00 00 12", 0);
+    rig->now += 8 * MS;
+    adesto_chip_set_power(&rig->chip, false);
+    g_assert_cmphex(rig->stored->array[0], ==, 0x12);
+    g_assert_cmpint(rig->chip.stats.busy_ns, ==, 8 * MS);
+}
+
+static void test_host_failure_sets_epe(const void *command)
+{
+    g_autoptr(Rig) rig = rig_named("at25cy042", NULL);
+
+    rig->disk_full = true;
+    rig_command(rig, command, 0);
+    rig_wait(rig, 10 * SECONDS);
+    g_assert_cmphex(rig_command(rig, "d7", 2) & 0xa0, ==, 0xa0);
+
+    rig->disk_full = false;
+    rig_command(rig, "81 01 00 00", 0);
+    rig_wait(rig, SECONDS);
+    g_assert_cmphex(rig_command(rig, "d7", 2) & 0xa0, ==, 0x80);
+}
+
+static uint8_t torn_byte(uint64_t seed, uint8_t before, const char *command)
+{
+    AdestoConfig config = { .seed = seed, .power_cut = 1 };
+    g_autoptr(Rig) rig = rig_named("at25dn256", &config);
+
+    rig->memory->array[0] = rig->stored->array[0] = before;
+    rig_command(rig, "06", 0);
+    rig_command(rig, command, 0);
+    g_assert_cmpuint(rig->power_cuts, ==, 1);
+    return rig->stored->array[0];
+}
+
+/* Of two bits exactly one changes, and the seed decides which. */
+static void test_smallest_tears(void)
+{
+    unsigned programs = 0, erases = 0;
+
+    for (uint64_t seed = 0; seed < 64; seed++) {
+        programs |= 1u << (torn_byte(seed, 0xff, "02 00 00 00 fc") ^ 0xfc);
+        erases |= 1u << (torn_byte(seed, 0xfc, "81 00 00 00") ^ 0xfc);
+        g_assert_cmphex(torn_byte(seed, 0xff, "02 00 00 00 fe"), ==, 0xff);
+    }
+    g_assert_cmphex(programs, ==, 1u << 1 | 1u << 2);
+    g_assert_cmphex(erases, ==, 1u << 1 | 1u << 2);
+}
+
+static void test_erase_count_saturates(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25pe80", NULL);
+
+    rig->memory->wear[0].erases = UINT32_MAX;
+    rig_command(rig, "81 00 00 00", 0);
+    rig_wait(rig, SECONDS);
+    g_assert_cmpuint(rig->stored->wear[0].erases, ==, UINT32_MAX);
+    g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_ENDURANCE], ==, 1);
+}
+
+#define ASSERT_REFUSED(field, value) do { \
+    AdestoState state = rig->chip.state; \
+    state.field = value; \
+    g_assert_false(adesto_chip_restore(&rig->chip, &state, saved, 0)); \
+} while (0)
+
+static void test_restore_refuses_nonsense(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25pe80", NULL);
+    g_autoptr(AdestoMemory) saved = adesto_memory_new(rig->chip.part, 0);
+    AdestoState good;
+
+    rig_command(rig, "83 00 01 00", 0);
+    adesto_chip_select(&rig->chip);
+    rig_shift(rig, "87 00 00 00 01");
+    good = rig->chip.state;
+    saved->array[0] = 0;
+
+    ASSERT_REFUSED(sleep, 3);
+    ASSERT_REFUSED(guard, 4);
+    ASSERT_REFUSED(guard_until, -1);
+    ASSERT_REFUSED(asserted[ADESTO_PIN_HOLD], true);
+    ASSERT_REFUSED(tx.phase, 5);
+    ASSERT_REFUSED(tx.phase, ADESTO_IN_OPCODE);
+    ASSERT_REFUSED(tx.phase, ADESTO_IN_ADDRESS);
+    ASSERT_REFUSED(tx.opcode, 0xb0);
+    ASSERT_REFUSED(tx.opcode_length, 5);
+    ASSERT_REFUSED(tx.page, 4096);
+    ASSERT_REFUSED(tx.offset, 265);
+    ASSERT_REFUSED(tx.mistakes, UINT32_MAX);
+    ASSERT_REFUSED(running.opcode, 0x03);
+    ASSERT_REFUSED(running.opcode, 0x20);
+    ASSERT_REFUSED(running.pages.first, 4096);
+    ASSERT_REFUSED(running.pages.count, 4096);
+    ASSERT_REFUSED(running.pages.count, 0);
+    ASSERT_REFUSED(running.left, INT64_MAX);
+    ASSERT_REFUSED(running_since, INT64_MIN);
+    ASSERT_REFUSED(suspends_at, -1);
+    ASSERT_REFUSED(suspended_program.opcode, 0x53);
+    g_assert_false(adesto_chip_restore(&rig->chip, &good, saved, -1));
+    saved->registers.quad_enabled = true;
+    g_assert_false(adesto_chip_restore(&rig->chip, &good, saved, 0));
+    g_assert_cmphex(rig->memory->array[0], ==, 0xff);
+
+    saved->registers.quad_enabled = false;
+    g_assert_true(adesto_chip_restore(&rig->chip, &good, saved, 0));
+    g_assert_cmphex(rig->memory->array[0], ==, 0);
+}
+
+int main(int argc, char **argv)
+{
+    static const char *const writes[] = {
+        "82 00 00 00 12", "c7 94 80 9a", "3d 2a 7f cf", "3d 2a 7f fc 00",
+        "3d 2a 7f 30 00 00 00", "9b 00 00 00 12", "3d 2a 80 a7",
+    };
+
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/tables/command-counts", test_command_counts);
+    for (size_t i = 0; i < adesto_part_count; i++) {
+        g_autofree char *path = g_strconcat("/tables/", adesto_parts[i].name,
+                                            NULL);
+
+        g_test_add_data_func(path, &adesto_parts[i], test_part_row);
+    }
+    g_test_add_func("/tables/larger-pages", test_larger_pages);
+    g_test_add_func("/host/stored-without-a-poll", test_stored_without_a_poll);
+    g_test_add_func("/host/late-timer", test_late_timer);
+    for (size_t i = 0; i < G_N_ELEMENTS(writes); i++) {
+        g_autofree char *path = g_strconcat("/host/failure/", writes[i], NULL);
+
+        g_test_add_data_func(g_strdelimit(path, " ", '-'), writes[i],
+                             test_host_failure_sets_epe);
+    }
+    g_test_add_func("/cells/smallest-tears", test_smallest_tears);
+    g_test_add_func("/cells/erase-count", test_erase_count_saturates);
+    g_test_add_func("/restore/nonsense", test_restore_refuses_nonsense);
+    return g_test_run();
+}

@@ -5,12 +5,17 @@
 
 firmware_sources = {
   'demo': files('demo/main.c'),
+  'hasty-exit': files('../tests/storage/firmware/hasty-exit.c'),
+  'settings-naive': files('settings/main.c', 'settings/record.c',
+                          'settings/naive.c'),
+  'settings-journal': files('settings/main.c', 'settings/record.c',
+                            'settings/journal.c'),
 }
 
 common_sources = files('common/start.S', 'common/console.c', 'common/flash.c',
                        'common/spi.c')
 common_headers = files('common/ast2500.h', 'common/console.h', 'common/flash.h',
-                       'common/spi.h')
+                       'common/spi.h', 'settings/record.h', 'settings/store.h')
 
 # Through env, so that only those who build firmware need the cross compiler.
 arm_cc = ['env', 'arm-none-eabi-gcc', '-mcpu=arm1176jzf-s', '-std=gnu11', '-O2',

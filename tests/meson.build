@@ -38,6 +38,7 @@ pytest_runs = [
   {'suite': 'demo', 'paths': 'demo', 'depends': firmware['demo']},
   {'suite': 'img', 'paths': 'img', 'depends': qemu_for_tests},
   {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'lint'},
+  {'suite': 'scenarios', 'name': 'player', 'paths': 'player'},
 ]
 
 foreach run : pytest_runs
@@ -51,6 +52,13 @@ foreach run : pytest_runs
        timeout: run.get('timeout', 600),
        protocol: 'tap')
 endforeach
+
+test('scenarios', find_program('env'),
+     args: [bin_dir / 'adesto-play', '--tap', '--coverage'],
+     suite: 'scenarios',
+     depends: qemu,
+     timeout: 1800,
+     protocol: 'tap')
 
 subdir('boards')
 subdir('fuzz')

@@ -66,7 +66,6 @@ static char *read_result(const Run *run, const char *name)
 
 static void remove_files(const Run *run)
 {
-    static const char *const sockets[] = { "sock", "qmp" };
     g_autoptr(GDir) dir = g_dir_open(run->dir, 0, NULL);
     const char *entry;
 
@@ -76,15 +75,6 @@ static void remove_files(const Run *run)
         unlink(path);
     }
     rmdir(run->dir);
-
-    /* libqtest leaves these behind if QEMU never connects. */
-    for (size_t i = 0; i < ARRAY_SIZE(sockets); i++) {
-        g_autofree char *path = g_strdup_printf("%s/qtest-%d.%s",
-                                                g_get_tmp_dir(), run->pid,
-                                                sockets[i]);
-
-        unlink(path);
-    }
 }
 
 static void finish_run(Run *run, int wait_status)
@@ -148,12 +138,14 @@ static void finish_one(void)
 
 void jobs_start(const Controller *controller, Plan *plan)
 {
+    /* g_get_tmp_dir() would remember this, and each run sets its own. */
+    const char *tmp_dir = g_getenv("TMPDIR") ?: "/tmp";
     Run *run = g_new0(Run, 1);
 
     handle_stop_signals(on_stop_signal);
     run->plan = plan;
     run->controller = controller;
-    run->dir = g_build_filename(g_get_tmp_dir(), "adesto-play-XXXXXX", NULL);
+    run->dir = g_build_filename(tmp_dir, "adesto-play-XXXXXX", NULL);
     if (!g_mkdtemp(run->dir)) {
         die("make a folder in TMPDIR");
     }

@@ -81,8 +81,24 @@ static void locate_files(const char *program)
     }
 }
 
-static void parse_options(int argc, char **argv)
+/* GLib wants a space between a short option and its value; make does not. */
+static char **spell_out_jobs(char **argv)
 {
+    char **args = g_strdupv(argv);
+
+    for (char **arg = args; *arg; arg++) {
+        if (g_str_has_prefix(*arg, "-j") && g_ascii_isdigit((*arg)[2])) {
+            g_autofree char *joined = *arg;
+
+            *arg = g_strconcat("--jobs=", joined + 2, NULL);
+        }
+    }
+    return args;
+}
+
+static void parse_options(char **argv)
+{
+    g_auto(GStrv) args = spell_out_jobs(argv);
     g_autoptr(GOptionContext) context = g_option_context_new("[NAME|FILE...]");
     GError *error = NULL;
 
@@ -91,7 +107,7 @@ static void parse_options(int argc, char **argv)
         "folder of .spi files, or built-in scenarios by name (default: all).");
     g_option_context_add_main_entries(context, option_entries, NULL);
     options.jobs = (int)g_get_num_processors();
-    if (!g_option_context_parse(context, &argc, &argv, &error)) {
+    if (!g_option_context_parse_strv(context, &args, &error)) {
         refuse("%s; see --help", error->message);
     }
     if (page_size != 0 && page_size != 256 && page_size != 264) {
@@ -170,16 +186,16 @@ static GPtrArray *choose_scripts(void)
     for (char **name = script_names; name && *name && !error; name++) {
         library_load(*name, scripts, &error);
     }
-    if (error) {
-        refuse("%s", error->message);
-    }
-    for (unsigned i = scripts->len; i-- > 0;) {
+    for (unsigned i = scripts->len; i-- > 0 && !error;) {
         Script *script = scripts->pdata[i];
 
         drop_unchosen_configs(script);
-        if (script->configs->len == 0) {
+        if (script_check(script, &error) && script->configs->len == 0) {
             g_ptr_array_remove_index(scripts, i);
         }
+    }
+    if (error) {
+        refuse("%s", error->message);
     }
     if (scripts->len == 0) {
         refuse("no script applies to that part and page size");
@@ -211,7 +227,7 @@ static void play_script(const Controller *controller, const Script *script,
         if (options.fail_fast && report_has_failure()) {
             return;
         }
-        /* This cannot fail: script_open() has tried each configuration. */
+        /* This cannot fail: script_check() has tried each configuration. */
         plan = plan_new(script, g_array_index(configs, Config, index), NULL);
         reason = cannot_play(controller, plan);
         if (reason) {
@@ -250,7 +266,7 @@ int main(int argc, char **argv)
 
     /* Nothing may wait in the buffer at a fork, or when a run aborts. */
     setvbuf(stdout, NULL, _IOLBF, 0);
-    parse_options(argc, argv);
+    parse_options(argv);
     locate_files(argv[0]);
     scripts = choose_scripts();
     if (list) {

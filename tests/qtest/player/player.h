@@ -33,7 +33,7 @@ extern Options options;
 typedef struct Run {
     Plan *plan;
     const Controller *controller;
-    char *dir;                  /* holds its log, its drives and OPCODES_FILE */
+    char *dir;                  /* its working directory */
     pid_t pid;
     unsigned *line;             /* being played; shared with its process */
 } Run;

@@ -20,8 +20,9 @@ typedef struct Session {
 
 char *qemu_path(const Controller *controller)
 {
-    return g_strdup_printf("%s/qemu-system-%s", options.qemu_dir,
-                           controller->target);
+    g_autofree char *dir = g_canonicalize_filename(options.qemu_dir, NULL);
+
+    return g_strdup_printf("%s/qemu-system-%s", dir, controller->target);
 }
 
 static QDict *get_stats(const Session *s)
@@ -33,10 +34,9 @@ static QDict *get_stats(const Session *s)
 
 static void record_opcodes(const Session *s)
 {
-    g_autofree char *path = g_build_filename(s->run->dir, OPCODES_FILE, NULL);
     g_autoptr(QDict) stats = get_stats(s);
     const QDict *opcodes = qdict_get_qdict(stats, "opcodes");
-    FILE *file = fopen(path, "a");
+    FILE *file = fopen(OPCODES_FILE, "a");
 
     g_assert_nonnull(file);
     for (const QDictEntry *e = qdict_first(opcodes); e;
@@ -71,19 +71,13 @@ static void stop_qemu(Session *s)
     s->qts = NULL;
 }
 
-static void add_drive(const Session *s, GString *args, const char *id,
-                      bool empty)
+static void add_drive(GString *args, const char *name, bool empty)
 {
-    g_autofree char *path = g_build_filename(s->run->dir, id, NULL);
-    g_auto(GStrv) pieces = g_strsplit(path, ",", -1);
-    g_autofree char *escaped = g_strjoinv(",,", pieces);
-    g_autofree char *quoted = g_shell_quote(escaped);
-
     if (empty) {
-        g_assert_true(g_file_set_contents(path, "", 0, NULL));
+        g_assert_true(g_file_set_contents(name, "", 0, NULL));
     }
     g_string_append_printf(args, " -drive if=none,format=raw,cache=unsafe,"
-                           "id=%s,file=%s", id, quoted);
+                           "id=%s,file=%s", name, name);
 }
 
 static void set_up_controller(const Session *s)
@@ -104,8 +98,8 @@ static void start_qemu(Session *s, const Step *step)
                            step->name);
     if (plan->restarts) {
         g_string_append(args, ",drive=image,nvram=nvram");
-        add_drive(s, args, "image", step->kind == STEP_NEW_CHIP);
-        add_drive(s, args, "nvram", step->kind == STEP_NEW_CHIP);
+        add_drive(args, "image", step->kind == STEP_NEW_CHIP);
+        add_drive(args, "nvram", step->kind == STEP_NEW_CHIP);
     }
     handle_signal(SIGCHLD, on_qemu_exit);
     s->qts = qtest_init(args->str);
@@ -218,7 +212,13 @@ int play(const Run *run)
         .run = run, .controller = run->controller, .saved = saved
     };
 
+    /* libqtest hands its sockets' paths to the shell unquoted. */
+    g_assert_no_errno(chdir(run->dir));
+    g_setenv("TMPDIR", ".", true);
     g_setenv("QTEST_QEMU_BINARY", quoted_qemu, true);
+    /* A run is mostly QEMU's start, and that is mostly faults on its heap. */
+    g_setenv("GLIBC_TUNABLES",
+             "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216", false);
     for (unsigned i = 0; i < plan->steps->len && !failure; i++) {
         const Step *step = plan->steps->pdata[i];
 

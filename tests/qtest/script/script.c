@@ -134,16 +134,19 @@ static void list_configs(const Header *h)
     }
 }
 
-static bool check_script(const Header *h, GError **error)
+static bool has_something_to_play(const Script *script, GError **error)
 {
-    const Script *script = h->script;
-
     if (script->body->len == 0 || script->configs->len == 0) {
         g_set_error(error, TEXT_INPUT_ERROR, 0, "%s: %s", script->path,
                     script->body->len == 0 ? "the script has no statements" :
                     "none of the script's parts has 264-byte pages");
         return false;
     }
+    return true;
+}
+
+bool script_check(const Script *script, GError **error)
+{
     for (unsigned i = 0; i < script->configs->len; i++) {
         Config config = g_array_index(script->configs, Config, i);
         g_autoptr(Plan) plan = plan_new(script, config, error);
@@ -180,7 +183,8 @@ static Script *script_read(TextInput *input, GError **error)
         }
     }
     list_configs(&header);
-    return check_script(&header, error) ? g_steal_pointer(&script) : NULL;
+    return has_something_to_play(script, error) ? g_steal_pointer(&script)
+                                                : NULL;
 }
 
 Script *script_open(const char *path, GError **error)
@@ -195,8 +199,10 @@ Script *script_parse(const char *name, const void *data, gsize size,
                      GError **error)
 {
     g_autoptr(TextInput) input = text_input_new(name, data, size, error);
+    g_autoptr(Script) script = input ? script_read(input, error) : NULL;
 
-    return input ? script_read(input, error) : NULL;
+    return script && script_check(script, error) ? g_steal_pointer(&script)
+                                                 : NULL;
 }
 
 void script_free(Script *script)

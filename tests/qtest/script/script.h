@@ -87,8 +87,11 @@ typedef struct Plan {
     bool needs_exact_clock;
 } Plan;
 
-/* Both check the script on every configuration that it applies to. */
+/* Reads only the header, so that configurations can be dropped unchecked. */
 Script *script_open(const char *path, GError **error);
+/* Makes sure that plan_new() works for each of script->configs. */
+bool script_check(const Script *script, GError **error);
+/* Reads and checks a script in memory.  Messages call it @name. */
 Script *script_parse(const char *name, const void *data, gsize size,
                      GError **error);
 void script_free(Script *script);

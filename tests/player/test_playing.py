@@ -1,0 +1,184 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Each kind of check can fail, and says where and why."""
+
+import re
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from support import BIN, ROOT
+
+ONE_CHIP = ("--part", "at25pe80", "--page-size", "256")
+
+# The script, and how the report ends.
+FAILING = {
+    "byte": (
+        "# the ID\n9f -> 1f 26 xx 01",
+        """my.spi:2: 9f -> 1f 26 xx 01
+  expected 1f 26 xx 01
+  received 1f 25 00 01
+              ^^
+  the first wrong byte is at offset 1""",
+    ),
+    "mask": (
+        "d7 -> 80/80 00/80",
+        """  expected 80/80 00/80
+  received a5    80
+                 ^^
+  the first wrong byte is at offset 1""",
+    ),
+    "far": ("03 @0 -> ff*33 00", "  the first wrong byte is at offset 33"),
+    "not": (
+        "9f -> 1f not [00 00] [25 00]",
+        """  not      25 00
+  received 25 00
+  the excluded bytes are at offset 1""",
+    ),
+    "saved": ("9f -> xx as id\nd7 -> <id>", "  expected 1f\n  received a5"),
+    "loop": ("for b in 1f, 2f\n9f -> $b\nend", "my.spi:2: 9f -> 2f"),
+    "status": ("status PROTECT", "my.spi:1: status PROTECT"),
+    "silence": ("power off; status READY", "received ff    ff"),
+    "idle": ("busy 1ms", "busy 1ms (not busy at the start)"),
+    "early": ("81 @0; busy tPE+1ns", "busy tPE+1ns (ready too early)"),
+    "late": ("81 @0; busy tPE-1ns", "busy tPE-1ns (not ready at the end)"),
+    "count": ("90; mistakes 2", "  the chip counted 1 unknown-opcode"),
+    "kind": ("90; mistakes 1 busy", "  the chip counted 1 unknown-opcode"),
+    "some": ("90; mistakes any; mistakes some", "  the chip counted none"),
+    "property": ("9f\nchip timing=slow", "my.spi:2: QEMU exited"),
+}
+
+
+@pytest.mark.parametrize("name", FAILING)
+def test_failure(play, name):
+    script, report = FAILING[name]
+    result = play(script, *ONE_CHIP)
+    assert result.returncode == 1
+    assert result.stdout.startswith("FAIL my.spi (at25pe80, 256, aspeed)\n")
+    assert report in result.stdout
+    assert result.stdout.endswith("aspeed: 1 played, 1 failed, 0 skipped\n")
+
+
+@pytest.mark.parametrize(
+    ("page_size", "sent"), [("256", "03 0f ff fe"), ("264", "03 1f ff 06")]
+)
+def test_page_addresses(play, page_size, sent):
+    result = play("03 @-1:-2", "-v", "-p", "AT25PE80", "-s", page_size)
+    assert f"  sent     {sent}\n" in result.stdout
+
+
+def test_restart_keeps_the_files_and_chip_replaces_them(play):
+    script = "82 @0 a5; wait tEP; restart; 03 @0 -> a5; chip; 03 @0 -> ff"
+    assert play(script, *ONE_CHIP).returncode == 0
+
+
+def test_all_configurations_as_tap(play):
+    result = play("if nor: 9f -> 00", "--tap", "--jobs", "1")
+    lines = [line for line in result.stdout.splitlines() if line[0] != "#"]
+    assert result.returncode == 1
+    assert lines == [
+        "TAP version 13",
+        "ok 1 my.spi (at45db641e, 256, aspeed)",
+        "ok 2 my.spi (at45db641e, 264, aspeed)",
+        "ok 3 my.spi (at25pe80, 256, aspeed)",
+        "ok 4 my.spi (at25pe80, 264, aspeed)",
+        "ok 5 my.spi (at25cy042, 256, aspeed)",
+        "ok 6 my.spi (at25cy042, 264, aspeed)",
+        "not ok 7 my.spi (at25df321a, 256, aspeed)",
+        "not ok 8 my.spi (at25dn256, 256, aspeed)",
+        "1..8",
+    ]
+
+
+def test_fail_fast(play):
+    assert "1 played, 1 failed" in play("9f -> 00", "-x", "-j1").stdout
+
+
+def test_rotation_takes_the_configurations_in_turn(play):
+    result = play("parts nor\n9f", "my.spi", "--rotate")
+    parts = re.findall(r"\((\w+),", result.stdout)
+    assert sorted(parts) == ["at25df321a", "at25dn256"]
+
+
+def test_skips_are_counted_and_cannot_pass_alone(play):
+    result = play("select; deselect", "--controller", "versal-ospi")
+    assert result.returncode == 1
+    assert "0 played, 0 failed, 8 skipped" in result.stdout
+    assert "8 skipped: software cannot hold chip select" in result.stdout
+
+
+def test_coverage_names_what_is_missing(play):
+    result = play("cites D1\n9f; 3d 2a 7f", "--coverage", *ONE_CHIP)
+    assert result.returncode == 1
+    assert "no scenario cites D2\n" in result.stdout
+    assert "no scenario cites D1\n" not in result.stdout
+    assert "no scenario had 3d2a7fa9 served" in result.stdout
+    assert "no scenario had 9f served" not in result.stdout
+    assert "FAIL all 24 commands of the at25dn256 played" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "found"),
+    [
+        ("nor/hold", ["nor/hold"]),
+        ("ID", ["dataflash/id", "nor/id"]),
+        ("wear", ["wear/protection-register"]),
+        ("nor/h*", ["nor/hold-between-commands", "nor/hold"]),
+    ],
+)
+def test_names(run_player, name, found):
+    lines = run_player("--list", name).stdout.splitlines()
+    assert [line.split()[0] for line in lines] == found
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["id.spi"], "'id.spi' is no file"),
+        (["--part", "w25q"], "choose from dataflash, nor"),
+        (["--controller", "spi"], "choose from all, aspeed, "),
+        (["--page-size", "528"], "256 or 264"),
+        (["--jobs", "0"], "from 1 up"),
+        (["nor", "--page-size", "264"], "no script applies"),
+        (["id", "--qemu-dir", "."], "/qemu-system-aarch64 is missing"),
+    ],
+)
+def test_wrong_arguments(run_player, arguments, message):
+    result = run_player(*arguments)
+    assert result.returncode == 2
+    assert message in result.stderr
+
+
+def test_finds_its_files_when_installed_and_linked(run_player, tmp_path):
+    prefix = tmp_path / "my tools"
+    scenarios = prefix / "share/qemu-adesto-flash/scenarios"
+    scenarios.mkdir(parents=True)
+    (scenarios / "moved.spi").write_text("9f -> 1f")
+    (prefix / "bin").mkdir()
+    shutil.copy(BIN / "adesto-play", prefix / "bin")
+    (prefix / "bin/qemu-system-aarch64").symlink_to(BIN / "qemu-system-aarch64")
+    (tmp_path / "play").symlink_to(prefix / "bin/adesto-play")
+    result = run_player("moved", *ONE_CHIP, program=tmp_path / "play")
+    assert result.stdout.startswith("ok   moved (at25pe80, 256, aspeed)\n")
+
+
+def test_interrupt_leaves_no_files(tmp_path):
+    with subprocess.Popen(
+        [BIN / "adesto-play"],
+        env={"TMPDIR": str(tmp_path)},
+        stdout=subprocess.PIPE,
+    ) as player:
+        assert player.stdout.readline().startswith(b"ok")
+        player.terminate()
+        assert player.wait() == -signal.SIGTERM
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_manuals_examples(play):
+    manual = (ROOT / "docs/scenarios.md").read_text()
+    first, second = re.findall(r"```spi\n(.*?)```", manual, re.DOTALL)
+    assert play(first).returncode == play(second).returncode == 0
+    failure = play(first.replace("-> ca fe", "-> ca fd"), *ONE_CHIP).stdout
+    shown = re.search(r"```\nFAIL .*?\nhello(.*?)```", manual, re.DOTALL)
+    assert shown[1] in failure

@@ -68,6 +68,7 @@ qemu = custom_target('qemu',
 # Each of these folders adds the programs that belong in build/bin.
 programs = []
 subdir('tools/img')
+subdir('tools/sweep')
 
 programs_in_bin = []
 foreach program : programs
@@ -75,7 +76,7 @@ foreach program : programs
     command: ['sh', '-c', 'install -D -t "$0" "$1" && touch "$2"',
               bin_dir, '@INPUT@', '@OUTPUT@'],
     input: program,
-    output: program.name() + '-in-bin',
+    output: program.full_path().split('/')[-1] + '-in-bin',
     build_by_default: true)
 endforeach
 

@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The sweep's own command line."""
+
+import argparse
+import os
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import PROGRAM
+
+DESCRIPTION = """\
+Run a QEMU command once for each program or erase that its firmware makes in an
+Adesto flash. Cut the power in that write, then boot again to check what is
+left. All of it happens on copies of the images."""
+
+EPILOG = """\
+A LIST is like 7 or 1-20,35. A REGEX is sought in each line that QEMU prints.
+Exit status: 0 if every cut is survived, 1 if not, 2 if no sweep could be made.
+
+example:
+  %(prog)s --until 'tests done' --fail corrupt -- qemu-system-aarch64 \\
+      -M ast2500-evb -nographic -drive if=none,id=img,format=raw,file=fw.img \\
+      -device adesto-at45db641e,bus=ssi.0,cs=0,drive=img"""
+
+# What a repeat of one cut must be told again.
+REPEATED = ("chip", "status", "until", "pass", "fail", "timeout", "check",
+            "check-args", "judge")
+
+
+@dataclass(frozen=True)
+class Shard:
+    number: int
+    total: int
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"0*[1-9][0-9]*", text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number from 1 up")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+", text) or not float(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a time in seconds")
+    return float(text)
+
+
+def _ranges(text: str) -> list[range]:
+    ranges = []
+    for item in text.split(","):
+        ends = re.fullmatch(r"([0-9]+)(?:-([0-9]+))?", item)
+        if not ends or int(ends[2] or ends[1]) < int(ends[1]):
+            raise argparse.ArgumentTypeError(
+                f"'{text}' is not a list such as 7 or 1-20,35")
+        ranges.append(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return ranges
+
+
+def _shard(text: str) -> Shard:
+    parts = re.fullmatch(r"([0-9]+)/([0-9]+)", text)
+    if not parts or not 1 <= int(parts[1]) <= int(parts[2]):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a shard such as 1/4 to 4/4")
+    return Shard(int(parts[1]), int(parts[2]))
+
+
+def _pattern(text: str) -> str:
+    try:
+        re.compile(text)
+    except re.error as error:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a regular expression: {error}") from None
+    return text
+
+
+def _command(text: str) -> str:
+    try:
+        if shlex.split(text):
+            return text
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{error} in: {text}") from None
+    raise argparse.ArgumentTypeError("it is empty")
+
+
+def _add_cut_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("which cuts").add_argument
+    add("--chip", metavar="ID", help="the chip to cut, if there are several")
+    add("--cuts", metavar="LIST", type=_ranges, help="only these cut points")
+    add("--sample", metavar="N", type=_count,
+        help="only N of them, spread over the run")
+    add("--seeds", metavar="LIST", type=_ranges,
+        help="tear each write once for each of these seeds")
+    add("--shard", metavar="K/N", type=_shard, default=Shard(1, 1),
+        help="only the Kth of N shares, for a CI matrix")
+
+
+def _add_verdict_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how a boot is judged")
+    add = group.add_argument
+    add("--status", metavar="N", type=int, default=0,
+        help="the exit status of a good boot (default: 0)")
+    add("--until", metavar="REGEX", type=_pattern,
+        help="this line ends a good boot, for firmware that never exits")
+    add("--pass", metavar="REGEX", type=_pattern,
+        help="the same, but only for the boot after the cut")
+    add("--fail", metavar="REGEX", type=_pattern,
+        help="this line fails a boot")
+    add("--timeout", metavar="SECONDS", type=_seconds, default=60,
+        help="a boot that takes longer fails (default: 60)")
+    add("--judge", metavar="COMMAND", type=_command,
+        help="must succeed too; is given the folder with the logs and images")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--check-args", metavar="ARGUMENTS", type=_command,
+        help="further QEMU arguments for the boot after the cut")
+    add("--check", metavar="COMMAND", type=_command,
+        help="another QEMU command for the boot after the cut")
+
+
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("running and reporting").add_argument
+    add("-j", "--jobs", metavar="N", type=_count,
+        default=len(os.sched_getaffinity(0)),
+        help="boots at a time (default: one for each CPU)")
+    add("-o", "--output", metavar="FOLDER", type=Path,
+        help="a new folder for failed cuts (default: sweep-1, sweep-2, ...)")
+    add("--junit", metavar="FILE", type=Path, help="write a JUnit report")
+    add("-v", "--verbose", action="store_true",
+        help="show the commands and the output of each cut")
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog=PROGRAM, usage="%(prog)s [OPTION...] [--] QEMU [ARGUMENT...]",
+        description=DESCRIPTION, epilog=EPILOG, allow_abbrev=False,
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    _add_cut_options(parser)
+    _add_verdict_options(parser)
+    _add_run_options(parser)
+    parser.add_argument("qemu", nargs=argparse.REMAINDER,
+                        help=argparse.SUPPRESS)
+    settings = parser.parse_args(words)
+    if settings.qemu[:1] == ["--"]:
+        del settings.qemu[0]
+    if not settings.qemu:
+        parser.error("give the QEMU command that runs your firmware; "
+                     "--help has an example")
+    return settings
+
+
+def repeat_command(settings: argparse.Namespace, cut: int,
+                   seed: int | None) -> str:
+    """A shell command that tries one cut again, from any folder."""
+    options = {name: getattr(settings, name.replace("-", "_"))
+               for name in REPEATED} | {"cuts": cut, "seeds": seed}
+    words = [os.path.abspath(sys.argv[0]), "--verbose",
+             *(f"--{name}={value}" for name, value in options.items()
+               if value is not None), "--", *settings.qemu]
+    return f"cd {shlex.quote(os.getcwd())} && exec {shlex.join(words)}"

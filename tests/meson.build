@@ -39,6 +39,8 @@ pytest_runs = [
   {'suite': 'img', 'paths': 'img', 'depends': qemu_for_tests},
   {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'lint'},
   {'suite': 'scenarios', 'name': 'player', 'paths': 'player'},
+  {'suite': 'storage', 'paths': 'storage',
+   'depends': [qemu_for_tests, firmware['demo'], firmware['hasty-exit']]},
 ]
 
 foreach run : pytest_runs

@@ -10,6 +10,7 @@
 #include "hw/qdev-properties-system.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
+#include "qemu/bswap.h"
 #include "qemu/cutils.h"
 #include "device.h"
 #include "trace.h"
@@ -98,30 +99,56 @@ static const PropertyInfo prop_page_size = {
     .type = "uint32", .get = get_page_size, .set = set_page_size,
 };
 
-static void get_undriven(Object *obj, Visitor *v, const char *name,
-                         void *opaque, Error **errp)
+typedef struct NumberInfo {
+    PropertyInfo info;
+    int bytes;
+} NumberInfo;
+
+static int number_bytes(const Property *prop)
 {
-    visit_type_uint8(v, name, &ADESTO_FLASH(obj)->config.undriven, errp);
+    return container_of(prop->info, NumberInfo, info)->bytes;
 }
 
-static void set_undriven(Object *obj, Visitor *v, const char *name,
-                         void *opaque, Error **errp)
+static void get_number(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
 {
-    if (!visit_type_uint8(v, name, &ADESTO_FLASH(obj)->config.undriven, NULL)) {
-        error_setg(errp, "%s must be a byte, from 0 to 255 (0x00 to 0xff)",
-                   name);
+    uint64_t value = ldn_he_p(object_field_prop_ptr(obj, opaque),
+                              number_bytes(opaque));
+
+    visit_type_uint64(v, name, &value, errp);
+}
+
+static void set_number(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    uint64_t max = MAKE_64BIT_MASK(0, number_bytes(opaque) * 8);
+    uint64_t value;
+
+    if (!visit_type_uint64(v, name, &value, NULL) || value > max) {
+        error_setg(errp, "%s must be a number from 0 to %" PRIu64, name, max);
+        return;
     }
+    stn_he_p(object_field_prop_ptr(obj, opaque), number_bytes(opaque), value);
 }
 
-static void set_default_undriven(ObjectProperty *op, const Property *prop)
+static void set_default_number(ObjectProperty *op, const Property *prop)
 {
     object_property_set_default_uint(op, prop->defval.u);
 }
 
-static const PropertyInfo prop_undriven = {
-    .type = "uint8", .get = get_undriven, .set = set_undriven,
-    .set_default_value = set_default_undriven,
-};
+#define NUMBER_OF(bits) { \
+    { .type = "uint" #bits, .get = get_number, .set = set_number, \
+      .set_default_value = set_default_number }, \
+    (bits) / 8, \
+}
+
+static const NumberInfo prop_uint8 = NUMBER_OF(8);
+static const NumberInfo prop_uint32 = NUMBER_OF(32);
+static const NumberInfo prop_uint64 = NUMBER_OF(64);
+
+#define DEFINE_PROP_NUMBER(name, field, bits, value) \
+    DEFINE_PROP_UNSIGNED(name, AdestoFlash, field, value, \
+                         prop_uint##bits.info, uint##bits##_t)
 
 /* Unlike QEMU's, it cannot be swapped under a chip that holds the old data. */
 static PropertyInfo prop_fixed_drive;
@@ -207,7 +234,7 @@ static void set_power(Object *obj, bool on, Error **errp)
 
 #define DEFINE_PROP_PIN(name, pin) \
     DEFINE_PROP_STRING(name, AdestoFlash, pins[pin].gpio), \
-    DEFINE_PROP_UINT32(name "-line", AdestoFlash, pins[pin].gpio_line, 0)
+    DEFINE_PROP_NUMBER(name "-line", pins[pin].gpio_line, 32, 0)
 
 static const Property properties[] = {
     DEFINE_PROP("drive", AdestoFlash, storage.image.blk, prop_fixed_drive,
@@ -219,14 +246,13 @@ static const Property properties[] = {
                        ADESTO_TIMING_TYPICAL, prop_timing, AdestoTiming),
     DEFINE_PROP_BOOL("strict", AdestoFlash, config.strict, false),
     DEFINE_PROP_BOOL("keep-power", AdestoFlash, keep_power, false),
-    DEFINE_PROP_UINT64("seed", AdestoFlash, config.seed, 0),
-    DEFINE_PROP_UNSIGNED("undriven", AdestoFlash, config.undriven, 0xff,
-                         prop_undriven, uint8_t),
-    DEFINE_PROP_UINT64("power-cut", AdestoFlash, config.power_cut, 0),
+    DEFINE_PROP_NUMBER("seed", config.seed, 64, 0),
+    DEFINE_PROP_NUMBER("undriven", config.undriven, 8, 0xff),
+    DEFINE_PROP_NUMBER("power-cut", config.power_cut, 64, 0),
     DEFINE_PROP_SIGNED("on-power-cut", AdestoFlash, on_power_cut,
                        ADESTO_ON_POWER_CUT_EXIT, prop_on_power_cut,
                        AdestoOnPowerCut),
-    DEFINE_PROP_UINT32("endurance", AdestoFlash, config.endurance, 0),
+    DEFINE_PROP_NUMBER("endurance", config.endurance, 32, 0),
     DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
     DEFINE_PROP_PIN("wp-gpio", ADESTO_PIN_WP),
     DEFINE_PROP_PIN("reset-gpio", ADESTO_PIN_RESET),

@@ -25,6 +25,11 @@ def test_nothing_is_overwritten_unasked(name):
     assert sorted(os.listdir()) == ["a.img", "a.nv"]
 
 
+def test_forgetting_the_images_name_spares_the_firmware():
+    write("app.hex", ":00000001FF")
+    assert "place of the image" in refusal(f"{CREATE} --force app.hex")
+
+
 def test_failed_write_keeps_both_old_files():
     run(f"{CREATE} a.img")
     # The nvram fits under this limit; the image, written after it, does not.

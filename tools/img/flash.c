@@ -10,6 +10,7 @@
 #include "cli.h"
 #include "files.h"
 #include "flash.h"
+#include "records.h"
 
 static struct {
     char *part;
@@ -241,6 +242,19 @@ static void print_qemu_options(const Flash *flash)
            flash->memory->part->name, flash->nvram_path ? ",nvram=nv" : "");
 }
 
+static void check_names(const Flash *flash)
+{
+    if (records_suggested_by(flash->image_path)) {
+        die("%s is in the place of the image to write, which is raw\n"
+            "Put a name such as flash.img there.", flash->image_path);
+    }
+    if (flash->nvram_path &&
+        is_same_file(flash->image_path, flash->nvram_path)) {
+        die("%s would be both the image and the nvram\n"
+            "Give one of them another name.", flash->image_path);
+    }
+}
+
 void flash_save(const Flash *flash, bool overwrite)
 {
     const AdestoPart *part = flash->memory->part;
@@ -255,11 +269,7 @@ void flash_save(const Flash *flash, bool overwrite)
     };
     size_t first = flash->nvram_path ? 0 : 1;
 
-    if (flash->nvram_path &&
-        is_same_file(flash->image_path, flash->nvram_path)) {
-        die("%s would be both the image and the nvram\n"
-            "Give one of them another name.", flash->image_path);
-    }
+    check_names(flash);
     adesto_image_export(flash->memory, flash->layout, 0, image, image_size);
     adesto_nvram_encode(flash->memory, 0, adesto_nvram_records(part), nvram);
     outputs_write(outputs + first, G_N_ELEMENTS(outputs) - first, overwrite);

@@ -222,13 +222,18 @@ bool records_read(const char *name, const uint8_t *text, size_t length,
     return input && read_lines(&reader);
 }
 
+bool records_suggested_by(const char *name)
+{
+    return g_regex_match_simple("\\.(i?hex|ihx|mcs|srec|s19|s28|s37|mot)$", name,
+                                G_REGEX_RAW | G_REGEX_CASELESS, 0);
+}
+
 bool records_detect(const char *name, const uint8_t *head, size_t length)
 {
     g_autoptr(TextInput) input = text_input_new(name, head, length, NULL);
     const char *line;
 
-    if (g_regex_match_simple("\\.(i?hex|ihx|mcs|srec|s19|s28|s37|mot)$", name,
-                             G_REGEX_RAW | G_REGEX_CASELESS, 0)) {
+    if (records_suggested_by(name)) {
         return true;
     }
     while (input && (line = text_input_next(input))) {

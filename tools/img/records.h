@@ -11,6 +11,9 @@
 #include <stdint.h>
 #include <glib.h>
 
+/* Whether a name ends in .hex, .srec or the like */
+bool records_suggested_by(const char *name);
+
 /* Whether a file is meant as such text, even if its first line is damaged */
 bool records_detect(const char *name, const uint8_t *head, size_t length);
 

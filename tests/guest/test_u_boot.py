@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""U-Boot's sf_dataflash and spi-nor drivers, on the SABRE Lite."""
+
+import gzip
+from zlib import crc32
+
+import pytest
+
+from guest.flash import WITH_DRIVER, noise
+from guest.machine import Machine
+from guest.sabrelite import Board, linux_files, load
+from support.parts import AT45DB641E
+
+PAYLOAD = noise(10_000, "payload")
+PAYLOAD_ADDRESS, BUFFER = 0x20000000, 0x21000000
+ENVIRONMENT_SIZE = 0x2100  # as in mx6qsabrelite.config
+
+each_chip = pytest.mark.parametrize("part, page_size", WITH_DRIVER)
+
+
+@pytest.fixture(scope="module")
+def board(tmp_path_factory):
+    return Board(tmp_path_factory.mktemp("u-boot"), WITH_DRIVER)
+
+
+@pytest.fixture(scope="module")
+def u_boot(board):
+    payload = board.folder / "payload"
+    payload.write_bytes(PAYLOAD)
+    with Machine([*board.u_boot(), *load(payload, PAYLOAD_ADDRESS)]) as machine:
+        yield machine
+
+
+def probe(board, u_boot, flash):
+    return u_boot.run("sf probe {}:{}".format(*board.slot(flash)))
+
+
+@pytest.fixture
+def flash(board, u_boot, part, page_size):
+    """The chip that sf works on. Its driver makes no mistake."""
+    flash = board.chip(part, page_size)
+    probe(board, u_boot, flash)
+    yield flash
+    assert not u_boot.mistakes(flash.name)
+
+
+@each_chip
+def test_probe(board, u_boot, flash):
+    assert (f"Detected {flash.driver_name} with page size {flash.page_size} "
+            in probe(board, u_boot, flash))
+
+
+@each_chip
+def test_read(u_boot, flash):
+    length = 20_001  # from the middle of a page to the chip's last byte
+    output = u_boot.run(f"sf read {BUFFER:x} {flash.size - length:x} {length:x}"
+                        f" && crc32 {BUFFER:x} {length:x}")
+    assert f"==> {crc32(flash.expected[-length:]):08x}" in output
+
+
+@each_chip
+def test_erase_and_write(u_boot, flash):
+    start, length = 501 * flash.erase_size, 45 * flash.erase_size
+    u_boot.run(f"sf erase {start:x} {length:x}")
+    flash.erase(start, length)
+    flash.check_image()
+
+    u_boot.run(f"sf write {PAYLOAD_ADDRESS:x} {start + 77:x} {len(PAYLOAD):x}")
+    flash.put(start + 77, PAYLOAD)
+    flash.check_image()
+
+
+@each_chip
+def test_update(u_boot, flash):
+    """It keeps the rest of the last erase unit."""
+    start = 200 * flash.erase_size
+    u_boot.run(f"sf update {PAYLOAD_ADDRESS:x} {start:x} {len(PAYLOAD):x}")
+    flash.put(start, PAYLOAD)
+    flash.check_image()
+
+
+def test_linux_starts_from_an_at45db641e(tmp_path):
+    """The environment, saved in an earlier run, is in the same chip."""
+    board = Board(tmp_path, [(AT45DB641E, 264)])
+    flash, guest = board.chips[0], linux_files()
+    kernel = (guest / "vmlinuz").read_bytes()
+    initrd = gzip.compress((guest / "initrd").read_bytes(), 6)
+    tree = board.device_tree(guest / "board.dtb")
+    offset, reads = ENVIRONMENT_SIZE, ""
+    for variable, data in ("kernel", kernel), ("ramdisk", initrd), ("fdt", tree):
+        flash.put(offset, data)
+        reads += f"sf read ${variable}_addr_r {offset:x} {len(data):x}; "
+        offset += len(data)
+    flash.store()
+
+    with Machine(board.u_boot()) as u_boot:
+        u_boot.expect("bad CRC, using default environment")
+        u_boot.run(f"setenv bootargs {(guest / 'bootargs').read_text().strip()}")
+        u_boot.run(f"setenv bootcmd 'sf probe; {reads}bootz $kernel_addr_r "
+                   f"$ramdisk_addr_r:{len(initrd):x} $fdt_addr_r'")
+        u_boot.run("setenv bootdelay 0; saveenv")
+    assert b"bootdelay=0\0" in flash.image.read_bytes()[:ENVIRONMENT_SIZE]
+
+    with Machine(board.u_boot()) as machine:
+        machine.expect("Starting kernel")
+        assert "spi0.0-AT45DB641E" in machine.run("cat /proc/mtd")
+        assert machine.stats(flash.name)["bytes-read"] >= offset
+        assert not machine.mistakes(flash.name)

@@ -39,3 +39,4 @@ foreach name, sources : firmware_sources
 endforeach
 
 subdir('stm32-log')
+subdir('u-boot')

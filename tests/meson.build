@@ -42,6 +42,8 @@ pytest_runs = [
   {'suite': 'storage', 'paths': 'storage',
    'depends': [qemu_for_tests, firmware['demo'], firmware['hasty-exit']]},
 ]
+subdir('faults')
+subdir('guest')
 
 foreach run : pytest_runs
   test(run.get('name', run['suite']), python,

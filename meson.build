@@ -83,4 +83,5 @@ endforeach
 alias_target('programs', qemu, programs_in_bin)
 
 subdir('examples')
+subdir('tools/matrix')
 subdir('tests')

@@ -69,6 +69,7 @@ qemu = custom_target('qemu',
 programs = []
 subdir('tools/img')
 subdir('tools/sweep')
+subdir('tools/serprog')
 
 programs_in_bin = []
 foreach program : programs

@@ -13,6 +13,7 @@
 /* Section numbers that the datasheets of a family agree on */
 #define DATAFLASH_SECTIONS \
     [ADESTO_ON_PINS] = "1", [ADESTO_ON_ADDRESSES] = "4", \
+    [ADESTO_ON_BUFFER] = "6.1", [ADESTO_ON_ULTRA_DEEP] = "10.2", \
     [ADESTO_ON_PROTECTION] = "7", [ADESTO_ON_HARDWARE_LOCK] = "7.2", \
     [ADESTO_ON_REWRITE] = "9.3", [ADESTO_ON_POWER_DOWN] = "10", \
     [ADESTO_ON_RESET] = "13", [ADESTO_ON_BUSY] = "14", \
@@ -70,6 +71,7 @@ const AdestoPart adesto_parts[] = {
             DATAFLASH_SECTIONS,
             [ADESTO_ON_PROGRAM] = "6.5",
             [ADESTO_ON_SUSPEND] = "6.11",
+            [ADESTO_ON_RESUME] = "6.12",
             [ADESTO_ON_LOCKDOWN] = "8.1",
             [ADESTO_ON_OTP] = "8.2.1",
         },
@@ -152,6 +154,7 @@ const AdestoPart adesto_parts[] = {
             DATAFLASH_SECTIONS,
             [ADESTO_ON_PROGRAM] = "6.7",
             [ADESTO_ON_SUSPEND] = "6.13",
+            [ADESTO_ON_RESUME] = "6.14",
             [ADESTO_ON_LOCKDOWN] = "8.1",
             [ADESTO_ON_OTP] = "8.2.1",
             [ADESTO_ON_QUAD] = "9.5.1",
@@ -192,9 +195,11 @@ const AdestoPart adesto_parts[] = {
             NOR_SECTIONS,
             [ADESTO_ON_HARDWARE_LOCK] = "9.7",
             [ADESTO_ON_SUSPEND] = "8.5",
+            [ADESTO_ON_RESUME] = "8.6",
             [ADESTO_ON_LOCKDOWN] = "10.1",
             [ADESTO_ON_OTP] = "10.4",
             [ADESTO_ON_RESET] = "12.1",
+            [ADESTO_ON_HOLD] = "12.5",
             [ADESTO_ON_TIMES] = "14.5",
         },
     }, {
@@ -234,6 +239,8 @@ const AdestoPart adesto_parts[] = {
             NOR_SECTIONS,
             [ADESTO_ON_HARDWARE_LOCK] = "9.4",
             [ADESTO_ON_OTP] = "10.1",
+            [ADESTO_ON_ULTRA_DEEP] = "12.5",
+            [ADESTO_ON_HOLD] = "12.7",
             [ADESTO_ON_RESET] = "12.8",
             [ADESTO_ON_TIMES] = "13.5",
         },

@@ -77,9 +77,11 @@ typedef struct AdestoDuration {
 /* Subjects for which a message cites the part's own datasheet */
 typedef enum AdestoTopic {
     ADESTO_ON_PINS,
+    ADESTO_ON_HOLD,
     ADESTO_ON_COMMANDS,
     ADESTO_ON_ADDRESSES,
     ADESTO_ON_BUSY,
+    ADESTO_ON_BUFFER,
     ADESTO_ON_PROGRAM,
     ADESTO_ON_WRITE_ENABLE,
     ADESTO_ON_PROTECTION,
@@ -87,7 +89,9 @@ typedef enum AdestoTopic {
     ADESTO_ON_LOCKDOWN,
     ADESTO_ON_OTP,
     ADESTO_ON_SUSPEND,
+    ADESTO_ON_RESUME,
     ADESTO_ON_POWER_DOWN,
+    ADESTO_ON_ULTRA_DEEP,
     ADESTO_ON_RESET,
     ADESTO_ON_TIMES,
     ADESTO_ON_QUAD,

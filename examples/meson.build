@@ -5,7 +5,8 @@
 
 firmware_sources = {
   'demo': files('demo/main.c'),
-  'hasty-exit': files('../tests/storage/firmware/hasty-exit.c'),
+  'hasty-exit': files('../tests/firmware/hasty-exit.c'),
+  'wrong-driver': files('../tests/firmware/wrong-driver.c'),
   'settings-naive': files('settings/main.c', 'settings/record.c',
                           'settings/naive.c'),
   'settings-journal': files('settings/main.c', 'settings/record.c',

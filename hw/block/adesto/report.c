@@ -60,14 +60,37 @@ static void log_mistakes(AdestoFlash *s)
     }
 }
 
+static bool is_cut_point(const AdestoTransaction *tx)
+{
+    return !tx->dropped &&
+           (tx->command->action->flags & (ADESTO_ERASES | ADESTO_PROGRAMS));
+}
+
+/* adesto-sweep counts the lines that end in a cut point. */
+static char *trace_line(const AdestoChip *chip)
+{
+    g_autofree char *line = adesto_describe_transaction(chip);
+
+    if (!is_cut_point(&chip->state.tx)) {
+        return g_steal_pointer(&line);
+    }
+    return g_strdup_printf("%s (cut point %" PRIu64 ")", line,
+                           chip->stats.cut_points);
+}
+
 void adesto_flash_report_transaction(AdestoChip *chip)
 {
     AdestoFlash *s = adesto_flash_of(chip);
+    g_autofree char *line = NULL;
 
+    /* With both events on, a write still takes one line. */
     if (trace_event_get_state_backends(TRACE_ADESTO_TRANSACTION)) {
-        g_autofree char *line = adesto_describe_transaction(chip);
-
+        line = trace_line(chip);
         trace_adesto_transaction(s->name, adesto_chip_now(chip), line);
+    } else if (trace_event_get_state_backends(TRACE_ADESTO_CUT_POINT) &&
+               is_cut_point(&chip->state.tx)) {
+        line = trace_line(chip);
+        trace_adesto_cut_point(s->name, adesto_chip_now(chip), line);
     }
     if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         log_mistakes(s);

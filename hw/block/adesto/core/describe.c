@@ -22,7 +22,7 @@ static const struct {
         "cut-short", ADESTO_ON_COMMANDS,
         "cut short: CS rose before the command was complete" },
     [ADESTO_NOT_CONFIRMED] = {
-        "not-confirmed", ADESTO_ON_COMMANDS,
+        "not-confirmed", ADESTO_ON_LOCKDOWN,
         "its key or its confirmation byte (D0h) is wrong" },
     [ADESTO_NO_WRITE_ENABLE] = {
         "no-write-enable", ADESTO_ON_WRITE_ENABLE,
@@ -43,7 +43,7 @@ static const struct {
         "in-reset", ADESTO_ON_PINS,
         "RESET# was low during the command" },
     [ADESTO_HELD] = {
-        "held", ADESTO_ON_PINS,
+        "held", ADESTO_ON_HOLD,
         "CS rose while HOLD# was low" },
     [ADESTO_PROTECTED] = {
         "protected", ADESTO_ON_PROTECTION,
@@ -89,6 +89,45 @@ static const struct {
         "endurance passed: a page has been erased too often" },
 };
 
+/* Commands for which another section tells of the mistake */
+static const struct {
+    AdestoMistake mistake;
+    uint32_t opcode;
+    AdestoTopic topic;
+} exceptions[] = {
+    { ADESTO_NOT_CONFIRMED, 0xf0, ADESTO_ON_RESET },
+    { ADESTO_WRAPPED, 0x9b, ADESTO_ON_OTP },
+    { ADESTO_WRAPPED, 0x9b000000, ADESTO_ON_OTP },
+    { ADESTO_WRAPPED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
+    { ADESTO_UNERASED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
+};
+
+static AdestoTopic topic_of(const AdestoChip *chip, AdestoMistake mistake)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(exceptions); i++) {
+        if (exceptions[i].mistake == mistake &&
+            exceptions[i].opcode == tx->opcode) {
+            return exceptions[i].topic;
+        }
+    }
+    if (mistake == ADESTO_WRAPPED && tx->command &&
+        tx->command->action->addressing == ADESTO_BUFFER_ADDRESS) {
+        return ADESTO_ON_BUFFER;
+    }
+    /* By now this very select may have ended an ultra-deep power-down. */
+    if (mistake == ADESTO_ASLEEP && chip->state.sleep != ADESTO_DEEP) {
+        return ADESTO_ON_ULTRA_DEEP;
+    }
+    /* Outside a guard time, only a suspend after a resume is too soon. */
+    if (mistake == ADESTO_TOO_SOON &&
+        (tx->guard == ADESTO_NO_GUARD || tx->guard == ADESTO_GUARD_RESUME)) {
+        return ADESTO_ON_RESUME;
+    }
+    return mistakes[mistake].topic;
+}
+
 const char *adesto_mistake_name(AdestoMistake mistake)
 {
     return mistakes[mistake].name;
@@ -109,6 +148,8 @@ static void append_name(GString *line, const AdestoChip *chip)
         g_string_append(line, own->name);
     } else if (foreign && tx->phase == ADESTO_IN_DATA) {
         g_string_append_printf(line, "%s %s", other->name, foreign->name);
+    } else if (tx->opcode_length && tx->phase == ADESTO_IN_OPCODE) {
+        g_string_append(line, "(start of a four-byte opcode)");
     } else {
         g_string_append(line, "(no command)");
     }
@@ -190,9 +231,9 @@ char *adesto_describe_mistakes(const AdestoChip *chip)
     const char *lead = tx->dropped ? " dropped: " : " is doubtful: ";
 
     for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
-        const char *section = chip->part->sections[mistakes[i].topic];
-
         if (adesto_made(tx, i)) {
+            const char *section = chip->part->sections[topic_of(chip, i)];
+
             g_string_append_printf(line, "%s%s (%s datasheet, section %s)",
                                    lead, mistakes[i].why, chip->part->label,
                                    section ? section : "unknown");

@@ -18,10 +18,12 @@ from typing import BinaryIO
 
 from . import SweepError
 
-# The device's two lines. Either may land in the middle of one of the guest's.
-CUT_POINT = re.compile(
-    r"(?:\d+@\d+\.\d+:)?adesto_cut_point (\S+): cut point \d+: .*\n")
-POWER_CUT = re.compile(r"info: \S+: power cut \d+ tore (.*)\n")
+# QEMU's own lines, which may land in the middle of one of the guest's.
+TRACE = re.compile(r"(?:\d+@\d+\.\d+:)?adesto_[a-z_]+ (\S+?)(?::| @\d+ ns:) .*")
+MESSAGE = (r"qemu-system-[\w-]+: .*"
+           r"|{chip}: (?:[0-9A-F][0-9A-F]h|\(no) .* datasheet, section .*")
+CUT_POINT = re.compile(r"\(cut point \d+\)$")
+POWER_CUT = re.compile(r"info: \S+: power cut \d+ tore ([^,\n]*)")
 
 POLL_SECONDS = 0.1
 PROMPT_SECONDS = 1.0  # of silence, after which half a line counts as a line
@@ -106,6 +108,7 @@ class _Watcher:
     def __init__(self, rules: Rules, chip: str) -> None:
         self.rules = rules
         self.chip = chip
+        self.message = re.compile(MESSAGE.format(chip=re.escape(chip)))
         self.outcome = Outcome()
         self.line = ""
         self.last_line = ""
@@ -121,24 +124,32 @@ class _Watcher:
         return False
 
     def _end_line(self) -> bool:
-        if point := CUT_POINT.search(self.line):
-            self.outcome.cut_points += point[1] == self.chip
-            self.line = self.line[:point.start()]
-            return False
-        if cut := POWER_CUT.search(self.line):
-            self.outcome.torn = re.sub(r", \d+ in:.*", "", cut[1])
-            return True
         line, self.line = self.line[:-1], ""
+        if cut := POWER_CUT.search(line):
+            self.outcome.torn = cut[1]
+            return True
+        if trace := TRACE.search(line):
+            self.line = line[:trace.start()]
+            if trace[1] == self.chip and CUT_POINT.search(line):
+                self.outcome.cut_points += 1
+            return False
+        if message := self.message.search(line):
+            self.line = line[:message.start()]
+            return self._fails(message[0])
         return self._judge(line)
 
-    def _judge(self, line: str) -> bool:
-        if not line.strip():
-            return False
+    def _fails(self, line: str) -> bool:
         self.last_line = line
         if self.rules.failure and self.rules.failure.search(line):
             self.outcome.failure = f'printed "{line}"'
             return True
-        return bool(self.rules.marker and self.rules.marker.search(line))
+        return False
+
+    def _judge(self, line: str) -> bool:
+        if not line.strip():
+            return False
+        return self._fails(line) or bool(self.rules.marker
+                                         and self.rules.marker.search(line))
 
     def fail(self, how: str) -> None:
         if self.rules.marker:

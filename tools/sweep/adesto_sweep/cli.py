@@ -2,6 +2,7 @@
 """The sweep's own command line."""
 
 import argparse
+import itertools
 import os
 import re
 import shlex
@@ -22,13 +23,16 @@ A LIST is like 7 or 1-20,35. A REGEX is sought in each line that QEMU prints.
 Exit status: 0 if every cut is survived, 1 if not, 2 if no sweep could be made.
 
 example:
-  %(prog)s --until 'tests done' --fail corrupt -- qemu-system-aarch64 \\
-      -M ast2500-evb -nographic -drive if=none,id=img,format=raw,file=fw.img \\
+  %(prog)s --until 'tests done' --fail corrupt -- \\
+      qemu-system-aarch64-adesto -M ast2500-evb -nographic \\
+      -drive if=none,id=img,format=raw,file=fw.img \\
       -device adesto-at45db641e,bus=ssi.0,cs=0,drive=img"""
 
 # What a repeat of one cut must be told again.
 REPEATED = ("chip", "status", "until", "pass", "fail", "timeout", "check",
             "check-args", "judge")
+MOST_SEEDS = 10_000
+XML_START = b"<?xml"
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,14 @@ def _ranges(text: str) -> list[range]:
     return ranges
 
 
+def _seeds(text: str) -> list[int]:
+    ranges = _ranges(text)
+    if sum(each.stop - each.start for each in ranges) > MOST_SEEDS:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is more than {MOST_SEEDS} seeds, and each is a sweep")
+    return sorted(set(itertools.chain(*ranges)))
+
+
 def _shard(text: str) -> Shard:
     parts = re.fullmatch(r"([0-9]+)/([0-9]+)", text)
     if not parts or not 1 <= int(parts[1]) <= int(parts[2]):
@@ -69,6 +81,8 @@ def _shard(text: str) -> Shard:
 
 
 def _pattern(text: str) -> str:
+    if not text:
+        raise argparse.ArgumentTypeError("it is empty")
     try:
         re.compile(text)
     except re.error as error:
@@ -86,13 +100,29 @@ def _command(text: str) -> str:
     raise argparse.ArgumentTypeError("it is empty")
 
 
+def _report(text: str) -> Path:
+    """A slip such as "--junit flash.img" must not cost the user that file."""
+    path = Path(text)
+    try:
+        if path.is_dir():
+            raise argparse.ArgumentTypeError(f"{text} is a folder: name a file")
+        if path.is_file() and path.suffix != ".xml":
+            with path.open("rb") as file:
+                if file.read(len(XML_START)) not in (b"", XML_START):
+                    raise argparse.ArgumentTypeError(
+                        f"{text} exists and is not a report: name another file")
+    except OSError as error:
+        raise argparse.ArgumentTypeError(f"{text}: {error.strerror}") from None
+    return path
+
+
 def _add_cut_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("which cuts").add_argument
     add("--chip", metavar="ID", help="the chip to cut, if there are several")
     add("--cuts", metavar="LIST", type=_ranges, help="only these cut points")
     add("--sample", metavar="N", type=_count,
         help="only N of them, spread over the run")
-    add("--seeds", metavar="LIST", type=_ranges,
+    add("--seeds", metavar="LIST", type=_seeds,
         help="tear each write once for each of these seeds")
     add("--shard", metavar="K/N", type=_shard, default=Shard(1, 1),
         help="only the Kth of N shares, for a CI matrix")
@@ -127,7 +157,7 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
         help="boots at a time (default: one for each CPU)")
     add("-o", "--output", metavar="FOLDER", type=Path,
         help="a new folder for failed cuts (default: sweep-1, sweep-2, ...)")
-    add("--junit", metavar="FILE", type=Path, help="write a JUnit report")
+    add("--junit", metavar="FILE", type=_report, help="write a JUnit report")
     add("-v", "--verbose", action="store_true",
         help="show the commands and the output of each cut")
 

@@ -28,8 +28,8 @@ IMAGE_OPTIONS = {"", "fda", "fdb", "hda", "hdb", "hdc", "hdd", "mtdblock",
                  "pflash", "sd"}
 CHARACTER_OPTIONS = {"debugcon", "gdb", "monitor", "parallel", "qmp",
                      "qmp-pretty", "serial"}
-# Without these, a boot keeps its writes and leaves its log in our pipe.
-DROPPED = {"D", "daemonize", "pidfile", "snapshot"}
+# Without these, a boot keeps its writes, logs into our pipe and can end.
+DROPPED = {"D", "daemonize", "no-shutdown", "pidfile", "snapshot"}
 REFUSED = {"add-fd", "readconfig", "set"}
 
 

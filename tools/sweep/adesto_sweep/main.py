@@ -47,11 +47,8 @@ def _output_folder(named: Path | None) -> Iterator[Path]:
 
 
 def _plan(sweep: Sweep, settings: argparse.Namespace) -> list[Cut]:
-    seeds: Sequence[int | None] = [None]
-    if settings.seeds:
-        seeds = sorted(set(itertools.chain(*settings.seeds)))
     cuts = []
-    for seed in seeds:
+    for seed in settings.seeds or [None]:
         print(f"Booting twice with {Cut(0, seed)}", flush=True)
         try:
             count = sweep.count_cut_points(seed)

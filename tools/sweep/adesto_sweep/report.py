@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The progress bar, the closing report and JUnit."""
 
+import os
 import re
 import shlex
 import shutil
@@ -64,12 +65,12 @@ class Progress:
 
 
 def _details(result: Result) -> str:
-    script = result.folder / REPEAT
+    script = os.path.join(os.curdir, result.folder, REPEAT)
     torn = f" in {result.torn}" if result.torn else ""
     return printable(f"FAILED {result.cut}{torn}\n"
                      f"  {result.failure}\n"
                      f"  images and logs: {result.folder}\n"
-                     f"  repeat: {shlex.quote(str(script))}")
+                     f"  repeat: {shlex.quote(script)}")
 
 
 def print_report(results: Sequence[Result], planned: int) -> None:

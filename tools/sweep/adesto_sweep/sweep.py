@@ -91,7 +91,7 @@ class Sweep:
             words = self._words(self.check, Cut(0, cut.seed), images,
                                 Path(scratch))
             outcome = boot(words, _rules(self.settings, marker),
-                           folder / CHECK_LOG)
+                           folder / CHECK_LOG, self.chip)
         if outcome.failure:
             return f"the next boot {outcome.failure}"
         return self._run_judge(folder) if self.settings.judge else None

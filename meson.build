@@ -44,10 +44,12 @@ adesto_core_sanitized_dep = declare_dependency(
 # configured from the start, since a new list makes QEMU recompile everything.
 
 qemu_architectures = ['aarch64', 'riscv64', 'riscv32', 'microblazeel', 'ppc64']
-qemu_programs = ['qemu-system-aarch64', 'tests/qtest/adesto/adesto-play']
+qemu_programs = ['qemu-system-aarch64']
 configured_architectures = qemu_architectures
 foreach architecture : get_option('qemu_targets')
-  qemu_programs += 'qemu-system-' + architecture
+  if 'qemu-system-' + architecture not in qemu_programs
+    qemu_programs += 'qemu-system-' + architecture
+  endif
   if architecture not in configured_architectures
     configured_architectures += architecture
   endif
@@ -59,30 +61,36 @@ build_qemu = [find_program('scripts/build-qemu'), build_dir,
 
 # QEMU's own ninja knows what is out of date, so this step always runs.
 qemu = custom_target('qemu',
-                     command: [build_qemu, qemu_programs],
+                     command: [build_qemu, qemu_programs,
+                               'tests/qtest/adesto/adesto-play'],
                      output: 'qemu-programs',
                      build_always_stale: true,
                      build_by_default: true,
                      console: true)
 
-# Each of these folders adds the programs that belong in build/bin.
-programs = []
+# Our own programs for build/bin. Each of these folders adds one.
+programs = [custom_target(command: ['install', '@INPUT@', '@OUTPUT@'],
+                          input: 'examples/demo/adesto-demo',
+                          output: 'adesto-demo')]
 subdir('tools/img')
 subdir('tools/sweep')
 subdir('tools/serprog')
 
 programs_in_bin = []
+program_names = []
 foreach program : programs
+  program_names += program.full_path().split('/')[-1]
   programs_in_bin += custom_target(
     command: ['sh', '-c', 'install -D -t "$0" "$1" && touch "$2"',
               bin_dir, '@INPUT@', '@OUTPUT@'],
     input: program,
-    output: program.full_path().split('/')[-1] + '-in-bin',
+    output: program_names[-1] + '-in-bin',
     build_by_default: true)
 endforeach
 
 alias_target('programs', qemu, programs_in_bin)
 
 subdir('examples')
+subdir('packaging')
 subdir('tools/matrix')
 subdir('tests')

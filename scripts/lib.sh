@@ -50,6 +50,29 @@ lock() {
     flock "$lock_fd"
 }
 
+# run_as_owner_of PATH ARGUMENT...: if root has started this script on what an
+# ordinary user has built, start it anew as that user. "sudo meson install"
+# builds first, and must leave nothing there that the user cannot replace.
+run_as_owner_of() {
+    local owner
+
+    [ "$EUID" = 0 ] && [ -e "$1" ] && [ ! -O "$1" ] || return 0
+    owner=$(stat --format %U "$1")
+    [ "$owner" != UNKNOWN ] || return 0
+    exec setpriv --reuid "$owner" --regid "$(id -g "$owner")" --init-groups \
+        --reset-env env "PATH=$PATH" "$0" "${@:2}"
+}
+
+can_sudo() {
+    command -v sudo >/dev/null && sudo true
+}
+
+# prefix_of BUILD
+prefix_of() {
+    meson introspect --buildoptions "$1" | "$python" -c 'import json, sys
+print(*(o["value"] for o in json.load(sys.stdin) if o["name"] == "prefix"))'
+}
+
 # cached NAME COMMAND...: print the path of the cache's folder NAME. If it is
 # missing, COMMAND first makes it, as "out" in an empty working directory, so
 # that an interrupted download never counts as a finished one.

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from support import BUILD, ROOT
+from support import BIN, BUILD
 from support.command_line import (FIRMWARE_BOARD, QEMU, chip_arguments,
                                   complaints)
 from support.files import run
@@ -64,8 +64,8 @@ def test_protected_chip_is_reported(tmp_path, start_chip):
 
 @pytest.mark.parametrize("arguments, part", [([], AT45DB641E),
                                              (["at25dn256"], AT25DN256)])
-def test_demo_command(arguments, part):
-    result = run(ROOT / "examples/demo/boot-twice", *arguments)
+def test_demo_command(tmp_path, arguments, part):
+    result = run(BIN / "adesto-demo", "--folder", tmp_path, *arguments)
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.count(f"Booted from {part.name.upper()}") == 2
     assert re.findall(r"Boot count: (\d+)", result.stdout) == ["1", "2"]

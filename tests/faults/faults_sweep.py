@@ -19,12 +19,11 @@ def firmware(store: str, name: str = "flash.img") -> Path:
     return Path(shutil.copyfile(BUILD / f"examples/settings-{store}.bin", name))
 
 
-def qemu(image: Path | str | None, part: Part = AT25CY042, *,
-         exits: bool = True, **properties: object) -> list[str]:
+def qemu(image: Path, part: Part = AT25CY042, *, exits: bool = True,
+         timing: str = "instant", **properties: object) -> list[str]:
     """Without semihosting, the firmware stops after its last line."""
-    drive = {} if image is None else {"drive": image}
     return [*BOARD, "-serial", "stdio", *(["-semihosting"] if exits else []),
-            *chip_arguments(part, timing="instant", **drive, **properties)]
+            *chip_arguments(part, drive=image, timing=timing, **properties)]
 
 
 def sweep(*arguments: str | Path) -> subprocess.CompletedProcess[str]:

@@ -10,8 +10,10 @@ from faults_bus import (
     noise,
     play,
 )
+from faults_sweep import firmware, qemu
 
 from support.chip import TIMEOUT
+from support.files import run
 from support.parts import (
     AT25CY042,
     AT25DF321A,
@@ -21,7 +23,6 @@ from support.parts import (
 )
 
 FF = b"\xff"
-POWER_CUT = 3
 
 
 def assert_torn(old, found, new, page_size):
@@ -37,12 +38,6 @@ def assert_torn(old, found, new, page_size):
 
 def replaced(image, offset, data):
     return image[:offset] + data + image[offset + len(data):]
-
-
-def exit_status(chip):
-    """Once the chip has ended QEMU"""
-    chip.wait(TIMEOUT)
-    return chip.exitcode()
 
 
 @pytest.mark.parametrize("part, page_size", GEOMETRIES)
@@ -143,7 +138,8 @@ def test_exit_stores_both_files(start_chip, tmp_path):
     flash = Driver(chip, AT25PE80)
     assert flash.program(5, bytes(256))
     flash.start_erase(5)
-    assert exit_status(chip) == POWER_CUT
+    chip.wait(TIMEOUT)
+    assert chip.exitcode() == 3
     assert ("info: flash: power cut 2 tore 81h Page Erase at 0x000500 "
             "(page 5)\n") in chip.stderr
     assert_torn(replaced(FF * AT25PE80.size(), 5 * 256, bytes(256)),
@@ -163,6 +159,22 @@ def test_reset_restarts_the_machine_once(start_chip, keep_power):
     assert is_between(FF * 256, flash.read(9), bytes(256))
     assert flash.program(9, bytes(256))
     assert flash.read(9) == bytes(256)
+
+
+def test_firmware_boots_again_after_the_reset():
+    """Its fifth write is the erase that begins the third save."""
+    images = set()
+    for timing in "instant", "typical":
+        image = firmware("journal")
+        boots = run(*qemu(image, timing=timing, power_cut=5,
+                          on_power_cut="reset"))
+        assert boots.stdout.splitlines() == [
+            "Found revision 0", "Saved revision 1", "Saved revision 2",
+            "Found revision 2",
+            *(f"Saved revision {number}" for number in range(3, 9)), "Done"]
+        assert run(*qemu(image, timing=timing, power_cut=1)).returncode == 3
+        images.add(image.read_bytes())
+    assert len(images) == 1
 
 
 def test_pause_leaves_the_chip_off_until_a_reset(start_chip):

@@ -75,7 +75,8 @@ def test_odd_names_originals_and_the_repeat_command(tmp_path):
 
 
 def test_kept_image_is_as_the_cut_left_it():
-    """The judge fails a cut after which the next boot went on to write."""
+    """The next boot goes on to write. The judge fails the cut all the same,
+    though it prints the line that tells of a power cut."""
     firmware("journal")
     write_files(Path(), {"judge": '#!/bin/sh\n! grep tore "$1/cut.log"\n'})
     assert verdict(sweep("--cuts", "3", "--judge", "./judge", "-o", "kept",
@@ -133,6 +134,28 @@ def test_another_command_checks():
     result = sweep("--cuts", "4", "--pass", "^(Found|LOST)", "--check",
                    shlex.join(qemu(image, exits=False)), *qemu(image))
     assert verdict(result) == ONE_SURVIVES
+
+
+def test_second_chip_and_further_arguments():
+    command = [*qemu(firmware("naive")), "-device",
+               "adesto-at25dn256,id=spare,bus=ssi.0,cs=1"]
+    result = sweep("--chip", "flash", "--cuts", "1-3", "--sample", "1", "-v",
+                   "--check-args", "-name 'next boot'", *command)
+    assert verdict(result) == ONE_SURVIVES
+    assert [line.endswith(" -name 'next boot'") for line
+            in result.stdout.splitlines() if line[:1] == "$"] == [False, True]
+
+
+@pytest.mark.parametrize("cuts, wanted", [
+    ("3,18", (0, "2 cuts: 1 survived, 0 failed, 1 not reached")),
+    ("18", (2, "1 cut: 0 survived, 0 failed, 1 not reached")),
+])
+def test_cut_that_never_comes_is_not_survived(cuts, wanted):
+    """As if the firmware made one write fewer than when it was counted"""
+    write_files(Path(), {"wrap": '#!/bin/bash\nexec "${@/cut=18/cut=19}"\n'})
+    assert verdict(sweep("--cuts", cuts, "--junit", "report.xml", "./wrap",
+                         *qemu(firmware("naive")))) == wanted
+    assert cases("report.xml")["cut 18"] == ["skipped"]
 
 
 def test_overlay_as_json_blockdev_and_a_console_in_a_file():

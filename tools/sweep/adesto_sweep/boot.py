@@ -45,6 +45,7 @@ class Rules:
     failure: re.Pattern[str] | None
     status: int
     timeout: float
+    ends_in_cut: bool = False
 
 
 @dataclass
@@ -125,7 +126,7 @@ class _Watcher:
 
     def _end_line(self) -> bool:
         line, self.line = self.line[:-1], ""
-        if cut := POWER_CUT.search(line):
+        if self.rules.ends_in_cut and (cut := POWER_CUT.search(line)):
             self.outcome.torn = cut[1]
             return True
         if trace := TRACE.search(line):

@@ -22,7 +22,7 @@ EPILOG = """\
 A LIST is like 7 or 1-20,35. A REGEX is sought in each line that QEMU prints.
 Exit status: 0 if every cut is survived, 1 if not, 2 if no sweep could be made.
 
-example:
+Examples:
   %(prog)s --until 'tests done' --fail corrupt -- \\
       qemu-system-aarch64-adesto -M ast2500-evb -nographic \\
       -drive if=none,id=img,format=raw,file=fw.img \\

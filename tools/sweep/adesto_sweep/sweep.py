@@ -32,10 +32,11 @@ class Result:
     log: str
 
 
-def _rules(settings: argparse.Namespace, marker: str | None) -> Rules:
+def _rules(settings: argparse.Namespace, marker: str | None,
+           ends_in_cut: bool = False) -> Rules:
     return Rules(re.compile(marker) if marker else None,
                  re.compile(settings.fail) if settings.fail else None,
-                 settings.status, settings.timeout)
+                 settings.status, settings.timeout, ends_in_cut)
 
 
 def _read_logs(folder: Path) -> str:
@@ -79,8 +80,8 @@ class Sweep:
             words = self._words(self.workload, cut, folder, Path(scratch))
             if not cut.number:
                 words += ["-trace", "adesto_cut_point"]
-            return boot(words, _rules(self.settings, self.settings.until),
-                        folder / CUT_LOG, self.chip)
+            rules = _rules(self.settings, self.settings.until, cut.number > 0)
+            return boot(words, rules, folder / CUT_LOG, self.chip)
 
     def _run_check(self, cut: Cut, folder: Path) -> str | None:
         """On further copies, so that the folder stays as the cut left it."""

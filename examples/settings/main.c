@@ -2,8 +2,8 @@
  * Check that a settings store has lost nothing, then save in it a few times
  *
  * A boot cannot tell old settings from the latest by looking at them. So each
- * save that has returned gets a mark in a tally, outside the store, and the next
- * boot must find settings at least as new as the last mark.
+ * save that has returned gets a mark in a tally, outside the store, and the
+ * next boot must find settings at least as new as the last mark.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,7 +13,6 @@
 
 #define SAVES_PER_BOOT 6
 #define TALLY_LENGTH 256
-#define VALUE_COUNT (sizeof((Settings) { 0 }.values) / sizeof(uint32_t))
 
 static unsigned mark_offset(const Flash *flash, unsigned revision)
 {

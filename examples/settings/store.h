@@ -10,9 +10,11 @@
 #include <stdint.h>
 #include "flash.h"
 
+#define VALUE_COUNT 30
+
 typedef struct Settings {
     uint32_t revision;      /* each save must have a higher one */
-    uint32_t values[30];
+    uint32_t values[VALUE_COUNT];
 } Settings;
 
 /* Both return false on failure. Load before the first save. */

@@ -6,8 +6,8 @@
 fuzz_flags = sanitize + '-fsanitize=fuzzer'
 
 adesto_script_sources = []
-foreach name : ['datasheet', 'expand', 'expression', 'plan', 'script',
-                'statement', 'transfer']
+foreach name : ['datasheet', 'expand', 'expression', 'names', 'plan',
+                'script', 'statement', 'transfer']
   adesto_script_sources += files('../qtest/script' / name + '.c')
 endforeach
 

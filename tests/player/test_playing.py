@@ -91,6 +91,28 @@ def test_all_configurations_as_tap(play):
     ]
 
 
+@pytest.mark.parametrize(
+    ("script", "chosen"),
+    [
+        ("needs suspend legacy\nif full: 9f -> 00", ["at45db641e, 264"]),
+        ("needs quad\npage-size full\n9f -> 00", ["at25cy042, 264"]),
+        ("parts at25pe80\nif binary: 9f -> 00", ["at25pe80, 256"]),
+        ("parts at25pe80\nif 264: 9f -> 00", ["at25pe80, 264"]),
+        ("parts nor\nif !suspend full: 9f -> 00", ["at25dn256, 256"]),
+    ],
+)
+def test_features_and_page_sizes_choose(play, script, chosen):
+    output = play(script, "-j1").stdout
+    assert re.findall(r"FAIL my.spi \((\w+, \d+)", output) == chosen
+
+
+def test_a_folder_plays_its_scripts_in_either_case(run_player, tmp_path):
+    for name in ("A.SPI", "b.spi", "notes.txt"):
+        (tmp_path / name).write_text("9f")
+    lines = run_player("--list", ".").stdout.splitlines()
+    assert [line.split()[0] for line in lines] == ["./A.SPI", "./b.spi"]
+
+
 def test_fail_fast(play):
     assert "1 played, 1 failed" in play("9f -> 00", "-x", "-j1").stdout
 
@@ -109,7 +131,7 @@ def test_skips_are_counted_and_cannot_pass_alone(play):
 
 
 def test_coverage_names_what_is_missing(play):
-    result = play("cites D1\n9f; 3d 2a 7f", "--coverage", *ONE_CHIP)
+    result = play("cites d1\n9f; 3d 2a 7f", "--coverage", *ONE_CHIP)
     assert result.returncode == 1
     assert "no scenario cites D2\n" in result.stdout
     assert "no scenario cites D1\n" not in result.stdout
@@ -123,7 +145,7 @@ def test_coverage_names_what_is_missing(play):
     [
         ("nor/hold", ["nor/hold"]),
         ("ID", ["dataflash/id", "nor/id"]),
-        ("wear", ["wear/protection-register"]),
+        ("wear", ["wear/endurance", "wear/protection-register"]),
         ("nor/h*", ["nor/hold-between-commands", "nor/hold"]),
     ],
 )
@@ -138,7 +160,7 @@ def test_names(run_player, name, found):
         (["id.spi"], "'id.spi' is no file"),
         (["--part", "w25q"], "choose from dataflash, nor"),
         (["--controller", "spi"], "choose from all, aspeed, "),
-        (["--page-size", "528"], "256 or 264"),
+        (["--page-size", "300"], "one of binary, full, 256, 264"),
         (["--jobs", "0"], "from 1 up"),
         (["nor", "--page-size", "264"], "no script applies"),
         (["id", "--qemu-dir", "."], "/qemu-system-aarch64 is missing"),
@@ -148,6 +170,12 @@ def test_wrong_arguments(run_player, arguments, message):
     result = run_player(*arguments)
     assert result.returncode == 2
     assert message in result.stderr
+
+
+def test_help_is_plain_ascii(run_player):
+    result = run_player("--help")
+    assert result.returncode == 0
+    assert "adesto-play [OPTION...] [NAME|FILE...]" in result.stdout
 
 
 def test_finds_its_files_when_installed_and_linked(run_player, tmp_path):

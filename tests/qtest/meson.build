@@ -19,6 +19,7 @@ adesto_play_sources = files(
   'script/datasheet.c',
   'script/expand.c',
   'script/expression.c',
+  'script/names.c',
   'script/plan.c',
   'script/script.c',
   'script/statement.c',

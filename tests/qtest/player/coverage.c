@@ -8,12 +8,14 @@
 #include "player.h"
 
 /* For each part, from each row of its command table to whether it was served */
-static GHashTable *served[DATASHEET_COUNT];
+static GHashTable **served;
 
 static GHashTable *rows_of(const Datasheet *part)
 {
-    GHashTable **rows = &served[part - datasheets];
+    GHashTable **rows;
 
+    served = served ?: g_new0(GHashTable *, datasheet_count);
+    rows = &served[part - datasheets];
     if (!*rows) {
         *rows = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     }
@@ -90,8 +92,10 @@ static void check_readings(const GPtrArray *scripts, const Family *family)
 
 void coverage_check(const GPtrArray *scripts)
 {
-    for (unsigned i = 0; i < DATASHEET_COUNT; i++) {
-        if (i == 0 || datasheets[i].family != datasheets[i - 1].family) {
+    g_autoptr(GHashTable) families = g_hash_table_new(NULL, NULL);
+
+    for (unsigned i = 0; i < datasheet_count; i++) {
+        if (g_hash_table_add(families, (gpointer)datasheets[i].family)) {
             check_readings(scripts, datasheets[i].family);
         }
         check_commands(&datasheets[i]);

@@ -14,6 +14,13 @@ static gint compare_paths(gconstpointer a, gconstpointer b)
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
+static bool names_a_script(const char *path)
+{
+    const char *suffix = strrchr(path, '.');
+
+    return suffix && g_ascii_strcasecmp(suffix, SUFFIX) == 0;
+}
+
 /* Appends the scripts below @path, without following links to folders. */
 static void find_scripts(const char *path, GPtrArray *paths)
 {
@@ -26,7 +33,7 @@ static void find_scripts(const char *path, GPtrArray *paths)
         if (entry[0] == '.') {
             continue;
         }
-        if (g_str_has_suffix(entry, SUFFIX)) {
+        if (names_a_script(entry)) {
             g_ptr_array_add(paths, g_steal_pointer(&child));
         } else if (!g_file_test(child, G_FILE_TEST_IS_SYMLINK)) {
             find_scripts(child, paths);
@@ -39,7 +46,7 @@ static char *name_of(const char *path)
 {
     g_autofree char *prefix = g_strconcat(options.scenario_dir, "/", NULL);
 
-    if (!g_str_has_prefix(path, prefix) || !g_str_has_suffix(path, SUFFIX)) {
+    if (!g_str_has_prefix(path, prefix) || !names_a_script(path)) {
         return g_strdup(path);
     }
     path += strlen(prefix);
@@ -85,7 +92,7 @@ static GPtrArray *resolve(const char *name)
         g_ptr_array_add(paths, g_strdup(name));
     }
     /* A user's missing "id.spi" must not quietly become our "id". */
-    if (paths->len == 0 && !(name && g_str_has_suffix(name, SUFFIX))) {
+    if (paths->len == 0 && !(name && names_a_script(name))) {
         find_named(name, paths);
     }
     g_ptr_array_sort(paths, compare_paths);

@@ -14,17 +14,18 @@ Options options;
 static char **part_names;
 static char **controller_names;
 static char **script_names;
-static int page_size;
+static char *page_size;
 static gboolean rotate;
 static gboolean list;
+static gboolean help;
 
 static unsigned chosen_parts;
 
 static const GOptionEntry option_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_STRING_ARRAY, &part_names,
       "Play only on this part or family; may be repeated", "NAME" },
-    { "page-size", 's', 0, G_OPTION_ARG_INT, &page_size,
-      "Play only with this page size", "256|264" },
+    { "page-size", 's', 0, G_OPTION_ARG_STRING, &page_size,
+      "Play only with this page size: a number, binary or full", "SIZE" },
     { "controller", 'c', 0, G_OPTION_ARG_STRING_ARRAY, &controller_names,
       "Play through this controller, or all; may be repeated", "NAME" },
     { "rotate", 'r', 0, G_OPTION_ARG_NONE, &rotate,
@@ -43,6 +44,7 @@ static const GOptionEntry option_entries[] = {
       "Check and list the scripts without playing them" },
     { "qemu-dir", 0, 0, G_OPTION_ARG_FILENAME, &options.qemu_dir,
       "Where qemu-system-* are (default: beside this program)", "DIR" },
+    { "help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this help" },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &script_names },
     { 0 }
 };
@@ -96,6 +98,16 @@ static char **spell_out_jobs(char **argv)
     return args;
 }
 
+/* GLib's own --help has an ellipsis that the C locale turns into "?". */
+static void print_help(GOptionContext *context)
+{
+    g_autofree char *text = g_option_context_get_help(context, true, NULL);
+    g_auto(GStrv) pieces = g_strsplit(g_strchomp(text), "\u2026", -1);
+    g_autofree char *plain = g_strjoinv("...", pieces);
+
+    puts(plain);
+}
+
 static void parse_options(char **argv)
 {
     g_auto(GStrv) args = spell_out_jobs(argv);
@@ -105,20 +117,31 @@ static void parse_options(char **argv)
     g_option_context_set_summary(context,
         "Play scenario scripts against Adesto flash chips in QEMU: a file, a\n"
         "folder of .spi files, or built-in scenarios by name (default: all).");
+    g_option_context_set_description(context,
+        "Examples:\n"
+        "  adesto-play my-driver.spi\n"
+        "  adesto-play nor/hold --part at25dn256 --verbose\n"
+        "  adesto-play '*suspend*' --controller all\n");
+    g_option_context_set_help_enabled(context, false);
     g_option_context_add_main_entries(context, option_entries, NULL);
     options.jobs = (int)g_get_num_processors();
     if (!g_option_context_parse_strv(context, &args, &error)) {
         refuse("%s; see --help", error->message);
     }
-    if (page_size != 0 && page_size != 256 && page_size != 264) {
-        refuse("--page-size takes 256 or 264");
+    if (help) {
+        print_help(context);
+        exit(PLAY_PASSED);
+    }
+    if (page_size && !datasheet_is_page_size(page_size)) {
+        refuse("--page-size takes one of %s", datasheet_page_sizes());
     }
     if (options.jobs < 1) {
         refuse("--jobs takes a number from 1 up");
     }
     for (char **name = part_names; name && *name; name++) {
         if (!datasheet_set(*name)) {
-            refuse("unknown part '%s'; choose from " DATASHEET_NAMES, *name);
+            refuse("unknown part '%s'; choose from %s", *name,
+                   datasheet_names());
         }
         chosen_parts |= datasheet_set(*name);
     }
@@ -168,7 +191,8 @@ static void drop_unchosen_configs(Script *script)
         Config config = g_array_index(script->configs, Config, i);
 
         if ((chosen_parts && !(chosen_parts & 1U << (config.part - datasheets)))
-            || (page_size && page_size != (int)config.page_size)) {
+            || (page_size && datasheet_page_size(config.part, page_size) !=
+                             config.page_size)) {
             g_array_remove_index(script->configs, i);
         }
     }

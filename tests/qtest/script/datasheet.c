@@ -13,15 +13,16 @@
 #define US(n) ((int64_t)((n) * 1000LL))
 #define MS(n) US((n) * 1000LL)
 
-static const Family dataflash = { "dataflash", 'D', 0xd7, true, "RESET" };
-static const Family nor = { "nor", 'N', 0x05, false, "HOLD" };
+static const Family dataflash = { "dataflash", 'D', 0xd7, "RESET" };
+static const Family nor = { "nor", 'N', 0x05, "HOLD" };
 
-/* Tables 9-1 and 9-2.  The AT25PE80 has the first six. */
+/* Tables 9-1 and 9-2.  The AT25PE80's end at EPE. */
 static const StatusBit dataflash_status[] = {
     { "READY", 0x8080, false },
     { "BUSY", 0x8080, true },
     { "COMP", 0x4000, false },
     { "PROTECT", 0x0200, false },
+    { "BINARY", 0x0100, false },
     { "PAGE256", 0x0100, false },
     { "EPE", 0x0020, false },
     { "SLE", 0x0008, false },
@@ -169,55 +170,48 @@ static const Duration at25dn256_durations[] = {
     { 0 }
 };
 
-const Datasheet datasheets[DATASHEET_COUNT] = {
+const Datasheet datasheets[] = {
     {
         .name = "at45db641e", .family = &dataflash, .commands = 54,
+        .features = FEATURE_SUSPEND | FEATURE_LOCKDOWN | FEATURE_OTP |
+                    FEATURE_LEGACY | FEATURE_LONG_SELECT,
         .pages = 32768, .sector_pages = 1024,
+        .binary_page_size = 256, .full_page_size = 264,
         .fixed_status_mask = 0x3c50, .fixed_status = 0x3c00,
         .status_bits = dataflash_status, .durations = at45db641e_durations,
     }, {
         .name = "at25pe80", .family = &dataflash, .commands = 48,
+        .features = FEATURE_LEGACY | FEATURE_LONG_SELECT,
         .pages = 4096, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 264,
         .fixed_status_mask = 0x3c5f, .fixed_status = 0x2400,
         .status_bits = dataflash_status, .durations = at25pe80_durations,
     }, {
         .name = "at25cy042", .family = &dataflash, .commands = 58,
+        .features = FEATURE_SUSPEND | FEATURE_LOCKDOWN | FEATURE_OTP |
+                    FEATURE_QUAD,
         .pages = 2048, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 264,
         .fixed_status_mask = 0x3c50, .fixed_status = 0x1c00,
         .status_bits = dataflash_status, .durations = at25cy042_durations,
     }, {
         .name = "at25df321a", .family = &nor, .commands = 30,
+        .features = FEATURE_SUSPEND | FEATURE_LOCKDOWN | FEATURE_OTP,
         .pages = 16384, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 256,
         .fixed_status_mask = 0x40e0,
         .status_bits = at25df321a_status, .durations = at25df321a_durations,
     }, {
         .name = "at25dn256", .family = &nor, .commands = 24,
+        .features = FEATURE_OTP | FEATURE_LEGACY | FEATURE_LONG_SELECT,
         .pages = 128, .sector_pages = 128,
+        .binary_page_size = 256, .full_page_size = 256,
         .fixed_status_mask = 0x48ee,
         .status_bits = at25dn256_status, .durations = at25dn256_durations,
     },
 };
 
-bool datasheet_matches(const Datasheet *part, const char *name)
-{
-    static const char device_prefix[] = "adesto-";
-    const size_t prefix_len = sizeof(device_prefix) - 1;
+const unsigned datasheet_count = G_N_ELEMENTS(datasheets);
 
-    if (g_ascii_strncasecmp(name, device_prefix, prefix_len) == 0) {
-        name += prefix_len;
-    }
-    return g_ascii_strcasecmp(name, part->name) == 0 ||
-           g_ascii_strcasecmp(name, part->family->name) == 0;
-}
-
-unsigned datasheet_set(const char *name)
-{
-    unsigned set = 0;
-
-    for (unsigned i = 0; i < DATASHEET_COUNT; i++) {
-        if (datasheet_matches(&datasheets[i], name)) {
-            set |= 1U << i;
-        }
-    }
-    return set;
-}
+/* datasheet_set() has a bit for each. */
+G_STATIC_ASSERT(G_N_ELEMENTS(datasheets) <= 32);

@@ -10,7 +10,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define DATASHEET_COUNT 5
 #define READINGS_PER_FAMILY 36
 
 /* Status words hold byte 1 in bits 15:8 and byte 2 in bits 7:0. */
@@ -30,15 +29,27 @@ typedef struct Family {
     const char *name;
     char reading_prefix;
     uint8_t status_opcode;
-    bool has_264_byte_pages;
     const char *second_pin;     /* all parts have WP# */
 } Family;
+
+/* What only some parts of a family have */
+enum {
+    FEATURE_SUSPEND = 1 << 0,
+    FEATURE_LOCKDOWN = 1 << 1,
+    FEATURE_OTP = 1 << 2,
+    FEATURE_LEGACY = 1 << 3,
+    FEATURE_QUAD = 1 << 4,
+    FEATURE_LONG_SELECT = 1 << 5,       /* CS low for tXUDPD wakes it */
+};
 
 typedef struct Datasheet {
     const char *name;
     const Family *family;
+    unsigned features;
     unsigned commands;
     unsigned pages;
+    unsigned binary_page_size;
+    unsigned full_page_size;    /* with DataFlash's spare bytes */
     unsigned sector_pages;
     uint16_t fixed_status_mask; /* reserved bits and the density code */
     uint16_t fixed_status;
@@ -46,7 +57,8 @@ typedef struct Datasheet {
     const Duration *durations;
 } Datasheet;
 
-extern const Datasheet datasheets[DATASHEET_COUNT];
+extern const Datasheet datasheets[];
+extern const unsigned datasheet_count;
 
 /* True if @name is the name of @part or of its family. */
 bool datasheet_matches(const Datasheet *part, const char *name);
@@ -54,7 +66,22 @@ bool datasheet_matches(const Datasheet *part, const char *name);
 /* The set of indices into datasheets[] that match @name. */
 unsigned datasheet_set(const char *name);
 
-#define DATASHEET_NAMES \
-    "dataflash, nor, at45db641e, at25pe80, at25cy042, at25df321a, at25dn256"
+/* The FEATURE_* that has this name, or 0 */
+unsigned datasheet_feature(const char *name);
+
+/* The size that "binary", "full" or a number means on @part, or 0 */
+unsigned datasheet_page_size(const Datasheet *part, const char *name);
+/* True if it means one on any part. */
+bool datasheet_is_page_size(const char *name);
+
+static inline bool datasheet_has_two_page_sizes(const Datasheet *part)
+{
+    return part->full_page_size != part->binary_page_size;
+}
+
+/* What the functions above take, as lists for messages */
+const char *datasheet_names(void);
+const char *datasheet_features(void);
+const char *datasheet_page_sizes(void);
 
 #endif

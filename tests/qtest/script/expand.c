@@ -105,17 +105,26 @@ static bool test_condition(Planner *p, const char *text, bool *holds)
 
     *holds = false;
     if (!words[0]) {
-        return planner_fail(p, "'if' needs a part, a family or a page size");
+        return planner_fail(p, "'if' needs a part, a family, a feature or a "
+                            "page size");
     }
     for (char **word = words; *word; word++) {
-        if (is_word(*word, "256") || is_word(*word, "264")) {
-            *holds |= is_word(*word, p->page_size == 256 ? "256" : "264");
-        } else if (datasheet_set(*word)) {
-            *holds |= datasheet_matches(p->part, *word);
+        const bool negated = **word == '!';
+        const char *name = *word + negated;
+        bool applies;
+
+        if (datasheet_set(name)) {
+            applies = datasheet_matches(p->part, name);
+        } else if (datasheet_feature(name)) {
+            applies = p->part->features & datasheet_feature(name);
+        } else if (datasheet_is_page_size(name)) {
+            applies = datasheet_page_size(p->part, name) == p->page_size;
         } else {
-            return planner_fail(p, "unknown condition '%s'; choose from 256, "
-                                "264, " DATASHEET_NAMES, *word);
+            return planner_fail(p, "unknown condition '%s'; choose from %s, "
+                                "%s, %s", name, datasheet_names(),
+                                datasheet_features(), datasheet_page_sizes());
         }
+        *holds |= applies != negated;
     }
     return true;
 }

@@ -111,6 +111,7 @@ static bool parse_name(Expression *e, Value *value)
         unsigned amount;
     } sizes[] = {
         { "page", p->page_size },
+        { "binary", p->part->binary_page_size },
         { "pages", p->part->pages },
         { "sector", p->part->sector_pages },
         { "sectors", p->part->pages / p->part->sector_pages },
@@ -132,8 +133,8 @@ static bool parse_name(Expression *e, Value *value)
         }
         g_string_append(g_string_append(known, ", "), d->name);
     }
-    return planner_fail(p, "unknown name '%s'; the %s has page, pages, sector, "
-                        "sectors%s", name, p->part->name, known->str);
+    return planner_fail(p, "unknown name '%s'; the %s has page, binary, pages, "
+                        "sector, sectors%s", name, p->part->name, known->str);
 }
 
 static bool parse_factor(Expression *e, Value *value)

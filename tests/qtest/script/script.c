@@ -14,7 +14,8 @@ typedef struct Header {
     TextInput *input;
     Script *script;
     unsigned parts;             /* 0 for all */
-    unsigned page_size;         /* 0 for both */
+    unsigned features;
+    const char *page_size;      /* NULL for each that a part has */
 } Header;
 
 static bool read_title(Header *h, char **words, GError **error)
@@ -35,20 +36,34 @@ static bool read_parts(Header *h, char **words, GError **error)
 
         if (!set) {
             return text_input_fail(h->input, error, "unknown part '%s'; "
-                                   "choose from " DATASHEET_NAMES, *words);
+                                   "choose from %s", *words, datasheet_names());
         }
         h->parts |= set;
     }
     return true;
 }
 
+static bool read_needs(Header *h, char **words, GError **error)
+{
+    for (; *words; words++) {
+        if (!datasheet_feature(*words)) {
+            return text_input_fail(h->input, error, "unknown feature '%s'; "
+                                   "choose from %s", *words,
+                                   datasheet_features());
+        }
+        h->features |= datasheet_feature(*words);
+    }
+    return true;
+}
+
 static bool read_page_size(Header *h, char **words, GError **error)
 {
-    if (words[1] || !(is_word(words[0], "256") || is_word(words[0], "264"))) {
-        return text_input_fail(h->input, error, "page-size takes 256 or 264; "
-                               "leave it out to play both");
+    if (words[1] || !datasheet_is_page_size(words[0])) {
+        return text_input_fail(h->input, error, "page-size takes one of %s; "
+                               "leave it out to play each",
+                               datasheet_page_sizes());
     }
-    h->page_size = is_word(words[0], "256") ? 256 : 264;
+    h->page_size = g_intern_string(words[0]);
     return true;
 }
 
@@ -56,7 +71,7 @@ static bool read_cites(Header *h, char **words, GError **error)
 {
     (void)error;
     for (; *words; words++) {
-        g_ptr_array_add(h->script->citations, g_utf8_make_valid(*words, -1));
+        g_ptr_array_add(h->script->citations, g_ascii_strup(*words, -1));
     }
     return true;
 }
@@ -67,6 +82,7 @@ static const struct {
 } header_lines[] = {
     { "title", read_title },
     { "parts", read_parts },
+    { "needs", read_needs },
     { "page-size", read_page_size },
     { "cites", read_cites },
 };
@@ -116,20 +132,27 @@ static char *clean_line(const char *line)
     return g_strstrip(g_string_free(text, FALSE));
 }
 
+static void list_config(const Header *h, const Datasheet *part, unsigned size)
+{
+    Config config = { part, size };
+
+    if (!h->page_size || datasheet_page_size(part, h->page_size) == size) {
+        g_array_append_val(h->script->configs, config);
+    }
+}
+
 static void list_configs(const Header *h)
 {
-    for (unsigned i = 0; i < DATASHEET_COUNT; i++) {
-        Config binary = { &datasheets[i], 256 };
-        Config standard = { &datasheets[i], 264 };
+    for (unsigned i = 0; i < datasheet_count; i++) {
+        const Datasheet *part = &datasheets[i];
 
-        if (h->parts && !(h->parts & 1U << i)) {
+        if ((h->parts && !(h->parts & 1U << i)) ||
+            (h->features & ~part->features)) {
             continue;
         }
-        if (h->page_size != 264) {
-            g_array_append_val(h->script->configs, binary);
-        }
-        if (h->page_size != 256 && datasheets[i].family->has_264_byte_pages) {
-            g_array_append_val(h->script->configs, standard);
+        list_config(h, part, part->binary_page_size);
+        if (datasheet_has_two_page_sizes(part)) {
+            list_config(h, part, part->full_page_size);
         }
     }
 }
@@ -139,7 +162,7 @@ static bool has_something_to_play(const Script *script, GError **error)
     if (script->body->len == 0 || script->configs->len == 0) {
         g_set_error(error, TEXT_INPUT_ERROR, 0, "%s: %s", script->path,
                     script->body->len == 0 ? "the script has no statements" :
-                    "none of the script's parts has 264-byte pages");
+                    "no part fits its 'parts', 'needs' and 'page-size' lines");
         return false;
     }
     return true;

@@ -27,7 +27,7 @@ typedef struct ScriptLine {
 typedef struct Script {
     char *path;
     char *title;
-    GPtrArray *citations;       /* the words of its "cites" lines */
+    GPtrArray *citations;       /* the words of "cites", in upper case */
     GArray *configs;            /* of Config: all that it applies to */
     GArray *body;               /* of ScriptLine */
 } Script;

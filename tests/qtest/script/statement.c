@@ -72,7 +72,11 @@ static bool plan_start(Planner *p, StepKind kind, char **properties)
 
         g_string_append_printf(options, ",%s", property);
         if (kind == STEP_NEW_CHIP && g_str_has_prefix(property, "page-size=")) {
-            p->page_size = is_word(property, "page-size=264") ? 264 : 256;
+            /* QEMU refuses a size that the part lacks. */
+            unsigned size = datasheet_page_size(p->part,
+                                                strchr(property, '=') + 1);
+
+            p->page_size = size ? size : p->page_size;
         }
     }
     p->budget -= (int64_t)options->len;
@@ -90,7 +94,7 @@ bool plan_new_chip(Planner *p, char **properties)
     p->max_timing = false;
     g_ptr_array_set_size(p->properties, 0);
     g_ptr_array_add(p->properties, g_strdup("strict=on"));
-    if (p->part->family->has_264_byte_pages) {
+    if (datasheet_has_two_page_sizes(p->part)) {
         g_ptr_array_add(p->properties,
                         g_strdup_printf("page-size=%u", p->page_size));
     }
@@ -276,13 +280,17 @@ static bool plan_power(Planner *p, char **args)
 
 static bool plan_addressing(Planner *p, char **args)
 {
-    if (!p->part->family->has_264_byte_pages) {
+    const unsigned size = datasheet_page_size(p->part, args[0]);
+
+    if (!datasheet_has_two_page_sizes(p->part)) {
         return planner_fail(p, "the %s has one page size", p->part->name);
     }
-    if (!is_word(args[0], "256") && !is_word(args[0], "264")) {
-        return planner_fail(p, "'addressing' takes 256 or 264");
+    if (!size) {
+        return planner_fail(p, "on the %s, 'addressing' takes binary, full, "
+                            "%u or %u", p->part->name,
+                            p->part->binary_page_size, p->part->full_page_size);
     }
-    p->page_size = is_word(args[0], "256") ? 256 : 264;
+    p->page_size = size;
     return check_no_arguments(p, args + 1);
 }
 

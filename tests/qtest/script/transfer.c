@@ -109,7 +109,7 @@ static bool parse_bytes(Planner *p, const char *word, GArray *bytes)
 /* Section 4: the byte field is as wide as the page needs. */
 static bool parse_page_address(Planner *p, const char *text, uint32_t *address)
 {
-    const int64_t span = p->page_size == 256 ? 256 : 512;
+    const int64_t span = (int64_t)1 << g_bit_storage(p->page_size - 1);
     g_auto(GStrv) fields = g_strsplit(text, ":", 2);
     int64_t page;
     int64_t byte;

@@ -41,6 +41,11 @@ quietly() {
     die "$1 failed" "Its whole output is in $log"
 }
 
+# A short name for what is on stdin.
+digest() {
+    sha256sum | cut -c 1-16
+}
+
 # lock FILE: wait for FILE, then hold it until this shell ends.
 lock() {
     mkdir -p "$(dirname "$1")"

@@ -145,6 +145,7 @@ def test_targets_and_flags_configure_anew(project, tree):
 def test_release_is_the_last_resort(project, tree, monkeypatch):
     write_files(project, {
         "scripts/trixie": "#!/bin/sh\nexit 1\n",
+        "scripts/install-packages": "#!/bin/sh\n",
         "fakes/curl": f"#!/bin/sh\ncp '{pack(tree)}' release.tar.xz\n",
     })
     monkeypatch.setenv("PATH", str(project / "fakes"), prepend=":")

@@ -208,5 +208,5 @@ def test_the_manuals_examples(play):
     first, second = re.findall(r"```spi\n(.*?)```", manual, re.DOTALL)
     assert play(first).returncode == play(second).returncode == 0
     failure = play(first.replace("-> ca fe", "-> ca fd"), *ONE_CHIP).stdout
-    shown = re.search(r"```\nFAIL .*?\nhello(.*?)```", manual, re.DOTALL)
-    assert shown[1] in failure
+    shown = re.search(r"```\n(FAIL .*?)```", manual, re.DOTALL)[1]
+    assert failure.startswith(shown.replace("hello.spi", "my.spi"))

@@ -25,6 +25,7 @@ WRONG = [
     ("03 @65536:0", 1, "does not fit"),
     ("03 @0:1us", 1, "is a time"),
     ("\n\n# why\nsleep 1us", 4, "unknown statement 'sleep'"),
+    ("\x1b[1mtitle\x1b[0m Bold\nparts nor", 1, "colour codes"),
     ("wait", 1, "needs a time"),
     ("wait 10", 1, "needs a unit"),
     ("wait 1.5ns", 1, "finer than"),

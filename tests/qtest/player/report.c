@@ -52,7 +52,8 @@ static void print_log(const char *log)
         /* libqtest's own notes come as TAP comments already. */
         const char *text = *line + (g_str_has_prefix(*line, "# ") ? 2 : 0);
 
-        if (*text) {
+        if (*text &&
+            (options.verbose || !g_str_has_prefix(text, "starting QEMU:"))) {
             printf("%s%s\n", note_prefix(), text);
         }
     }

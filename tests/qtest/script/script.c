@@ -95,6 +95,10 @@ static bool read_line(Header *h, const char *text, GError **error)
     if (!words[0]) {
         return true;
     }
+    if (strchr(text, '\x1b')) {
+        return text_input_fail(h->input, error, "this line has a terminal's "
+                               "colour codes; save it as plain text");
+    }
     for (gsize i = 0; i < G_N_ELEMENTS(header_lines); i++) {
         if (!is_word(words[0], header_lines[i].keyword)) {
             continue;

@@ -9,16 +9,15 @@ from pathlib import Path
 from select import select
 
 from guest.machine import TIMEOUT
-from support import ROOT
-from support.command_line import QEMU
+from support import BIN
 
-SERVER = (ROOT / "tools/serprog/adesto-serprog", "--qemu", QEMU)
+SERVER = BIN / "adesto-serprog"
 
 
 @contextlib.contextmanager
 def serprog(*arguments: str | Path) -> Iterator[int]:
     """Give the server's port. It must end in good order."""
-    with subprocess.Popen([*SERVER, *arguments], stdout=subprocess.PIPE,
+    with subprocess.Popen([SERVER, *arguments], stdout=subprocess.PIPE,
                           text=True) as server:
         assert server.stdout
         try:

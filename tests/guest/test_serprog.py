@@ -83,7 +83,7 @@ def test_outlives_bad_clients(image):
     ("at25pe80", ["--", "-for-qemu"], "-for-qemu: invalid option"),
 ])
 def test_errors(image, part, options, message):
-    run = subprocess.run([*SERVER, part, image, *options], cwd=image.parent,
+    run = subprocess.run([SERVER, part, image, *options], cwd=image.parent,
                          capture_output=True, text=True, timeout=TIMEOUT)
     assert run.returncode != 0
     assert message in run.stderr

@@ -23,6 +23,8 @@ PINS = [
     (STM32F1, "/machine/soc/gpiob", [(0x40010C00, 0x30)], [(0x40010C10, 2)]),
     (STM32F4, "/machine/soc/gpioc", [(0x40020800, 4)], [(0x40020818, 2)]),
     (STRONGARM, "/machine/gpio", [(0x90040004, 3)], [(0x90040008, 2)]),
+    (STRONGARM, "/machine/scoop-gpio",
+     [(0x40800020, 0), (0x40800020, 2)], [(0x40800024, 2)]),
     (PL022, "/machine/soc/gpiob", [(0x40005400, 2)], [(0x40005008, 2)]),
     (BCM2835, "/machine/soc/peripherals/gpio",
      [(0x20200000, 1 << 24 | 8)], [(0x2020001C, 2)]),
@@ -62,6 +64,26 @@ def test_aspeed_pin_takes_the_level_written_before_its_direction(start_board):
     assert board.transfer("05", read=1)[0] & WPP
     board.writel(0x1E780020, 0)
     assert not board.transfer("05", read=1)[0] & WPP
+
+
+def test_ast2700_pin(start_board):
+    board = start_board(
+        f"-M ast2700-evb -nodefaults -device {AT25DF321A.device},bus=ssi.0,"
+        "wp-gpio=/machine/soc/gpio,wp-gpio-line=1")
+    fmc_control, window, pin_a1 = 0x14000010, 0x100000000, 0x14C0B184
+
+    def level():
+        board.write_all([(0x14000000, 1 << 16), (fmc_control, 3)])
+        board.request(f"writeb {window:#x} 0x05")
+        status = board.read_memory(window, 1)[0]
+        board.writel(fmc_control, 7)
+        return bool(status & WPP)
+
+    assert level()
+    board.writel(pin_a1, 2)
+    assert not level()
+    board.writel(pin_a1, 3)
+    assert level()
 
 
 @pytest.mark.parametrize(("part", "pin"),

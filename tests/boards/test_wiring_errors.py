@@ -71,6 +71,12 @@ CASES = {
     "line out of range": (
         f"-M lm3s811evb {CHIP},cs-gpio={GPIOA},cs-gpio-line=8",
         "cs-gpio-line=8 is out of range", "0 to 7"),
+    "line that is only an input": (
+        f"-M ast2500-evb {CHIP},bus=ssi.0,"
+        "cs-gpio=/machine/soc/gpio,cs-gpio-line=176",  # W0
+        "has lines 0 to 175, 192 to 219, 224 to 231"),
+    "empty block": (
+        f"-M lm3s811evb {CHIP},cs-gpio=", "cs-gpio= is not a GPIO block"),
     "line of the board": (
         f"-M sabrelite {CHIP},bus=/machine/soc/spi2,"
         "cs-gpio=/machine/soc/gpio3,cs-gpio-line=19",

@@ -15,11 +15,13 @@
 #define   CONFIG_ENABLE         (1 << 0)
 #define   CONFIG_SELECT_0       (0xe << 10)
 #define OSPI_READ_INSTRUCTION   0xf1010004
+#define   READ_MODE_BYTE        (1 << 20)
 #define   READ_DUMMY_CLOCKS(n)  ((n) << 24)
 #define OSPI_WRITE_INSTRUCTION  0xf1010008
 #define   WRITE_NO_ENABLE       (1 << 8)
 #define OSPI_DEVICE_SIZE        0xf1010014
 #define   SIZE_PAGE_2048        (2048 << 4)
+#define OSPI_MODE_BYTE          0xf1010028
 #define OSPI_READ_CONTROL       0xf1010060
 #define OSPI_READ_ADDRESS       0xf1010068
 #define OSPI_READ_LENGTH        0xf101006c
@@ -31,6 +33,7 @@
 #define   STIG_EXECUTE          (1 << 0)
 #define   STIG_DUMMY_CLOCKS(n)  ((n) << 7)
 #define   STIG_WRITE(n)         (1 << 15 | ((n) - 1) << 12)
+#define   STIG_MODE_BYTE        (1 << 18)
 #define   STIG_ADDRESS(n)       (1 << 19 | ((n) - 1) << 16)
 #define   STIG_READ(n)          (1 << 23 | ((n) - 1) << 20)
 #define   STIG_OPCODE(n)        ((uint32_t)(n) << 24)
@@ -44,10 +47,12 @@
 #define MAX_STIG_DATA           8
 #define MAX_INDIRECT_DATA       1016
 
-/* What a read sends after its opcode, in the controller's two fields */
+/* What a read sends after its opcode, in the controller's three fields */
 typedef struct ReadHeader {
     uint32_t address;
     size_t address_len;
+    bool has_mode;
+    uint8_t mode;
     size_t dummy_len;
 } ReadHeader;
 
@@ -57,6 +62,10 @@ static ReadHeader ospi_read_header(const Transaction *t)
                                                         MAX_DUMMY) };
 
     h.address_len = t->sent_len - 1 - h.dummy_len;
+    if (h.address_len > MAX_ADDRESS) {
+        h.has_mode = true;
+        h.mode = t->sent[h.address_len--];
+    }
     for (size_t i = 0; i < h.address_len; i++) {
         h.address = h.address << 8 | t->sent[1 + i];
     }
@@ -70,7 +79,7 @@ static const char *ospi_cannot(const Transaction *t)
         return "a command carries at most 1,016 data bytes";
     }
     if (t->received_len && ospi_read_header(t).address_len > MAX_ADDRESS) {
-        return "a read sends at most 4 address and 3 dummy bytes";
+        return "a read sends at most 5 chosen bytes and 3 dummy bytes";
     }
     if (t->received_len > MAX_STIG_DATA && !ospi_read_header(t).address_len) {
         return "a read of more than 8 bytes needs an address";
@@ -90,8 +99,10 @@ static void ospi_stig_read(QTestState *qts, const Transaction *t,
     uint8_t data[MAX_STIG_DATA];
 
     qtest_writel(qts, OSPI_STIG_ADDRESS, h.address);
+    qtest_writel(qts, OSPI_MODE_BYTE, h.mode);
     qtest_writel(qts, OSPI_STIG, STIG_EXECUTE | STIG_OPCODE(t->opcode) |
                  (h.address_len ? STIG_ADDRESS(h.address_len) : 0) |
+                 (h.has_mode ? STIG_MODE_BYTE : 0) |
                  STIG_DUMMY_CLOCKS(h.dummy_len * 8) |
                  STIG_READ(t->received_len));
     qtest_memread(qts, OSPI_STIG_READ_DATA, data, sizeof(data));
@@ -115,7 +126,9 @@ static void ospi_indirect_read(QTestState *qts, const Transaction *t,
     ReadHeader h = ospi_read_header(t);
 
     qtest_writel(qts, OSPI_READ_INSTRUCTION,
-                 t->opcode | READ_DUMMY_CLOCKS(h.dummy_len * 8));
+                 t->opcode | (h.has_mode ? READ_MODE_BYTE : 0) |
+                 READ_DUMMY_CLOCKS(h.dummy_len * 8));
+    qtest_writel(qts, OSPI_MODE_BYTE, h.mode);
     qtest_writel(qts, OSPI_DEVICE_SIZE, SIZE_PAGE_2048 | (h.address_len - 1));
     qtest_writel(qts, OSPI_READ_ADDRESS, h.address);
     qtest_writel(qts, OSPI_READ_LENGTH, t->received_len);

@@ -109,7 +109,9 @@ static void stop_dead(AdestoChip *chip, AdestoMistake reason)
 {
     adesto_chip_catch_up(chip);
     adesto_abort(chip);
-    adesto_drop(chip, reason);
+    if (chip->state.tx.phase != ADESTO_DESELECTED) {
+        adesto_drop(chip, reason);
+    }
     chip->state.sleep = ADESTO_AWAKE;
     chip->state.guard = ADESTO_NO_GUARD;
 }

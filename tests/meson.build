@@ -36,6 +36,8 @@ pytest_runs = [
    'depends': [qemu_for_tests, stm32_log]},
   {'suite': 'build', 'paths': 'scripts'},
   {'suite': 'demo', 'paths': 'demo', 'depends': firmware['demo']},
+  {'suite': 'docs', 'paths': 'docs',
+   'depends': [commands_page, firmware['demo'], firmware['wrong-driver']]},
   {'suite': 'img', 'paths': 'img', 'depends': qemu_for_tests},
   {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'lint'},
   {'suite': 'scenarios', 'name': 'player', 'paths': 'player'},
@@ -44,6 +46,7 @@ pytest_runs = [
 ]
 subdir('faults')
 subdir('guest')
+subdir('install')
 
 foreach run : pytest_runs
   test(run.get('name', run['suite']), python,

@@ -24,6 +24,9 @@ VIRTUAL_TIME = ("-icount", "shift=5,sleep=off")
 
 PROMPT = r"^(~ #|=>) "
 
+# The last words of U-Boot and of Linux. There is no use in waiting after them.
+HALTED = re.compile(r"### ERROR ###|end Kernel panic")
+
 
 class Machine:
     """The command must send the console to stdio, and end in QEMU arguments."""
@@ -74,8 +77,8 @@ class Machine:
         """Wait for a match in what the console prints after the last one."""
         regex = re.compile(pattern, re.MULTILINE)
         while not (match := regex.search(self.console, self.seen)):
-            if not self._read():
-                raise EOFError(self._report(f"QEMU ended before {pattern}"))
+            if HALTED.search(self.console, self.seen) or not self._read():
+                raise EOFError(self._report(f"it ended before {pattern}"))
         self.seen = match.end()
         return match
 

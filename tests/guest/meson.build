@@ -15,8 +15,8 @@ foreach name, command : {
                           build_always_stale: true, console: true)
 endforeach
 
-foreach name : ['flashrom', 'linux_mtd', 'linux_restart', 'power_cuts',
-                'examples', 'u_boot', 'serprog']
+foreach name : ['examples', 'flashrom', 'linux_mtd', 'linux_restart', 'u_boot',
+                'serprog']
   pytest_runs += {'suite': 'guest', 'name': name.replace('_', '-'),
                   'paths': 'guest/test_@0@.py'.format(name),
                   'depends': [qemu_for_tests, guests], 'timeout': 1200}

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What ./run linux and ./run u-boot start, with the commands they suggest."""
+"""The examples as users start them, with the commands that they suggest."""
 
+import os
 import subprocess
 
 import pytest
 
-from guest.machine import VIRTUAL_TIME, Machine
+from guest.machine import TIMEOUT, VIRTUAL_TIME, Machine
 from support import BIN, ROOT
 
 U_BOOT_OFFSET = 0x105000
@@ -29,10 +30,11 @@ def start(build, example, *arguments):
 def test_linux_keeps_its_flash(build):
     with start(build, "linux") as linux:
         assert "8650752 bytes" in linux.run("mtdinfo /dev/mtd0")
-        linux.run("printf hello >/dev/mtd0")
+        linux.run("mount -t jffs2 mtd0 /mnt && echo hello >/mnt/greeting")
         linux.enter("exit")
         assert linux.wait() == 0
-    assert (build / "linux/at45db641e.img").read_bytes()[:6] == b"hello\xff"
+    image = (build / "linux/at45db641e.img").read_bytes()
+    assert b"greeting" in image and b"hello\n" in image
 
 
 def test_linux_takes_a_part_and_its_properties(build):
@@ -49,6 +51,29 @@ def test_linux_names_the_parts():
     assert run.returncode == 1
     assert "no part named at45db642" in run.stderr
     assert "at45db641e" in run.stderr
+
+
+def test_jffs2_survives_a_power_cut(build):
+    run = subprocess.run(
+        [ROOT / "examples/linux/sweep-jffs2", "at45db641e", "--sample", "1"],
+        env={**os.environ, "ADESTO_BUILD_DIR": str(build)}, cwd=build,
+        capture_output=True, text=True, timeout=2 * TIMEOUT)
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "1 survived, 0 failed" in run.stdout
+
+
+@pytest.mark.parametrize("before, after, status", [
+    ("found 0\nstored 1\nstored 2\n", "found 2\nstored 3\nfound 3\n", 0),
+    ("found 0\nstored 1\nstored 2\n", "found 3\n", 0),
+    ("found 0\n", "found 0\n", 0),
+    ("found 0\nstored 1\nstored 2\n", "found 1\nstored 2\nfound 2\n", 1),
+    ("found 0\n", "", 1),
+])
+def test_jffs2_judge_notices_a_lost_generation(tmp_path, before, after, status):
+    (tmp_path / "cut.log").write_text(before, newline="\r\n")
+    (tmp_path / "check.log").write_text(after, newline="\r\n")
+    judge = ROOT / "examples/linux/jffs2-judge"
+    assert subprocess.call([judge, tmp_path], timeout=60) == status
 
 
 def test_u_boot_starts_from_flash_and_keeps_its_environment(build):

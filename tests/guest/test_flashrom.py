@@ -29,7 +29,9 @@ def flashrom(port, *arguments, succeeds=True):
 @pytest.mark.parametrize("part, page_size", KNOWN)
 def test_read_erase_write_verify(tmp_path, part, page_size):
     flash, file = Flash(tmp_path, part, page_size), tmp_path / "file"
-    with serprog(part.name, flash.image) as port:
+    log = tmp_path / "mistakes"
+    with serprog(part.name, flash.image,
+                 "--", "-d", "guest_errors", "-D", log) as port:
         output = flashrom(port, "-c", NAMES[part], "--read", file)
         assert f'"{NAMES[part]}" ({flash.size // 1024} kB, SPI)' in output
         assert file.read_bytes() == flash.expected
@@ -42,6 +44,7 @@ def test_read_erase_write_verify(tmp_path, part, page_size):
         file.write_bytes(flash.expected)
         assert "VERIFIED" in flashrom(port, "-c", NAMES[part], "--write", file)
     flash.check_image()
+    assert not log.read_text()
 
 
 def test_blind_probe_overwrites_page_0(tmp_path):
@@ -70,8 +73,10 @@ def test_at45db641e_passes_for_an_at45db642d(tmp_path, page_size):
     assert "FAILED" in output
 
 
-def test_at25dn256_is_unknown(tmp_path):
-    flash = Flash(tmp_path, AT25DN256, 256)
+def test_at25dn256_passes_for_an_at25f512a(tmp_path):
+    """They share a legacy ID (section 12.2). At twice the size, it wraps."""
+    flash, file = Flash(tmp_path, AT25DN256, 256), tmp_path / "file"
     with serprog("at25dn256", flash.image) as port:
-        assert "unknown Atmel SPI chip" in flashrom(port)
+        assert '"AT25F512A" (64 kB, SPI)' in flashrom(port, "--read", file)
+    assert file.read_bytes() == flash.expected * 2
     flash.check_image()

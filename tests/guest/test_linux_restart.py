@@ -14,8 +14,8 @@ from support.parts import AT25PE80
 FILES = {
     "noise": noise(20_000, "file"),
     "text": b"JFFS2 compresses this.\n" * 2000,
-    "serial": noise(64, "serial"),
-    "zeros": bytes(64),
+    "serial": noise(40, "serial"),
+    "zeros": bytes(40),
 }
 
 # Debian's mtd_dataflash has no OTP; ours also compares each page it writes.
@@ -103,7 +103,7 @@ def test_otp(board, linux_with_otp, first_otp, part, page_size):
         assert len(user) == 64 and len(set(user)) > 1
     else:
         assert user == b"\xff" * 64
-        user = FILES["serial"]
+        user = FILES["serial"].ljust(64, b"\0")  # the driver pads it so
 
     assert read_otp(linux, mtd, "user") == user
     write_otp(linux, mtd, "zeros")

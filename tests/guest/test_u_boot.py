@@ -9,7 +9,7 @@ import pytest
 from guest.flash import WITH_DRIVER, noise
 from guest.machine import Machine
 from guest.sabrelite import Board, linux_files, load
-from support.parts import AT45DB641E
+from support.parts import AT25DF321A, AT45DB641E
 
 PAYLOAD = noise(10_000, "payload")
 PAYLOAD_ADDRESS, BUFFER = 0x20000000, 0x21000000
@@ -71,12 +71,31 @@ def test_erase_and_write(u_boot, flash):
 
 
 @each_chip
+def test_sf_test(u_boot, flash):
+    start, length = 100 * flash.erase_size, 9 * flash.erase_size
+    assert "Test passed" in u_boot.run(f"sf test {start:x} {length:x}")
+    written = flash.image.read_bytes()[start:start + length]
+    assert written != flash.expected[start:start + length]
+    flash.put(start, written)
+    flash.check_image()
+
+
+@pytest.mark.parametrize("part, page_size", [(AT25DF321A, 256)])
 def test_update(u_boot, flash):
     """It keeps the rest of the last erase unit."""
     start = 200 * flash.erase_size
     u_boot.run(f"sf update {PAYLOAD_ADDRESS:x} {start:x} {len(PAYLOAD):x}")
     flash.put(start, PAYLOAD)
     flash.check_image()
+
+
+def test_update_halts_on_dataflash(tmp_path):
+    """It divides by the sector size, which sf_dataflash leaves at zero."""
+    board = Board(tmp_path, [(AT45DB641E, 264)])
+    with Machine(board.u_boot()) as u_boot:
+        u_boot.enter(f"sf probe && sf update {BUFFER:x} 0 108")
+        u_boot.expect("### ERROR ###")
+    board.chips[0].check_image()
 
 
 def test_linux_starts_from_an_at45db641e(tmp_path):

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """scripts/build-qemu, from a user's tree or tarball to build/bin."""
 
+import shutil
+import sys
 import tarfile
 
 import pytest
@@ -131,6 +133,16 @@ def test_change_to_the_device_reaches_the_program(project, tree):
     built(project, tree)
     write_files(project, {"hw/block/adesto/chip.c": "new chip\n"})
     assert built(project, tree).endswith("new chip\n")
+
+
+def test_generated_code_is_the_same_in_each_build(project, tree, monkeypatch):
+    """Or else the compiler's cache misses in every new checkout."""
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    generator = f"{sys.executable} -c 'print(hash(\\"field\\"))'"
+    configure = (tree / "configure").read_text().replace("cat $in", generator)
+    first = built(project, write_files(tree, {"configure": configure}))
+    shutil.rmtree(project / "build")
+    assert int(built(project, tree)) == int(first)
 
 
 def test_targets_and_flags_configure_anew(project, tree):

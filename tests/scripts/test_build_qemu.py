@@ -138,7 +138,7 @@ def test_change_to_the_device_reaches_the_program(project, tree):
 def test_generated_code_is_the_same_in_each_build(project, tree, monkeypatch):
     """Or else the compiler's cache misses in every new checkout."""
     monkeypatch.delenv("PYTHONHASHSEED", raising=False)
-    generator = f"{sys.executable} -c 'print(hash(\\"field\\"))'"
+    generator = f"{sys.executable} -c 'print(hash(__name__))'"
     configure = (tree / "configure").read_text().replace("cat $in", generator)
     first = built(project, write_files(tree, {"configure": configure}))
     shutil.rmtree(project / "build")

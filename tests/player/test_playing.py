@@ -113,6 +113,14 @@ def test_a_folder_plays_its_scripts_in_either_case(run_player, tmp_path):
     assert [line.split()[0] for line in lines] == ["./A.SPI", "./b.spi"]
 
 
+def test_only_verbose_shows_the_setup(play):
+    script = "3d 2a 7f cf; wait tPE; 9f -> 00"
+    assert play(script, *ONE_CHIP).stdout.split("\n")[1] == "my.spi:1: 9f -> 00"
+    verbose = play(script, "-v", *ONE_CHIP).stdout
+    assert "-device adesto-at25pe80" in verbose
+    assert "warning: flash: " in verbose
+
+
 def test_fail_fast(play):
     assert "1 played, 1 failed" in play("9f -> 00", "-x", "-j1").stdout
 

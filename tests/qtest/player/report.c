@@ -43,6 +43,13 @@ void report_begin(void)
     }
 }
 
+/* QEMU's command line, and the chip's warnings about the player's own files */
+static bool is_about_setup(const char *line)
+{
+    return g_str_has_prefix(line, "starting QEMU:") ||
+           strstr(line, "warning: flash: ");
+}
+
 static void print_log(const char *log)
 {
     g_autofree char *printable = g_utf8_make_valid(log, -1);
@@ -52,8 +59,7 @@ static void print_log(const char *log)
         /* libqtest's own notes come as TAP comments already. */
         const char *text = *line + (g_str_has_prefix(*line, "# ") ? 2 : 0);
 
-        if (*text &&
-            (options.verbose || !g_str_has_prefix(text, "starting QEMU:"))) {
+        if (*text && (options.verbose || !is_about_setup(text))) {
             printf("%s%s\n", note_prefix(), text);
         }
     }

@@ -190,11 +190,25 @@ static void clear_line(gpointer line)
     g_free(((ScriptLine *)line)->text);
 }
 
-static Script *script_read(TextInput *input, GError **error)
+static bool read_lines(TextInput *input, Script *script, GError **error)
 {
-    g_autoptr(Script) script = g_new0(Script, 1);
     Header header = { .input = input, .script = script };
     const char *line;
+
+    while ((line = text_input_next(input))) {
+        g_autofree char *text = clean_line(line);
+
+        if (!read_line(&header, text, error)) {
+            return false;
+        }
+    }
+    list_configs(&header);
+    return has_something_to_play(script, error);
+}
+
+static Script *script_read(TextInput *input, GError **error)
+{
+    Script *script = g_new0(Script, 1);
 
     script->path = g_strdup(text_input_name(input));
     script->citations = g_ptr_array_new_with_free_func(g_free);
@@ -202,16 +216,11 @@ static Script *script_read(TextInput *input, GError **error)
     script->body = g_array_new(FALSE, FALSE, sizeof(ScriptLine));
     g_array_set_clear_func(script->body, clear_line);
 
-    while ((line = text_input_next(input))) {
-        g_autofree char *text = clean_line(line);
-
-        if (!read_line(&header, text, error)) {
-            return NULL;
-        }
+    if (!read_lines(input, script, error)) {
+        script_free(script);
+        return NULL;
     }
-    list_configs(&header);
-    return has_something_to_play(script, error) ? g_steal_pointer(&script)
-                                                : NULL;
+    return script;
 }
 
 Script *script_open(const char *path, GError **error)
@@ -226,10 +235,13 @@ Script *script_parse(const char *name, const void *data, gsize size,
                      GError **error)
 {
     g_autoptr(TextInput) input = text_input_new(name, data, size, error);
-    g_autoptr(Script) script = input ? script_read(input, error) : NULL;
+    Script *script = input ? script_read(input, error) : NULL;
 
-    return script && script_check(script, error) ? g_steal_pointer(&script)
-                                                 : NULL;
+    if (script && !script_check(script, error)) {
+        script_free(script);
+        return NULL;
+    }
+    return script;
 }
 
 void script_free(Script *script)

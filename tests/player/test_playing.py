@@ -131,6 +131,22 @@ def test_rotation_takes_the_configurations_in_turn(play):
     assert sorted(parts) == ["at25df321a", "at25dn256"]
 
 
+def test_controllers_share_the_scripts(run_player, tmp_path):
+    for name in "abcd":
+        (tmp_path / f"{name}.spi").write_text("9f -> 1f")
+    known = run_player("--controller", "?").stderr.split("all, ")[1].split(", ")
+    first, second = known[:2]
+    result = run_player(
+        ".", "--share", "2", "-j1", "-c", first, "-c", second, *ONE_CHIP
+    )
+    assert re.findall(r"ok +./(.).spi .* (\S+)\)", result.stdout) == [
+        ("a", first),
+        ("c", first),
+        ("b", second),
+        ("d", second),
+    ]
+
+
 def test_skips_are_counted_and_cannot_pass_alone(play):
     result = play("select; deselect", "--controller", "versal-ospi")
     assert result.returncode == 1
@@ -170,6 +186,8 @@ def test_names(run_player, name, found):
         (["--controller", "spi"], "choose from all, aspeed, "),
         (["--page-size", "300"], "one of binary, full, 256, 264"),
         (["--jobs", "0"], "from 1 up"),
+        (["id", "--share", "0"], "from 1 to 2"),
+        (["id", "--share", "3"], "from 1 to 2"),
         (["nor", "--page-size", "264"], "no script applies"),
         (["id", "--qemu-dir", "."], "/qemu-system-aarch64 is missing"),
     ],

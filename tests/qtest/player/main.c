@@ -16,6 +16,7 @@ static char **controller_names;
 static char **script_names;
 static char *page_size;
 static gboolean rotate;
+static int share = 1;
 static gboolean list;
 static gboolean help;
 
@@ -30,6 +31,8 @@ static const GOptionEntry option_entries[] = {
       "Play through this controller, or all; may be repeated", "NAME" },
     { "rotate", 'r', 0, G_OPTION_ARG_NONE, &rotate,
       "Play each script on just one part and page size, in turn" },
+    { "share", 0, 0, G_OPTION_ARG_INT, &share,
+      "Give each controller every Nth script, starting at its own", "N" },
     { "jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs,
       "Run N QEMUs at once (default: one per processor)", "N" },
     { "verbose", 'v', 0, G_OPTION_ARG_NONE, &options.verbose,
@@ -263,19 +266,32 @@ static void play_script(const Controller *controller, const Script *script,
     }
 }
 
+static void play_share(const Controller *controller, const GPtrArray *scripts)
+{
+    const unsigned step = (unsigned)share;
+    /* Neither depends on the other controllers chosen. */
+    unsigned turn = g_str_hash(controller->name);
+    unsigned place = 0;
+
+    while (controllers[place] != controller) {
+        place++;
+    }
+    for (unsigned i = place % step; i < scripts->len; i += step) {
+        play_script(controller, scripts->pdata[i], turn++);
+    }
+}
+
 static int play_scripts(const GPtrArray *scripts)
 {
     g_autoptr(GPtrArray) chosen = choose_controllers();
 
+    if (share < 1 || (unsigned)share > scripts->len) {
+        refuse("--share takes a number from 1 to %u, the number of scripts",
+               scripts->len);
+    }
     report_begin();
     for (unsigned c = 0; c < chosen->len; c++) {
-        const Controller *controller = chosen->pdata[c];
-
-        for (unsigned i = 0; i < scripts->len; i++) {
-            /* A run's part does not depend on the other controllers chosen. */
-            play_script(controller, scripts->pdata[i],
-                        g_str_hash(controller->name) + i);
-        }
+        play_share(chosen->pdata[c], scripts);
     }
     jobs_finish();
     if (options.coverage) {

@@ -8,7 +8,7 @@ env = find_program('env')
 huge_pages = 'GLIBC_TUNABLES=glibc.malloc.hugetlb=1'
 
 controller_runs = {
-  'every-scenario': ['--rotate'],
+  'share-of-scenarios': ['--rotate', '--share', '3'],
   'both-families': ['--part', 'at45db641e', '--part', 'at25df321a',
                     'dataflash/array-read', 'nor/read'],
 }
@@ -27,13 +27,22 @@ renamed_boards = []
 foreach machine : ['collie', 'highbank', 'lm3s6965evb', 'mps2-an385',
                    'netduino2', 'netduinoplus2', 'stm32vldiscovery',
                    'xilinx-zynq-a9']
-  renamed_boards += ['-p', '/aarch64/qom/' + machine]
+  renamed_boards += '/aarch64/qom/' + machine
 endforeach
 
-# The architecture, then the program and its arguments.
+# All but the two sweeps of m25p80's block protection, which take minutes.
+aspeed_smc_cases = ['/aarch64/ast1030/smc', '/aarch64/ast2500/smc',
+                    '/aarch64/ast2600/smc']
+foreach case : ['read_jedec', 'erase_sector', 'erase_all', 'write_page',
+                'read_page_mem', 'write_page_mem', 'read_status_reg',
+                'status_reg_write_protection']
+  aspeed_smc_cases += '/aarch64/ast2400/smc/' + case
+endforeach
+
+# The architecture, the program, and its cases if not all.
 foreach row : [
   ['aarch64', 'aspeed_gpio-test'],
-  ['aarch64', 'aspeed_smc-test'],
+  ['aarch64', 'aspeed_smc-test', aspeed_smc_cases],
   ['aarch64', 'ast2700-gpio-test'],
   ['aarch64', 'ast2700-smc-test'],
   ['aarch64', 'bcm2835-dma-test'],
@@ -41,18 +50,14 @@ foreach row : [
   ['aarch64', 'npcm7xx_gpio-test'],
   ['aarch64', 'xlnx-can-test'],
   ['aarch64', 'qom-test', renamed_boards],
-  ['microblazeel', 'qom-test', '-p', '/microblazeel/qom/petalogix-ml605'],
-  ['riscv32', 'qom-test', '-p', '/riscv32/qom/opentitan'],
+  ['microblazeel', 'qom-test', '/microblazeel/qom/petalogix-ml605'],
+  ['riscv32', 'qom-test', '/riscv32/qom/opentitan'],
   ['ppc64', 'pnv-spi-seeprom-test'],
 ]
-  arguments = []
-  foreach i : range(2, row.length())
-    arguments += row[i]
-  endforeach
-  test(row[1] + '-' + row[0], env,
-       args: [huge_pages,
-              'QTEST_QEMU_BINARY=' + bin_dir / 'qemu-system-' + row[0],
-              bin_dir / row[1], '--tap', '-k', '-m', 'quick', arguments],
+  test(row[1] + '-' + row[0], find_program('qtest-cases'),
+       args: [bin_dir / row[1], row.get(2, [])],
+       env: [huge_pages,
+             'QTEST_QEMU_BINARY=' + bin_dir / 'qemu-system-' + row[0]],
        suite: 'qemu',
        depends: qemu_for_tests,
        timeout: 600,

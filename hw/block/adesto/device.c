@@ -5,7 +5,6 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/block/adesto/image.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
 #include "qemu/timer.h"
@@ -55,6 +54,7 @@ static void adesto_flash_set_pin(void *opaque, int line, int level)
 
     trace_adesto_pin(s->name, pins[pin].name, level ? "high" : "low");
     adesto_chip_set_pin(&s->chip, pin, !level);
+    ssi_array_recheck(&s->array);
 }
 
 static void adesto_flash_timer_expired(void *opaque)
@@ -76,8 +76,10 @@ static void host_wake_at(AdestoChip *chip, int64_t time)
 
 static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
 {
-    return adesto_storage_store_pages(&adesto_flash_of(chip)->storage, pages,
-                                      erased);
+    AdestoFlash *s = adesto_flash_of(chip);
+
+    adesto_flash_pages_changed(s, pages);
+    return adesto_storage_store_pages(&s->storage, pages, erased);
 }
 
 static bool host_store_registers(AdestoChip *chip)
@@ -210,16 +212,14 @@ static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,
 static bool adesto_flash_create_memory(AdestoFlash *s, const AdestoPart *part,
                                        Error **errp)
 {
-    /* It migrates with the rest of the chip, under one checksum. */
-    if (!memory_region_init_rom_nomigrate(
-            &s->array, OBJECT(s), "adesto.array",
-            adesto_image_size(part, part->binary_page_size), errp)) {
+    uint8_t *array = adesto_flash_create_array(s, errp);
+
+    if (!array) {
         return false;
     }
     s->storage.owner = s->name;
     s->storage.wear_matters = s->config.endurance;
-    s->storage.memory = adesto_memory_new_in(
-        part, s->config.seed, memory_region_get_ram_ptr(&s->array));
+    s->storage.memory = adesto_memory_new_in(part, s->config.seed, array);
     adesto_chip_init(&s->chip, s->storage.memory, &s->config, &host);
     adesto_chip_set_pin(&s->chip, ADESTO_PIN_WP, s->wp_at_start);
     return true;

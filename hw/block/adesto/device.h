@@ -7,9 +7,9 @@
 #ifndef HW_BLOCK_ADESTO_DEVICE_H
 #define HW_BLOCK_ADESTO_DEVICE_H
 
-#include "exec/memory.h"
 #include "hw/block/adesto/chip.h"
 #include "hw/ssi/ssi.h"
+#include "hw/ssi/ssi-window.h"
 #include "qemu/notify.h"
 #include "storage.h"
 
@@ -48,7 +48,7 @@ struct AdestoFlash {
 
     AdestoChip chip;
     AdestoStorage storage;
-    MemoryRegion array;
+    SSIArray array;
     QEMUTimer *timer;
     Notifier shutdown_notifier;
     Notifier exit_notifier;
@@ -60,6 +60,7 @@ struct AdestoFlash {
     AdestoConfig config;
     uint32_t page_size;
     bool keep_power;
+    bool direct_map;
     AdestoOnPowerCut on_power_cut;
     char *bad_pages;
     bool wp_at_start;
@@ -80,6 +81,10 @@ static inline AdestoFlash *adesto_flash_of(AdestoChip *chip)
 /* properties.c */
 void adesto_flash_add_properties(ObjectClass *klass);
 bool adesto_flash_parse_bad_pages(AdestoFlash *s, Error **errp);
+
+/* mapping.c */
+uint8_t *adesto_flash_create_array(AdestoFlash *s, Error **errp);
+void adesto_flash_pages_changed(AdestoFlash *s, AdestoPages pages);
 
 /* report.c */
 void adesto_flash_report_transaction(AdestoChip *chip);

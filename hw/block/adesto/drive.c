@@ -107,7 +107,11 @@ bool adesto_drive_is_inactive(const AdestoDrive *drive)
 bool adesto_drive_read(AdestoDrive *drive, int64_t offset, int64_t length,
                        void *data, Error **errp)
 {
-    int ret = length ? blk_pread(drive->blk, offset, length, data, 0) : 0;
+    int ret;
+
+    thread_pool_inline_begin();
+    ret = length ? blk_pread(drive->blk, offset, length, data, 0) : 0;
+    thread_pool_inline_end();
 
     if (ret < 0) {
         error_setg_errno(errp, -ret, "cannot read '%s'", drive->filename);

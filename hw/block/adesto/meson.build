@@ -8,6 +8,7 @@ system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'device.c',
   'drive.c',
   'load.c',
+  'mapping.c',
   'migration.c',
   'properties.c',
   'report.c',

@@ -192,6 +192,7 @@ static int adesto_flash_post_load(void *opaque, int version_id)
                      error ? error->message : "it is damaged");
         return -EINVAL;
     }
+    adesto_flash_pages_changed(s, (AdestoPages) { 0, s->chip.part->pages });
     s->storage.deferred = true;
     return 0;
 }

@@ -226,6 +226,7 @@ static void set_power(Object *obj, bool on, Error **errp)
     if (DEVICE(s)->realized) {
         trace_adesto_power(s->name, on ? "on" : "off");
         adesto_chip_set_power(&s->chip, on);
+        ssi_array_recheck(&s->array);
     } else if (!on) {
         error_setg(errp, "a chip starts with its power on: cut it with "
                    "qom-set, or with power-cut=N");
@@ -246,6 +247,7 @@ static const Property properties[] = {
                        ADESTO_TIMING_TYPICAL, prop_timing, AdestoTiming),
     DEFINE_PROP_BOOL("strict", AdestoFlash, config.strict, false),
     DEFINE_PROP_BOOL("keep-power", AdestoFlash, keep_power, false),
+    DEFINE_PROP_BOOL("direct-map", AdestoFlash, direct_map, true),
     DEFINE_PROP_NUMBER("seed", config.seed, 64, 0),
     DEFINE_PROP_NUMBER("undriven", config.undriven, 8, 0xff),
     DEFINE_PROP_NUMBER("power-cut", config.power_cut, 64, 0),
@@ -271,6 +273,9 @@ static const char *const descriptions[][2] = {
                 "off serves and logs them" },
     { "keep-power", "on: the chip does not notice a machine reset; off: it "
                     "finishes its operation and is power-cycled" },
+    { "direct-map", "on lets a controller's memory window read the array at "
+                    "RAM speed; off keeps each read a command, which stats "
+                    "counts" },
     { "seed", "decides a new chip's factory ID, torn pages and junk" },
     { "undriven", "the byte that a selected chip reads as when not driving" },
     { "power-cut", "tear the Nth array program or erase; 0 for never" },

@@ -112,14 +112,13 @@ static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
     return reply;
 }
 
-uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
+/* Not inlined, so that streaming need not save the registers that it uses */
+G_GNUC_NO_INLINE
+static uint8_t exchange_byte(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
 
-    if (chip->state.asserted[ADESTO_PIN_HOLD]) {
-        return chip->config.undriven;
-    }
-    if (G_LIKELY(tx->phase == ADESTO_IN_DATA)) {
+    if (tx->phase == ADESTO_IN_DATA) {
         return exchange_data_byte(chip, byte);
     }
     if (tx->phase == ADESTO_IN_OPCODE) {
@@ -130,6 +129,58 @@ uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
         tx->phase = ADESTO_IN_DATA;
     }
     return chip->config.undriven;
+}
+
+/* Most bytes by far are the next in a page of a long read of the array. */
+static bool is_streaming(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    return tx->phase == ADESTO_IN_DATA && tx->count >= ADESTO_FIRST_BYTES &&
+           !tx->dropped && tx->command->action->out == adesto_read_array &&
+           tx->offset < chip->part->binary_page_size &&
+           !adesto_is_suspended(chip);
+}
+
+uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if (chip->state.asserted[ADESTO_PIN_HOLD]) {
+        return chip->config.undriven;
+    }
+    if (!is_streaming(chip)) {
+        return exchange_byte(chip, byte);
+    }
+    tx->count++;
+    chip->stats.bytes_read++;
+    return *adesto_memory_byte(chip->memory, tx->page, tx->offset++);
+}
+
+/* Nothing is under way or due, and nothing keeps a command from being heard. */
+static bool is_at_rest(AdestoChip *chip)
+{
+    const AdestoState *state = &chip->state;
+
+    return state->powered && state->sleep == ADESTO_AWAKE &&
+           state->tx.phase == ADESTO_DESELECTED &&
+           !state->asserted[ADESTO_PIN_HOLD] &&
+           !adesto_pin_acts(chip, ADESTO_PIN_RESET) &&
+           !state->running.command && !adesto_is_suspended(chip) &&
+           adesto_current_guard(chip) == ADESTO_NO_GUARD;
+}
+
+bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
+                              unsigned address_bytes, unsigned dummies)
+{
+    const AdestoCommand *command = adesto_command_find(chip->part, opcode);
+
+    return command && command->action->out == adesto_read_array &&
+           address_bytes == ADDRESS_BYTES && dummies == command->dummies &&
+           (chip->memory->registers.quad_enabled ||
+            !(command->action->flags & ADESTO_NEEDS_QUAD_ENABLE)) &&
+           adesto_page_size(chip) == chip->part->binary_page_size &&
+           is_at_rest(chip);
 }
 
 static bool is_complete(const AdestoTransaction *tx)

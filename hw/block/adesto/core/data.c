@@ -19,11 +19,8 @@ uint8_t adesto_sense(const AdestoChip *chip, uint32_t page, uint32_t offset)
 
 uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset)
 {
-    const AdestoState *state = &chip->state;
-
     chip->stats.bytes_read++;
-    if (G_LIKELY(!state->suspended_erase.command &&
-                 !state->suspended_program.command)) {
+    if (G_LIKELY(!adesto_is_suspended(chip))) {
         return *adesto_memory_byte(chip->memory, page, offset);
     }
     if (adesto_in_suspended_sector(chip, page)) {

@@ -63,6 +63,12 @@ static inline bool adesto_op_does(const AdestoOperation *op, uint32_t flags)
     return op->command && (op->command->action->flags & flags);
 }
 
+static inline bool adesto_is_suspended(const AdestoChip *chip)
+{
+    return chip->state.suspended_erase.command ||
+           chip->state.suspended_program.command;
+}
+
 /* command.c */
 void adesto_index_commands(AdestoChip *chip);
 const AdestoCommand *adesto_family_command(const AdestoFamilyOps *family,

@@ -65,6 +65,14 @@ void adesto_chip_select(AdestoChip *chip);
 uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte);
 void adesto_chip_deselect(AdestoChip *chip);
 
+/*
+ * Whether a command so framed would return the memory's array from any linear
+ * address on, with no mistake and no effect. If so, that holds until another
+ * command, a pin, the power or a restore changes the chip.
+ */
+bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
+                              unsigned address_bytes, unsigned dummies);
+
 /* A pin that the part lacks does nothing. */
 bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin);
 void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted);

@@ -92,5 +92,6 @@ alias_target('programs', qemu, programs_in_bin)
 
 subdir('examples')
 subdir('packaging')
+subdir('bench')
 subdir('tools/matrix')
 subdir('tests')

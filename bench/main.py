@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Compare the Adesto flash with QEMU's m25p80, on real guests under TCG."""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import median
+
+from rows import ROWS, Figure, Row
+from trial import BUILD, MIB, BenchError, Sample, Trial, measure
+
+Samples = Mapping[Trial, Sequence[Sample]]
+
+GROUPS = list(dict.fromkeys(row.group for row in ROWS))
+HEADINGS = ("Workload", "Adesto", "Against", "Its median", "Result", "Range",
+            "Target", "Aim")
+
+
+def take_turns(rows: Sequence[Row], turns: int) -> Samples:
+    """Each trial once a turn, so that a change of load hits all alike."""
+    samples: dict[Trial, list[Sample]] = {
+        trial: [] for row in rows for trial in (row.ours, row.other)}
+    # Not /tmp, which may be RAM: users' images lie on a real file system.
+    with tempfile.TemporaryDirectory(dir=BUILD / "bench") as folder:
+        for turn in range(turns):
+            print(f"==> Turn {turn + 1} of {turns}", file=sys.stderr)
+            for trial in reversed(samples) if turn % 2 else samples:
+                samples[trial].append(measure(trial, Path(folder)))
+    return samples
+
+
+def quantity(row: Row, trial: Trial, sample: Sample) -> float:
+    if row.figure == Figure.EXTRA_MEMORY:
+        return (sample.peak_bytes - trial.flash.size) / MIB
+    return sample.seconds * 1000
+
+
+def compare(row: Row, ours: float, other: float) -> float:
+    if row.figure == Figure.SPEED:
+        return other / row.other.passes / (ours / row.ours.passes)
+    return ours - other
+
+
+def number(row: Row, value: float) -> str:
+    if row.figure == Figure.SPEED:
+        return f"{value:.0f}" if value >= 10 else f"{value:.2f}"
+    return f"{value:+.1f}"
+
+
+def verdict(row: Row, result: float, goal: float | None) -> str:
+    if goal is None:
+        return ""
+    met = result >= goal if row.figure == Figure.SPEED else result <= goal
+    return f"{goal:g} {'met' if met else 'MISSED'}"
+
+
+def cells(row: Row, samples: Samples) -> tuple[str, ...]:
+    """The result is the median of the turns' own results."""
+    ours, other = ([quantity(row, trial, sample) for sample in samples[trial]]
+                   for trial in (row.ours, row.other))
+    results = [compare(row, *pair) for pair in zip(ours, other, strict=True)]
+    result = median(results)
+    unit = "MiB" if row.figure == Figure.EXTRA_MEMORY else "ms"
+    return (row.title, f"{median(ours):.1f} {unit}", row.other_name,
+            f"{median(other):.1f} {unit}",
+            f"{number(row, result)} {row.figure.value}",
+            f"{number(row, min(results))} to {number(row, max(results))}",
+            verdict(row, result, row.target), verdict(row, result, row.aim))
+
+
+def print_table(lines: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column))
+              for column in zip(HEADINGS, *lines, strict=True)]
+    for line in (HEADINGS, ["-" * width for width in widths], *lines):
+        print("|", " | ".join(map(str.ljust, line, widths)), "|")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP",
+                        help=f"only these rows: {', '.join(GROUPS)}")
+    parser.add_argument("--turns", type=int, default=7,
+                        help="how often each guest runs (default: 7)")
+    options = parser.parse_args()
+    for group in options.groups:
+        if group not in GROUPS:
+            parser.error(f"there is no group named {group}: choose from "
+                         f"{', '.join(GROUPS)}")
+    if options.turns < 1:
+        parser.error("--turns must be at least 1")
+
+    rows = [row for row in ROWS if row.group in (options.groups or GROUPS)]
+    try:
+        samples = take_turns(rows, options.turns)
+    except BenchError as error:
+        sys.exit(f"error: {error}")
+    print_table([cells(row, samples) for row in rows])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+bench_guest = custom_target(
+  command: [arm_cc, '-o', '@OUTPUT@', '@INPUT@', '-lgcc'],
+  input: files('guest/start.S', 'guest/main.c', '../examples/common/console.c',
+               '../examples/common/spi.c'),
+  depend_files: common_headers,
+  output: 'guest.elf')
+
+bench_image = custom_target(
+  'bench-guest',
+  command: ['env', 'arm-none-eabi-objcopy', '-O', 'binary', '@INPUT@',
+            '@OUTPUT@'],
+  input: bench_guest,
+  output: 'guest.bin')

@@ -47,6 +47,7 @@ pytest_runs = [
 subdir('faults')
 subdir('guest')
 subdir('install')
+subdir('mapping')
 
 foreach run : pytest_runs
   test(run.get('name', run['suite']), python,

@@ -53,11 +53,13 @@ static void set_default_choice(ObjectProperty *op, const Property *prop)
         op, qapi_enum_lookup(prop->info->enum_table, (int)prop->defval.i));
 }
 
+typedef const char *Word;
+
 #define CHOICE_OF(...) { \
     .type = "str", \
     .enum_table = &(const QEnumLookup) { \
-        .array = (const char *const[]) { __VA_ARGS__, NULL }, \
-        .size = sizeof((const char *[]) { __VA_ARGS__ }) / sizeof(char *), \
+        .array = (const Word[]) { __VA_ARGS__, NULL }, \
+        .size = sizeof((Word[]) { __VA_ARGS__ }) / sizeof(Word), \
     }, \
     .get = get_choice, .set = set_choice, \
     .set_default_value = set_default_choice, \
@@ -233,10 +235,6 @@ static void set_power(Object *obj, bool on, Error **errp)
     }
 }
 
-#define DEFINE_PROP_PIN(name, pin) \
-    DEFINE_PROP_STRING(name, AdestoFlash, pins[pin].gpio), \
-    DEFINE_PROP_NUMBER(name "-line", pins[pin].gpio_line, 32, 0)
-
 static const Property properties[] = {
     DEFINE_PROP("drive", AdestoFlash, storage.image.blk, prop_fixed_drive,
                 BlockBackend *),
@@ -256,9 +254,13 @@ static const Property properties[] = {
                        AdestoOnPowerCut),
     DEFINE_PROP_NUMBER("endurance", config.endurance, 32, 0),
     DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
-    DEFINE_PROP_PIN("wp-gpio", ADESTO_PIN_WP),
-    DEFINE_PROP_PIN("reset-gpio", ADESTO_PIN_RESET),
-    DEFINE_PROP_PIN("hold-gpio", ADESTO_PIN_HOLD),
+    DEFINE_PROP_STRING("wp-gpio", AdestoFlash, pins[ADESTO_PIN_WP].gpio),
+    DEFINE_PROP_NUMBER("wp-gpio-line", pins[ADESTO_PIN_WP].gpio_line, 32, 0),
+    DEFINE_PROP_STRING("reset-gpio", AdestoFlash, pins[ADESTO_PIN_RESET].gpio),
+    DEFINE_PROP_NUMBER("reset-gpio-line", pins[ADESTO_PIN_RESET].gpio_line, 32,
+                       0),
+    DEFINE_PROP_STRING("hold-gpio", AdestoFlash, pins[ADESTO_PIN_HOLD].gpio),
+    DEFINE_PROP_NUMBER("hold-gpio-line", pins[ADESTO_PIN_HOLD].gpio_line, 32, 0),
 };
 
 static const char *const descriptions[][2] = {

@@ -102,7 +102,7 @@ class Board:
     def _qemu(self) -> list[str]:
         command = [str(BIN / "qemu-system-aarch64"), "-M", "sabrelite",
                    "-m", "1G", "-display", "none", "-no-reboot",
-                   "-serial", "null", "-serial", "stdio", *VIRTUAL_TIME]
+                   "-serial", "null", "-serial", "stdio"]
         for flash in self.chips:
             bus, cs = self.slot(flash)
             block, line = self._gpio(flash)
@@ -117,10 +117,9 @@ class Board:
         path.write_bytes(b"".join(pieces))
         return path
 
-    def linux(self, files: Mapping[str, bytes] | None = None,
-              script: str = "") -> list[str]:
+    def linux(self, files: Mapping[str, bytes]) -> list[str]:
         """The command for Linux, with further files in its root folder."""
-        guest, files = linux_files(), files or {}
+        guest = linux_files()
         for name, data in files.items():
             self._write(name, data)
         archive = subprocess.check_output(
@@ -131,14 +130,14 @@ class Board:
                              (guest / "modules.cpio").read_bytes(), archive)
         tree = self._write("board.dtb", self.device_tree(guest / "board.dtb"))
         bootargs = (guest / "bootargs").read_text().strip()
-        return [*self._qemu(), "-kernel", str(guest / "uImage"),
+        return [*self._qemu(), *VIRTUAL_TIME, "-kernel", str(guest / "uImage"),
                 "-initrd", str(initrd), "-dtb", str(tree),
-                "-append", f"{bootargs} -- {script}"]
+                "-append", bootargs]
 
-    def u_boot(self) -> list[str]:
+    def u_boot(self, clock: Sequence[str] = VIRTUAL_TIME) -> list[str]:
         guest = u_boot_files()
         program = self._write("u-boot.bin",
                               (guest / "u-boot-nodtb.bin").read_bytes(),
                               self.device_tree(guest / "dt.dtb"))
-        return [*self._qemu(), *load(program, U_BOOT_ADDRESS),
+        return [*self._qemu(), *clock, *load(program, U_BOOT_ADDRESS),
                 "-device", f"loader,addr={U_BOOT_ADDRESS},cpu-num=0"]

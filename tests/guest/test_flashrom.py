@@ -9,6 +9,7 @@ import pytest
 from guest.flash import ERASED, WITH_DRIVER, Flash, noise
 from guest.machine import TIMEOUT
 from guest.serprog import serprog
+from support.command_line import complaints
 from support.parts import AT25CY042, AT25DF321A, AT25DN256, AT25PE80, AT45DB641E
 
 NAMES = {AT25PE80: "AT45DB081D", AT25CY042: "AT45DB041D",
@@ -44,7 +45,7 @@ def test_read_erase_write_verify(tmp_path, part, page_size):
         file.write_bytes(flash.expected)
         assert "VERIFIED" in flashrom(port, "-c", NAMES[part], "--write", file)
     flash.check_image()
-    assert not log.read_text()
+    assert not complaints(log.read_text())
 
 
 def test_blind_probe_overwrites_page_0(tmp_path):

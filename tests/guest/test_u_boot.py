@@ -120,7 +120,8 @@ def test_linux_starts_from_an_at45db641e(tmp_path):
         u_boot.run("setenv bootdelay 0; saveenv")
     assert b"bootdelay=0\0" in flash.image.read_bytes()[:ENVIRONMENT_SIZE]
 
-    with Machine(board.u_boot()) as machine:
+    # Counting instructions triples the cost of a long read, and no read waits.
+    with Machine(board.u_boot(clock=())) as machine:
         machine.expect("Starting kernel")
         assert "spi0.0-AT45DB641E" in machine.run("cat /proc/mtd")
         assert machine.stats(flash.name)["bytes-read"] >= offset

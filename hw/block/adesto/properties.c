@@ -260,7 +260,8 @@ static const Property properties[] = {
     DEFINE_PROP_NUMBER("reset-gpio-line", pins[ADESTO_PIN_RESET].gpio_line, 32,
                        0),
     DEFINE_PROP_STRING("hold-gpio", AdestoFlash, pins[ADESTO_PIN_HOLD].gpio),
-    DEFINE_PROP_NUMBER("hold-gpio-line", pins[ADESTO_PIN_HOLD].gpio_line, 32, 0),
+    DEFINE_PROP_NUMBER("hold-gpio-line", pins[ADESTO_PIN_HOLD].gpio_line, 32,
+                       0),
 };
 
 static const char *const descriptions[][2] = {

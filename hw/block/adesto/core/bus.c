@@ -138,7 +138,7 @@ static bool is_streaming(const AdestoChip *chip)
 
     return tx->phase == ADESTO_IN_DATA && tx->count >= ADESTO_FIRST_BYTES &&
            !tx->dropped && tx->command->action->out == adesto_read_array &&
-           tx->offset < chip->part->binary_page_size &&
+           tx->offset < chip->memory->part->binary_page_size &&
            !adesto_is_suspended(chip);
 }
 

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from support import BIN
 from support.chip import TIMEOUT, Chip
@@ -27,8 +28,7 @@ class Board(Chip):
             self.writel(address, value)
 
     def properties(self, path: str) -> list[dict[str, str]]:
-        entries: list[dict[str, str]] = self.cmd("qom-list", path=path)
-        return entries
+        return cast(list[dict[str, str]], self.cmd("qom-list", path=path))
 
 
 @dataclass(frozen=True)

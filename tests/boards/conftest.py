@@ -2,7 +2,7 @@
 """Fixtures that start any machine."""
 
 import pytest
-from board import Board, Spi
+from boards.board import Board, Spi
 
 
 def pytest_make_parametrize_id(val):

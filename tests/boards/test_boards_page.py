@@ -9,8 +9,9 @@ import pytest
 from support import BUILD, ROOT
 
 PAGE = (ROOT / "docs/boards.md").read_text()
-ROWS = re.findall(r"^\| `?(.*?)`? \|.* \| `build/bin/qemu-system-(\w+) (.*)` \|$",
-                  PAGE, re.MULTILINE)
+ROWS = re.findall(
+    r"^\| `?(.*?)`? \|.* \| `build/bin/qemu-system-(\w+) (.*)` \|$",
+    PAGE, re.MULTILINE)
 
 
 def drivers():

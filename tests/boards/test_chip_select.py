@@ -4,7 +4,7 @@
 from dataclasses import replace
 
 import pytest
-from board import (
+from boards.board import (
     BCM2835,
     BCM2838,
     NPCM_PSPI,

@@ -2,7 +2,7 @@
 """wp-gpio, reset-gpio and hold-gpio, from every kind of GPIO block."""
 
 import pytest
-from board import (
+from boards.board import (
     BCM2835,
     BCM2838,
     NPCM_PSPI,

@@ -4,7 +4,7 @@
 import time
 
 import pytest
-from board import BCM2835, PL022, SABRELITE, STM32F4, cadence
+from boards.board import BCM2835, PL022, SABRELITE, STM32F4, cadence
 
 from support.parts import AT25DN256
 

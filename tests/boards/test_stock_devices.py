@@ -2,7 +2,7 @@
 """Command lines for QEMU's own SSI devices work as they do unpatched."""
 
 import pytest
-from board import PL022, imx_own_line
+from boards.board import PL022, imx_own_line
 
 W25Q64_ID = bytes.fromhex("ef4017")
 

@@ -8,7 +8,7 @@ on its controller 0.
 from dataclasses import replace
 
 import pytest
-from board import PL022, STM32F4, STRONGARM, Spi
+from boards.board import PL022, STM32F4, STRONGARM, Spi
 
 from support.parts import AT45DB641E
 

@@ -32,7 +32,8 @@ def script(page, landmark):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", prose(page)):
+    links = re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", prose(page))
+    for path, anchor in links:
         target = page.parent / path if path else page
         assert target.exists()
         assert not anchor or anchor in anchors(target)
@@ -53,14 +54,15 @@ def test_device_page_has_every_property():
     section = re.search(r"(?s)## Properties(.*?)\n## ",
                         prose(ROOT / "docs/device.md"))[1]
     first_cells = "".join(re.findall(r"(?m)^\| (.*?) \|", section))
-    offered = re.findall(r"(?m)^  ([a-z-]+)=<",
-                         run(QEMU, "-device", f"{AT45DB641E.device},help").stdout)
+    listing = run(QEMU, "-device", f"{AT45DB641E.device},help").stdout
+    offered = re.findall(r"(?m)^  ([a-z-]+)=<", listing)
     assert set(re.findall(r"`(.*?)`", first_cells)) == {*offered, "bus"}
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_files_page_has_the_image_sizes(part):
-    sizes = "".join(f" {part.size(size):,} |" for size in sorted(part.page_sizes))
+    sizes = "".join(f" {part.size(size):,} |"
+                    for size in sorted(part.page_sizes))
     assert f"| {part.name.upper()} |{sizes}" in prose(ROOT / "docs/files.md")
 
 

@@ -36,7 +36,8 @@ class Machine:
         self.deadline = time.monotonic() + TIMEOUT
         self.console = ""
         self.seen = 0
-        self.errors = tempfile.TemporaryFile("w+", errors="replace")
+        self.errors = tempfile.TemporaryFile(  # noqa: SIM115 (see __exit__)
+            "w+", errors="replace")
         self.qmp_socket, theirs = socket.socketpair()
         self.qmp: QEMUMonitorProtocol | None = None
         with theirs:

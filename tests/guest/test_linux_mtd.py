@@ -125,7 +125,8 @@ def test_at25dn256_through_spidev(board, linux):
     def transfer(sent, read=0):
         frame = bytes.fromhex(sent) + bytes(read)
         answer = linux.run(f"echo {frame.hex()} | xxd -r -p | "
-                           f"spi-pipe -d {device} -b {len(frame)} -n 1 | xxd -p")
+                           f"spi-pipe -d {device} -b {len(frame)} -n 1 | "
+                           "xxd -p")
         return bytes.fromhex(answer)[len(frame) - read:]
 
     def change(command):

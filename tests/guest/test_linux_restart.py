@@ -97,7 +97,8 @@ def test_otp(board, linux_with_otp, first_otp, part, page_size):
     """The security register: section 8.2, or 8.1 for the AT25PE80."""
     linux, flash = linux_with_otp, board.chip(part, page_size)
     mtd = board.mtd(linux, flash)
-    user, factory = (first_otp[flash.name, area] for area in ("user", "factory"))
+    user = first_otp[flash.name, "user"]
+    factory = first_otp[flash.name, "factory"]
     assert len(factory) == 64 and len(set(factory)) > 1
     if part == AT25PE80:  # the factory has programmed all 128 bytes
         assert len(user) == 64 and len(set(user)) > 1

@@ -55,7 +55,8 @@ def test_delays_move_the_clock(image):
 def test_properties_and_nvram(image, tmp_path):
     nvram = tmp_path / "nvram"
     nvram.touch()
-    arguments = "at25cy042,page-size=264,timing=instant", image, "--nvram", nvram
+    chip = "at25cy042,page-size=264,timing=instant"
+    arguments = chip, image, "--nvram", nvram
     with serprog(*arguments) as port, connect(port) as client:
         assert not transfer(client, "d7", read=1)[0] & BINARY_PAGES
         transfer(client, "3d2a80a6")

@@ -106,7 +106,8 @@ def test_linux_starts_from_an_at45db641e(tmp_path):
     initrd = gzip.compress((guest / "initrd").read_bytes(), 6)
     tree = board.device_tree(guest / "board.dtb")
     offset, reads = ENVIRONMENT_SIZE, ""
-    for variable, data in ("kernel", kernel), ("ramdisk", initrd), ("fdt", tree):
+    files = {"kernel": kernel, "ramdisk": initrd, "fdt": tree}
+    for variable, data in files.items():
         flash.put(offset, data)
         reads += f"sf read ${variable}_addr_r {offset:x} {len(data):x}; "
         offset += len(data)
@@ -114,7 +115,8 @@ def test_linux_starts_from_an_at45db641e(tmp_path):
 
     with Machine(board.u_boot()) as u_boot:
         u_boot.expect("bad CRC, using default environment")
-        u_boot.run(f"setenv bootargs {(guest / 'bootargs').read_text().strip()}")
+        bootargs = (guest / "bootargs").read_text().strip()
+        u_boot.run(f"setenv bootargs {bootargs}")
         u_boot.run(f"setenv bootcmd 'sf probe; {reads}bootz $kernel_addr_r "
                    f"$ramdisk_addr_r:{len(initrd):x} $fdt_addr_r'")
         u_boot.run("setenv bootdelay 0; saveenv")

@@ -5,13 +5,15 @@ import hashlib
 import random
 import struct
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 import pytest
 
 from support import BIN
+from support.chip import Chip
 from support.command_line import complaints
-from support.parts import address
+from support.parts import Part, address
 
 from qemu.machine.machine import VMLaunchFailure  # isort: skip
 
@@ -21,79 +23,84 @@ BINARY_PAGES = "3d 2a 80 a6"
 FULL_PAGES = "3d 2a 80 a7"
 
 
-def noise(length, seed=0):
+def noise(length: int, seed: int = 0) -> bytes:
     return random.Random(seed).randbytes(length)
 
 
-def file_with(path, content=b""):
+def file_with(path: Path, content: bytes = b"") -> Path:
     path.write_bytes(content)
     return path
 
 
-def qemu_img(*arguments):
+def qemu_img(*arguments: str | Path) -> None:
     subprocess.run([BIN / "qemu-img", *arguments], check=True,
                    stdout=subprocess.DEVNULL)
 
 
-def as_qcow2(path):
+def as_qcow2(path: Path) -> Path:
     qcow2 = path.with_name(path.name + ".qcow2")
     qemu_img("convert", "-f", "raw", "-O", "qcow2", path, qcow2)
     return qcow2
 
 
-def qcow2_content(path):
+def qcow2_content(path: Path) -> bytes:
     raw = path.with_suffix(".raw")
     qemu_img("convert", "-f", "qcow2", "-O", "raw", path, raw)
     return raw.read_bytes()
 
 
-def drive(name, path, options="format=raw"):
+def drive(name: str, path: Path, options: str = "format=raw") -> list[str]:
     return ["-drive", f"if=none,id={name},file={path},{options}"]
 
 
-def run(chip, command):
+def run(chip: Chip, command: bytes | str) -> None:
     """Send a command, and wait longer than any but a chip erase takes."""
     chip.transfer(command)
     chip.step(s=10)
 
 
-def page_size(chip):
+def page_size(chip: Chip) -> int:
     return 256 if chip.transfer("d7", read=1)[0] & 1 else 264
 
 
-def read(chip, page, offset, length, size=256):
+def read(chip: Chip, page: int, offset: int, length: int,
+         size: int = 256) -> bytes:
     return chip.transfer(b"\x03" + address(page, offset, size), read=length)
 
 
-def program(chip, page, offset, data, size=256):
+def program(chip: Chip, page: int, offset: int, data: bytes,
+            size: int = 256) -> None:
     """On DataFlash, or on NOR after a write enable."""
     run(chip, b"\x02" + address(page, offset, size) + data)
 
 
-def failed(chip):
+def failed(chip: Chip) -> bool:
     """DataFlash's EPE."""
     return bool(chip.transfer("d7", read=2)[1] & EPE)
 
 
-def messages(chip):
+def messages(chip: Chip) -> list[str]:
     return complaints(chip.stderr)
 
 
-def refusal(start_chip, *arguments, **properties):
+def refusal(start_chip: Callable[..., Chip], *arguments: object,
+            **properties: object) -> str:
     """What QEMU says as it refuses to start."""
     with pytest.raises(VMLaunchFailure) as failure:
         start_chip(*arguments, **properties)
     assert failure.value.exitcode == 1
-    return failure.value.output
+    return failure.value.output or ""
 
 
-def nvram_record(number, payload):
+def nvram_record(number: int, payload: bytes) -> bytes:
     payload = payload.ljust(496, b"\0")
     return payload + hashlib.md5(struct.pack("<I", number) + payload).digest()
 
 
-def nvram_file(part, size, *, version=1, flags=0, protection=b"", lockdown=b"",
-               security=b"\xff" * 128, pages=None):
+def nvram_file(part: Part, size: int, *, version: int = 1, flags: int = 0,
+               protection: bytes = b"", lockdown: bytes = b"",
+               security: bytes = b"\xff" * 128,
+               pages: dict[int, tuple[int, int, bytes]] | None = None) -> bytes:
     """An nvram written from docs/files.md alone.
 
     pages maps a page's number to (erases, written at, spare bytes).

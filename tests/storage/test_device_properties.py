@@ -10,10 +10,13 @@ from support.command_line import QEMU
 from support.files import run
 from support.parts import AT25CY042, AT25DN256, PARTS
 
-PROPERTIES = """drive nvram page-size timing strict keep-power seed undriven cs
-    cs-gpio cs-gpio-line wp-gpio wp-gpio-line reset-gpio reset-gpio-line
-    hold-gpio hold-gpio-line power-cut on-power-cut endurance bad-pages wp power
-    stats""".split()
+PROPERTIES = [
+    "drive", "nvram", "page-size", "timing", "strict", "keep-power", "seed",
+    "undriven", "direct-map", "cs", "cs-gpio", "cs-gpio-line", "wp-gpio",
+    "wp-gpio-line", "reset-gpio", "reset-gpio-line", "hold-gpio",
+    "hold-gpio-line", "power-cut", "on-power-cut", "endurance", "bad-pages",
+    "wp", "power", "stats",
+]
 
 
 @pytest.mark.parametrize("part", PARTS)

@@ -39,7 +39,8 @@ def random_write(dice, kept):
         Write(b"\x81" + where, page, b"\xff" * 264),
         Write(bytes.fromhex("3d2a7fcf"), "protection", b"\xff" * 8),
         Write(bytes.fromhex("3d2a7ffc") + marks, "protection",
-              bytes(a & b for a, b in zip(kept["protection"], marks))),
+              bytes(a & b for a, b in zip(kept["protection"], marks,
+                                          strict=True))),
         Write(bytes.fromhex("3d2a8166"), "configuration", b"\x88"),
         Write(bytes.fromhex("3d2a8167"), "configuration", b"\x08"),
     ])
@@ -123,7 +124,7 @@ def test_what_was_done_is_there(start_chip, tmp_path, seed, length,
     for files in range(KILLS // KILLS_PER_SET_OF_FILES):
         options = new_files(tmp_path / str(files), length, image_format)
         kept = {"protection": bytes(8), "configuration": b"\x08",
-                **{page: b"\xff" * 264 for page in PAGES}}
+                **dict.fromkeys(PAGES, b"\xff" * 264)}
         unreported = None
         for kills_left in range(KILLS_PER_SET_OF_FILES, -1, -1):
             chip = start_chip(PART, *options, drive="d", nvram="n",

@@ -23,8 +23,8 @@
 #define   LINE_STATUS_TX_EMPTY  (1 << 5)
 
 /* Device registers, so volatile: every access counts, and so does its width. */
-#define REG(type, address)      (*(volatile type *)(address))
-#define REG8(address)           REG(uint8_t, address)
-#define REG32(address)          REG(uint32_t, address)
+#define REG8(address)           (*(volatile uint8_t *)(address))
+/* Volatile for the same reason */
+#define REG32(address)          (*(volatile uint32_t *)(address))
 
 #endif

@@ -34,8 +34,8 @@ static void test_nvram_round_trip(const void *opaque)
     for (uint32_t page = 0; page < part->pages; page++) {
         saved->wear[page] = (AdestoWear) { page * 0x10001, ~page };
     }
-    for (size_t i = 0; i < adesto_image_size(part, adesto_part_spare_size(part));
-         i++) {
+    for (size_t i = 0;
+         i < adesto_image_size(part, adesto_part_spare_size(part)); i++) {
         saved->spare[i] = i % 251;
     }
 

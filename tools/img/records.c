@@ -224,8 +224,8 @@ bool records_read(const char *name, const uint8_t *text, size_t length,
 
 bool records_suggested_by(const char *name)
 {
-    return g_regex_match_simple("\\.(i?hex|ihx|mcs|srec|s19|s28|s37|mot)$", name,
-                                G_REGEX_RAW | G_REGEX_CASELESS, 0);
+    return g_regex_match_simple("\\.(i?hex|ihx|mcs|srec|s19|s28|s37|mot)$",
+                                name, G_REGEX_RAW | G_REGEX_CASELESS, 0);
 }
 
 bool records_detect(const char *name, const uint8_t *head, size_t length)

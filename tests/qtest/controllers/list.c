@@ -7,25 +7,6 @@
 #include "qemu/osdep.h"
 #include "controller.h"
 
-extern const Controller aspeed_controller;
-extern const Controller allwinner_controller;
-extern const Controller bcm2835_controller;
-extern const Controller ibex_controller;
-extern const Controller imx_controller;
-extern const Controller mss_controller;
-extern const Controller npcm_fiu_controller;
-extern const Controller npcm_pspi_controller;
-extern const Controller pl022_controller;
-extern const Controller pnv_controller;
-extern const Controller sifive_controller;
-extern const Controller stm32_controller;
-extern const Controller strongarm_controller;
-extern const Controller versal_ospi_controller;
-extern const Controller xilinx_spi_controller;
-extern const Controller zynq_spi_controller;
-extern const Controller zynq_qspi_controller;
-extern const Controller zynqmp_gqspi_controller;
-
 const Controller *const controllers[] = {
     &aspeed_controller,
     &allwinner_controller,

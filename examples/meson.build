@@ -40,5 +40,11 @@ foreach name, sources : firmware_sources
     output: name + '.bin')}
 endforeach
 
+all_firmware = []
+foreach name, image : firmware
+  all_firmware += image
+endforeach
+alias_target('firmware', all_firmware)
+
 subdir('stm32-log')
 subdir('u-boot')

@@ -78,6 +78,15 @@ def test_displaced_flash_is_gone_and_its_neighbour_stays(start_spi):
                   ) == ["link<adesto-at45db641e>"] + 3 * ["link<n25q128>"]
 
 
+def test_displaced_flash_sends_no_qmp_event(start_board):
+    """It could overtake a client's handshake, so only the trace is sure."""
+    board = start_board("-M sabrelite -trace monitor_protocol_event_queue "
+                        "-device adesto-at45db641e,bus=/machine/soc/spi1")
+    # A device_add that fails waits until all that was removed has been freed.
+    assert "error" in board.qmp("device_add", driver="no-such-device")
+    assert board.stderr.count("monitor_protocol_event_queue") == 1  # RESUME
+
+
 def test_cs_gpio_may_name_the_displaced_flash_pin(start_spi):
     spi = replace(SABRELITE, wiring=SABRELITE.wiring +
                   ",cs-gpio=/machine/soc/gpio3,cs-gpio-line=19")

@@ -45,7 +45,9 @@ def test_read_erase_write_verify(tmp_path, part, page_size):
         file.write_bytes(flash.expected)
         assert "VERIFIED" in flashrom(port, "-c", NAMES[part], "--write", file)
     flash.check_image()
-    assert not complaints(log.read_text())
+    # The AT25PE80 lacks the lockdown of the part that flashrom takes it for.
+    mistakes = {line.split()[1] for line in complaints(log.read_text())}
+    assert mistakes == ({"35h"} if part == AT25PE80 else set())
 
 
 def test_blind_probe_overwrites_page_0(tmp_path):

@@ -116,7 +116,7 @@ static bool read_image(AdestoStorage *storage, Error **errp)
         adesto_image_import(storage->memory, storage->layout, offset, data,
                             length);
     }
-    return true;
+    return true; /* NOLINT: g_autofree is no leak */
 }
 
 /* @page_size is what nvram or the property asks for, or 0. */

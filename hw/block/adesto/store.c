@@ -46,7 +46,7 @@ static bool write_image(AdestoStorage *storage, int64_t offset, int64_t end,
         }
         offset += length;
     }
-    return true;
+    return true; /* NOLINT: g_autofree is no leak */
 }
 
 /* Before any change, since only a full image's length tells its layout */
@@ -88,7 +88,7 @@ static bool write_records(AdestoStorage *storage, uint32_t first, uint32_t end,
             return false;
         }
     }
-    return true;
+    return true; /* NOLINT: g_autofree is no leak */
 }
 
 bool adesto_storage_create_nvram(AdestoStorage *storage, Error **errp)

@@ -76,7 +76,7 @@ static void ibex_transact(QTestState *qts, const Transaction *t,
     if (t->received_len) {
         memcpy(received, wire + t->sent_len, t->received_len);
     }
-}
+} /* NOLINT: g_autofree is no leak */
 
 const Controller ibex_controller = {
     .name = "ibex",

@@ -22,7 +22,7 @@ BUILD = Path(os.environ.get("ADESTO_BUILD_DIR", ROOT / "build")).resolve()
 KIB = 1024
 MIB = 1024 * KIB
 FLASH_SIZE = 4 * MIB
-TIMEOUT = 600
+TIMEOUT = 120
 
 # Shared with guest/main.c.
 WINDOW = 0x20000000
@@ -101,7 +101,9 @@ def u_boot() -> Path:
 def first_image(trial: Trial) -> bytes:
     if trial.workload == Workload.U_BOOT:
         payload = (u_boot() / "u-boot.itb").read_bytes()
-        return (b"\xff" * U_BOOT_OFFSET + payload).ljust(FLASH_SIZE, b"\xff")
+        # m25p80 takes the dummy byte of this part's 0Bh for the first of data.
+        offset = U_BOOT_OFFSET + (not trial.flash.is_adesto)
+        return (b"\xff" * offset + payload).ljust(FLASH_SIZE, b"\xff")
     if trial.writes:
         return bytes(FLASH_SIZE)  # so that a missing erase shows
     return new_data().ljust(trial.flash.size, b"\x55")

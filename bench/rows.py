@@ -19,6 +19,7 @@ DO_NOTHING = Flash(
     answers=False)
 UNMAPPED = Flash("direct-map=off", f"{NOR},direct-map=off")
 LARGEST = Flash("AT45DB641E", "adesto-at45db641e", size=32768 * 264)
+LARGE_M25P80 = Flash("m25p80, 8 MiB", "w25q64", size=8 * MIB)
 WATCHED = Flash(
     "faults armed and logged",
     f"{NOR},strict=on,endurance=100000,power-cut=1000000000",
@@ -88,6 +89,8 @@ ROWS = [
             target=1, aim=1.5),
     against(M25P80, "write", "The same, each page read back", READ_BACK,
             target=1, aim=1.5),
+    against(LARGE_M25P80, "start", "Start-up, 8 MiB part", START,
+            Figure.EXTRA_TIME, target=20),
     against(NO_FLASH, "start", "Start-up, 8 MiB part", START,
             Figure.EXTRA_TIME, target=20),
     against(NO_FLASH, "start", "Memory beyond the array", START,

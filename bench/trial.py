@@ -23,6 +23,7 @@ KIB = 1024
 MIB = 1024 * KIB
 FLASH_SIZE = 4 * MIB
 TIMEOUT = 120
+STARTS = 9
 
 # Shared with guest/main.c.
 WINDOW = 0x20000000
@@ -121,11 +122,17 @@ def expected_total(trial: Trial) -> int:
     return each * trial.passes % 2**32
 
 
+def write_anew(path: Path, data: bytes) -> None:
+    """ext4 sends an overwritten file to disk at once, and so during the run."""
+    path.unlink(missing_ok=True)
+    path.write_bytes(data)
+
+
 def flash_arguments(trial: Trial, folder: Path, bus: str) -> list[str]:
     flash = trial.flash
     if not flash.device:
         return []
-    (folder / "image").write_bytes(first_image(trial))
+    write_anew(folder / "image", first_image(trial))
     arguments = ["-drive", "if=none,id=image,format=raw,file=image"]
     device = f"{flash.device},bus={bus},drive=image"
     if flash.is_adesto:
@@ -139,15 +146,15 @@ def flash_arguments(trial: Trial, folder: Path, bus: str) -> list[str]:
 
 def bare_metal_command(trial: Trial, folder: Path) -> list[str | Path]:
     base = WINDOW if trial.flash.device else DATA
-    (folder / "job").write_bytes(
-        struct.pack("<4I", trial.workload, base, trial.length, trial.passes))
+    job = struct.pack("<4I", trial.workload, base, trial.length, trial.passes)
+    write_anew(folder / "job", job)
     command: list[str | Path] = [
         BUILD / "bin/qemu-system-aarch64", "-M", "ast2500-evb", "-nodefaults",
         "-semihosting", "-kernel", BUILD / "bench/guest.elf",
         "-device", f"loader,file=job,addr={JOB},force-raw=on",
         *flash_arguments(trial, folder, "ssi.0")]
     if trial.workload != Workload.IDLE:
-        (folder / "data").write_bytes(new_data())
+        write_anew(folder / "data", new_data())
         command += ["-device", f"loader,file=data,addr={DATA},force-raw=on"]
     return command
 
@@ -196,7 +203,7 @@ def peak_bytes(pid: int) -> int:
     return int(status.split("VmHWM:")[1].split()[0]) * KIB
 
 
-def measure(trial: Trial, folder: Path) -> Sample:
+def measure_once(trial: Trial, folder: Path) -> Sample:
     """Start-up and U-Boot are timed from outside, all else by the guest."""
     if trial.workload == Workload.U_BOOT:
         return run_qemu(u_boot_command(trial, folder), folder, U_BOOT_PROMPT)[1]
@@ -212,3 +219,10 @@ def measure(trial: Trial, folder: Path) -> Sample:
     if trial.workload == Workload.IDLE:
         return sample
     return Sample(microseconds / 1e6, sample.peak_bytes)
+
+
+def measure(trial: Trial, folder: Path) -> Sample:
+    """One start varies by more than a flash adds to it, so take the median."""
+    runs = STARTS if trial.workload == Workload.IDLE else 1
+    samples = [measure_once(trial, folder) for _ in range(runs)]
+    return sorted(samples, key=lambda sample: sample.seconds)[runs // 2]

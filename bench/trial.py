@@ -24,6 +24,7 @@ MIB = 1024 * KIB
 FLASH_SIZE = 4 * MIB
 TIMEOUT = 120
 STARTS = 9
+LONGEST_START = 3  # seconds; it includes the check of what was written
 
 # Shared with guest/main.c.
 WINDOW = 0x20000000
@@ -150,7 +151,7 @@ def bare_metal_command(trial: Trial, folder: Path) -> list[str | Path]:
     write_anew(folder / "job", job)
     command: list[str | Path] = [
         BUILD / "bin/qemu-system-aarch64", "-M", "ast2500-evb", "-nodefaults",
-        "-semihosting", "-kernel", BUILD / "bench/guest.elf",
+        "-kernel", BUILD / "bench/guest.elf",
         "-device", f"loader,file=job,addr={JOB},force-raw=on",
         *flash_arguments(trial, folder, "ssi.0")]
     if trial.workload != Workload.IDLE:
@@ -218,6 +219,8 @@ def measure_once(trial: Trial, folder: Path) -> Sample:
         raise BenchError(f"the image lacks what was written in {trial}")
     if trial.workload == Workload.IDLE:
         return sample
+    if not 0 <= sample.seconds - microseconds / 1e6 < LONGEST_START:
+        raise BenchError(f"the guest's clock and the host's differ in {trial}")
     return Sample(microseconds / 1e6, sample.peak_bytes)
 
 

@@ -29,7 +29,11 @@
 
 #define GPIO_DIRECTION      0x1e780004
 
-#define SYS_ELAPSED         0x30
+#define TIMER_COUNT         0x1e782000
+#define TIMER_RELOAD        0x1e782004
+#define TIMER_CONTROL       0x1e782030
+#define   TIMER_ENABLE      0x01
+#define   TIMER_AT_1_MHZ    0x02
 
 typedef struct Job {
     uint32_t workload;      /* an index into workloads[] */
@@ -46,16 +50,12 @@ typedef struct Checksum {
 
 typedef uint32_t Crc(const uint8_t *data, uint32_t length);
 
-static uint64_t host_ns(void)
+/* The virtual clock keeps the host's time. Semihosting's wraps after 4 s. */
+static void start_timer(void)
 {
-    uint64_t ns = 0;
-    register int operation __asm__("r0") = SYS_ELAPSED;
-    register uint64_t *argument __asm__("r1") = &ns;
-
-    /* The host writes the result behind the compiler's back. */
-    __asm__ volatile("svc 0x123456"
-                     : "+r"(operation) : "r"(argument) : "memory");
-    return ns;
+    REG32(TIMER_RELOAD) = UINT32_MAX;
+    REG32(TIMER_CONTROL) = TIMER_AT_1_MHZ;
+    REG32(TIMER_CONTROL) = TIMER_AT_1_MHZ | TIMER_ENABLE;
 }
 
 /* In user mode too, where any address in the window gives the next word */
@@ -222,16 +222,15 @@ int main(void)
 {
     const Job *job = (const Job *)JOB;
     uint32_t total = 0;
-    uint64_t start;
     unsigned us;
 
     REG32(FMC_BASE + FMC_CONFIG) |= CONFIG_CE0_WRITABLE;
     REG32(GPIO_DIRECTION) = 1;  /* line 0 goes low */
-    start = host_ns();
+    start_timer();
     for (uint32_t pass = 0; pass < job->passes; pass++) {
         total += workloads[job->workload](job);
     }
-    us = (host_ns() - start) / 1000;
+    us = UINT32_MAX - REG32(TIMER_COUNT);
 
     /* This one has read nothing yet, and its check is not to be timed. */
     if (workloads[job->workload] == write) {

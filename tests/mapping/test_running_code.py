@@ -42,4 +42,5 @@ def test_the_benchmark_runs():
          "stream"],
         stdout=subprocess.PIPE, text=True, check=True).stdout
     assert [line.split("|")[3].strip() for line in table.splitlines()[2:]] == [
-        "m25p80", "a do-nothing peripheral", "no flash", "no flash"]
+        "m25p80", "a do-nothing peripheral", "m25p80, 8 MiB", "no flash",
+        "no flash"]

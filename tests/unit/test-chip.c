@@ -156,6 +156,86 @@ static void test_erase_count_saturates(void)
     g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_ENDURANCE], ==, 1);
 }
 
+/* 6.10: a chip erase passes over a protected sector, worn out or not. */
+static void test_spared_page_is_not_worn(void)
+{
+    AdestoConfig config = { .endurance = 10 };
+    g_autoptr(Rig) rig = rig_named("at25pe80", &config);
+
+    rig->memory->wear[0].erases = rig->stored->wear[0].erases = 11;
+    rig_command(rig, "3d 2a 7f cf", 0);
+    rig_wait(rig, SECONDS);
+    rig_command(rig, "3d 2a 7f fc c0 00", 0);
+    rig_wait(rig, SECONDS);
+    rig_command(rig, "3d 2a 7f a9", 0);
+    rig_command(rig, "c7 94 80 9a", 0);
+    rig_wait(rig, 100 * SECONDS);
+    g_assert_cmpuint(rig->stored->wear[0].erases, ==, 11);
+    g_assert_cmpuint(rig->stored->wear[8].erases, ==, 1);
+    g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_ENDURANCE], ==, 0);
+}
+
+static void test_torn_erase_of_a_bad_page_clears_no_bit(void)
+{
+    static const bool bad_pages[128] = { true };
+    AdestoConfig config = { .power_cut = 1, .bad_pages = bad_pages };
+    g_autoptr(Rig) rig = rig_named("at25dn256", &config);
+
+    rig_command(rig, "06", 0);
+    rig_command(rig, "81 00 00 00", 0);
+    g_assert_cmpuint(rig->power_cuts, ==, 1);
+    g_assert_true(adesto_memory_page_is_erased(rig->stored, 0));
+}
+
+/* Table 15-1 */
+static void test_rom_needs_the_right_command(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25cy042", NULL);
+    AdestoChip *chip = &rig->chip;
+
+    g_assert_true(adesto_chip_reads_as_rom(chip, 0x0b, 3, 1));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x0b, 3, 0));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x0b, 4, 1));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0xd2, 3, 4));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0xeb, 3, 1));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x6b, 3, 1));
+    rig_command(rig, "3d 2a 81 66", 0);
+    rig_wait(rig, SECONDS);
+    g_assert_true(adesto_chip_reads_as_rom(chip, 0x6b, 3, 1));
+}
+
+static void test_rom_needs_a_chip_at_rest(void)
+{
+    static const struct {
+        const char *command;
+        int64_t wait;
+        bool is_rom;
+    } steps[] = {
+        { "7c 00 00 00", 0, false },
+        { "b0", SECONDS, false },
+        { "d0", 10 * SECONDS, true },
+        { "b9", SECONDS, false },
+        { "ab", 0, false },
+        { "9f", SECONDS, true },
+        { "3d 2a 80 a7", SECONDS, false },
+        { "3d 2a 80 a6", SECONDS, true },
+    };
+    g_autoptr(Rig) rig = rig_named("at25cy042", NULL);
+    AdestoChip *chip = &rig->chip;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
+        rig_command(rig, steps[i].command, 0);
+        rig_wait(rig, steps[i].wait);
+        g_assert_cmpint(adesto_chip_reads_as_rom(chip, 0x03, 3, 0), ==,
+                        steps[i].is_rom);
+    }
+    adesto_chip_select(chip);
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x03, 3, 0));
+    adesto_chip_deselect(chip);
+    adesto_chip_set_power(chip, false);
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x03, 3, 0));
+}
+
 #define ASSERT_REFUSED(field, value) do { \
     AdestoState state = rig->chip.state; \
     state.field = value; \
@@ -194,6 +274,10 @@ static void test_restore_refuses_nonsense(void)
     ASSERT_REFUSED(running.left, INT64_MAX);
     ASSERT_REFUSED(running_since, INT64_MIN);
     ASSERT_REFUSED(suspends_at, -1);
+    ASSERT_REFUSED(resumes_at, -1);
+    ASSERT_REFUSED(tx.guard, 4);
+    ASSERT_REFUSED(tx.selected_at, -1);
+    ASSERT_REFUSED(suspended_erase.opcode, 0x83);
     ASSERT_REFUSED(suspended_program.opcode, 0x53);
     g_assert_false(adesto_chip_restore(&rig->chip, &good, saved, -1));
     saved->registers.quad_enabled = true;
@@ -203,6 +287,27 @@ static void test_restore_refuses_nonsense(void)
     saved->registers.quad_enabled = false;
     g_assert_true(adesto_chip_restore(&rig->chip, &good, saved, 0));
     g_assert_cmphex(rig->memory->array[0], ==, 0);
+}
+
+/* 6.11: the erase runs on for tSUSP, 20 us, and a snapshot may fall there. */
+static void test_restore_keeps_a_suspend_on_its_way(void)
+{
+    g_autoptr(Rig) source = rig_named("at45db641e", NULL);
+    g_autoptr(Rig) rig = rig_named("at45db641e", NULL);
+    const AdestoMemory *saved = source->memory;
+
+    rig_command(source, "81 00 00 00", 0);
+    rig_command(source, "b0", 0);
+    rig_wait(source, 5 * US);
+    g_assert_true(adesto_chip_restore(&rig->chip, &source->chip.state, saved,
+                                      source->now));
+    ASSERT_REFUSED(running.opcode, 0x53);
+
+    /* RDY and ES */
+    rig_wait(rig, 15 * US - 1);
+    g_assert_cmphex(rig_command(rig, "d7", 2) & 0x81, ==, 0);
+    rig_wait(rig, 1);
+    g_assert_cmphex(rig_command(rig, "d7", 2) & 0x81, ==, 0x81);
 }
 
 int main(int argc, char **argv)
@@ -231,6 +336,13 @@ int main(int argc, char **argv)
     }
     g_test_add_func("/cells/smallest-tears", test_smallest_tears);
     g_test_add_func("/cells/erase-count", test_erase_count_saturates);
+    g_test_add_func("/cells/spared-page", test_spared_page_is_not_worn);
+    g_test_add_func("/cells/torn-bad-page",
+                    test_torn_erase_of_a_bad_page_clears_no_bit);
+    g_test_add_func("/rom/command", test_rom_needs_the_right_command);
+    g_test_add_func("/rom/at-rest", test_rom_needs_a_chip_at_rest);
     g_test_add_func("/restore/nonsense", test_restore_refuses_nonsense);
+    g_test_add_func("/restore/suspending",
+                    test_restore_keeps_a_suspend_on_its_way);
     return g_test_run();
 }

@@ -73,6 +73,7 @@ static void test_nvram_damage(void)
             assert_refused(memory, file, i);
         }
     }
+    g_assert_null(adesto_nvram_part(file, ADESTO_NVRAM_RECORD - 1, NULL));
     /* A whole record, in the wrong place */
     adesto_nvram_encode(saved, 2, 1, file + ADESTO_NVRAM_RECORD);
     assert_refused(memory, file, size);

@@ -62,65 +62,6 @@ static void adesto_flash_timer_expired(void *opaque)
     adesto_chip_catch_up(opaque);
 }
 
-/* Out of the core */
-
-static int64_t host_now(AdestoChip *chip)
-{
-    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-}
-
-static void host_wake_at(AdestoChip *chip, int64_t time)
-{
-    timer_mod(adesto_flash_of(chip)->timer, time);
-}
-
-static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
-{
-    AdestoFlash *s = adesto_flash_of(chip);
-
-    adesto_flash_pages_changed(s, pages);
-    return adesto_storage_store_pages(&s->storage, pages, erased);
-}
-
-static bool host_store_registers(AdestoChip *chip)
-{
-    return adesto_storage_store_registers(&adesto_flash_of(chip)->storage);
-}
-
-static void host_power_was_cut(AdestoChip *chip)
-{
-    AdestoFlash *s = adesto_flash_of(chip);
-    g_autofree char *what = adesto_describe_transaction(chip);
-
-    info_report("%s: power cut %" PRIu64 " tore %s", s->name,
-                s->config.power_cut, what);
-    switch (s->on_power_cut) {
-    case ADESTO_ON_POWER_CUT_EXIT:
-        qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_GUEST_SHUTDOWN,
-                                               ADESTO_POWER_CUT_EXIT_STATUS);
-        break;
-    case ADESTO_ON_POWER_CUT_RESET:
-        adesto_chip_set_power(chip, true);
-        qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
-        break;
-    case ADESTO_ON_POWER_CUT_PAUSE:
-        qemu_system_vmstop_request_prepare();
-        qemu_system_vmstop_request(RUN_STATE_PAUSED);
-        break;
-    }
-    /* The CPU has lost its power too. */
-    cpu_stop_current();
-}
-
-static const AdestoHost host = {
-    .now = host_now,
-    .wake_at = host_wake_at,
-    .store_pages = host_store_pages,
-    .store_registers = host_store_registers,
-    .transaction_ended = adesto_flash_report_transaction,
-    .power_was_cut = host_power_was_cut,
-};
-
 /* The life of the machine */
 
 static bool notices_reset(const AdestoFlash *s, ResetType type)
@@ -220,7 +161,8 @@ static bool adesto_flash_create_memory(AdestoFlash *s, const AdestoPart *part,
     s->storage.owner = s->name;
     s->storage.wear_matters = s->config.endurance;
     s->storage.memory = adesto_memory_new_in(part, s->config.seed, array);
-    adesto_chip_init(&s->chip, s->storage.memory, &s->config, &host);
+    adesto_chip_init(&s->chip, s->storage.memory, &s->config,
+                     &adesto_flash_host);
     adesto_chip_set_pin(&s->chip, ADESTO_PIN_WP, s->wp_at_start);
     return true;
 }

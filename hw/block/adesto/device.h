@@ -78,6 +78,9 @@ static inline AdestoFlash *adesto_flash_of(AdestoChip *chip)
     return container_of(chip, AdestoFlash, chip);
 }
 
+/* host.c */
+extern const AdestoHost adesto_flash_host;
+
 /* properties.c */
 void adesto_flash_add_properties(ObjectClass *klass);
 bool adesto_flash_parse_bad_pages(AdestoFlash *s, Error **errp);

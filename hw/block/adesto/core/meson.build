@@ -9,6 +9,7 @@ adesto_core_sources = files(
   'dataflash.c',
   'describe.c',
   'engine.c',
+  'format.c',
   'image.c',
   'memory.c',
   'nor.c',

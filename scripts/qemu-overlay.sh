@@ -6,13 +6,13 @@
 
 # Where in QEMU's tree each of our folders sits.
 declare -A our_folders=(
-    [hw/block/adesto]=hw/block/adesto
-    [include/hw/block/adesto]=include/hw/block/adesto
+    [hw]=hw
+    [include]=include
     [tests/qtest/adesto]=tests/qtest
     [tests/qtest/adesto-lib]=lib
 )
 
-# The files that patches/ changes or creates.
+# The files that patches/ changes.
 patched_files() {
     sed -n 's|^+++ b/\([^\t]*\).*|\1|p' /dev/null "$root"/patches/*.patch |
         sort -u
@@ -33,18 +33,34 @@ overlay_patches() {
     done
 }
 
-# overlay_folders OVERLAY: link our folders in.
+# link_in TREE OVERLAY PLACE OURS: a folder that QEMU has too is merged with it.
+link_in() {
+    local entry
+
+    if [ -d "$1/$3" ] && [ -d "$4" ]; then
+        for entry in "$4"/*; do
+            link_in "$1" "$2" "$3/${entry##*/}" "$entry"
+        done
+    elif [ -e "$1/$3" ]; then
+        die "$1 already has $3" "That tree is unchanged." \
+            "To update the device, first revert the commit that added it."
+    else
+        mkdir -p "$(dirname "$2/$3")"
+        ln -s "$4" "$2/$3"
+    fi
+}
+
+# overlay_folders TREE OVERLAY
 overlay_folders() {
     local place
 
     for place in "${!our_folders[@]}"; do
-        mkdir -p "$1/${place%/*}"
-        ln -s "$root/${our_folders[$place]}" "$1/$place"
+        link_in "$1" "$2" "$place" "$root/${our_folders[$place]}"
     done
 }
 
 # make_overlay TREE OVERLAY: OVERLAY is an empty folder.
 make_overlay() {
+    overlay_folders "$1" "$2"
     overlay_patches "$1" "$2"
-    overlay_folders "$2"
 }

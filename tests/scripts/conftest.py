@@ -24,14 +24,14 @@ def project(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     folder = write_files(tmp_path / "the project", {
         "hw/block/adesto/chip.c": "chip\n",
+        "hw/ssi/wiring.c": "wiring\n",
         "include/hw/block/adesto/chip.h": "header\n",
         "lib/text.c": "text\n",
         "tests/qtest/player.c": "player\n",
         "patches/0001-a.patch":
             "--- a/a.c\n+++ b/a.c\n@@ -1 +1 @@\n-a\n+patched a\n",
         "patches/0002-b.patch":
-            "--- a/b.c\n+++ b/b.c\n@@ -1 +1 @@\n-b\n+patched b\n"
-            "--- /dev/null\n+++ b/new/c.c\n@@ -0,0 +1 @@\n+c\n",
+            "--- a/b.c\n+++ b/b.c\n@@ -1 +1 @@\n-b\n+patched b\n",
     })
     shutil.copytree(ROOT / "scripts", folder / "scripts")
     return folder
@@ -46,6 +46,8 @@ def tree(tmp_path):
         "configure": CONFIGURE,
         "a.c": "a\n",
         "b.c": "b\n",
+        "hw/block/m25p80.c": "m25p80\n",
+        "hw/ssi/ssi.c": "ssi\n",
         "pc-bios/skiboot.lid": "rom\n",
         "pc-bios/meson.build": "    'edk2-arm-code.fd',\n",
         "subprojects/keycodemapdb/README": "",

@@ -33,7 +33,7 @@ def test_tree_stands_without_the_project(project, tree):
     assert contents(tree) == before | {
         "a.c": b"patched a\n",
         "b.c": b"patched b\n",
-        "new/c.c": b"c\n",
+        "hw/ssi/wiring.c": b"wiring\n",
         "hw/block/adesto/chip.c": b"chip\n",
         "include/hw/block/adesto/chip.h": b"header\n",
         "tests/qtest/adesto/player.c": b"player\n",
@@ -47,8 +47,8 @@ def test_failing_patch_is_named_and_nothing_changes(project, tree):
 
 
 def test_their_file_is_not_overwritten_by_a_new_one(project, tree):
-    write_files(tree, {"new/c.c": "their own c\n"})
-    assert "patches/0002-b.patch does not apply" in refused(project, tree)
+    write_files(tree, {"hw/ssi/wiring.c": "their own\n"})
+    assert "already has hw/ssi/wiring.c" in refused(project, tree)
 
 
 def test_wrong_version_is_named(project, tree):

@@ -121,11 +121,11 @@ def test_rebuild_writes_only_what_has_changed(project, tree):
     assert written_by_rebuild(project, tree) == set()
 
     patch = project / "patches/0002-b.patch"
-    patch.write_text(patch.read_text().replace("+c\n", "+d\n"))
-    assert written_by_rebuild(project, tree) == {"new/c.c"}
+    patch.write_text(patch.read_text().replace("+patched b", "+mended b"))
+    assert written_by_rebuild(project, tree) == {"b.c"}
 
     patch.unlink()
-    assert written_by_rebuild(project, tree) == {"b.c", "new/c.c"}
+    assert written_by_rebuild(project, tree) == {"b.c"}
     assert built(project, tree) == "patched a\nb\nchip\n"
 
 
@@ -133,6 +133,15 @@ def test_change_to_the_device_reaches_the_program(project, tree):
     built(project, tree)
     write_files(project, {"hw/block/adesto/chip.c": "new chip\n"})
     assert built(project, tree).endswith("new chip\n")
+
+
+def test_our_files_come_and_go_without_a_list(project, tree):
+    folder = project / "build/qemu/src/hw/ssi"
+    built(project, tree)
+    (project / "hw/ssi/wiring.c").rename(project / "hw/ssi/pins.c")
+    built(project, tree)
+    assert {file.name: file.read_text() for file in folder.iterdir()} == {
+        "ssi.c": "ssi\n", "pins.c": "wiring\n"}
 
 
 def test_generated_code_is_the_same_in_each_build(project, tree, monkeypatch):

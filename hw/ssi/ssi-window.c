@@ -1,0 +1,287 @@
+/*
+ * Direct mapping of a flash's array into an SSI controller's window
+ *
+ * A vCPU's TLB holds numbers of sections in the memory map, and is flushed
+ * only some time after the map has changed. A long access likewise keeps the
+ * map that it began with. So an overlay is added, moved or removed only
+ * between accesses, while no vCPU runs. Unmapping cannot wait for that: it
+ * leaves the overlay where it is, and has it pass reads on to the controller.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "exec/target_page.h"
+#include "hw/core/cpu.h"
+#include "hw/ssi/ssi-window.h"
+#include "qemu/main-loop.h"
+#include "system/tcg.h"
+#include "ssi-internal.h"
+#include "trace.h"
+
+/*
+ * This many reads cost about as much as mapping and unmapping once, which
+ * bounds the loss to a guest that alternates reads and commands.
+ */
+#define READS_BEFORE_MAPPING 2048
+
+/* Likewise for accesses by way of an unmapped overlay, and its removal */
+#define DETOURS_BEFORE_REMOVAL 16384
+
+static bool ssi_window_is_mapped(SSIWindow *window)
+{
+    return window->placed && memory_region_is_romd(&window->placed->rom);
+}
+
+static void ssi_window_unmap(SSIWindow *window)
+{
+    window->reads = 0;
+    window->wanted = NULL;
+    if (ssi_window_is_mapped(window)) {
+        trace_ssi_window_unmap(memory_region_name(window->mr));
+        memory_region_rom_device_set_romd(&window->placed->rom, false);
+    }
+}
+
+void ssi_bus_unmap(SSIBus *bus)
+{
+    SSIWindow *window;
+
+    QSLIST_FOREACH(window, &bus->windows, next) {
+        ssi_window_unmap(window);
+    }
+}
+
+static void ssi_array_drop_stale_code(SSIArray *array)
+{
+    if (array->stale_end) {
+        memory_region_flush_rom_device(&array->rom, array->stale_start,
+                                       array->stale_end - array->stale_start);
+        array->stale_start = HWADDR_MAX;
+        array->stale_end = 0;
+    }
+}
+
+static void ssi_window_remove_overlay(SSIWindow *window)
+{
+    if (window->placed) {
+        memory_region_del_subregion(window->mr, &window->placed->overlay);
+        window->placed = NULL;
+    }
+}
+
+static void ssi_window_map(SSIWindow *window, SSIArray *array, int64_t origin)
+{
+    hwaddr hidden = origin < 0 ? -origin : 0;
+
+    trace_ssi_window_map(memory_region_name(window->mr), origin);
+    memory_region_transaction_begin();
+    ssi_window_remove_overlay(window);
+    memory_region_set_alias_offset(&array->overlay, hidden);
+    memory_region_set_size(&array->overlay,
+                           memory_region_size(&array->rom) - hidden);
+    memory_region_add_subregion(window->mr, origin + hidden, &array->overlay);
+    memory_region_rom_device_set_romd(&array->rom, true);
+    memory_region_transaction_commit();
+
+    window->placed = array;
+    window->detours = 0;
+    array->window = window;
+    array->origin = origin;
+    ssi_array_drop_stale_code(array);
+}
+
+/* Whoever else is listening would answer a read too. */
+static bool ssi_bus_is_idle(SSIBus *bus)
+{
+    BusChild *kid;
+
+    QTAILQ_FOREACH(kid, &BUS(bus)->children, sibling) {
+        if (ssi_may_listen(SSI_PERIPHERAL(kid->child))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool ssi_window_can_map(SSIWindow *window, SSIArray *array,
+                               int64_t origin)
+{
+    return (!array->window || array->window == window) &&
+           QEMU_IS_ALIGNED(origin | memory_region_size(&array->rom),
+                           qemu_target_page_size()) &&
+           ssi_bus_is_idle(window->bus) &&
+           window->describe(window->opaque, &window->command) &&
+           array->offer(array->dev, &window->command);
+}
+
+static void ssi_window_update(CPUState *cpu, run_on_cpu_data data)
+{
+    SSIWindow *window = data.host_ptr;
+    SSIArray *wanted;
+
+    BQL_LOCK_GUARD();
+    window->update_queued = false;
+    wanted = g_steal_pointer(&window->wanted);
+    if (wanted && ssi_window_can_map(window, wanted, window->wanted_origin)) {
+        ssi_window_map(window, wanted, window->wanted_origin);
+    } else if (!ssi_window_is_mapped(window)) {
+        ssi_window_remove_overlay(window);
+    }
+}
+
+static void ssi_window_update_bh(void *opaque)
+{
+    ssi_window_update(NULL, RUN_ON_CPU_HOST_PTR(opaque));
+}
+
+static void ssi_window_queue_update(SSIWindow *window)
+{
+    if (window->update_queued) {
+        return;
+    }
+    window->update_queued = true;
+    if (tcg_enabled()) {
+        async_safe_run_on_cpu(current_cpu ?: first_cpu, ssi_window_update,
+                              RUN_ON_CPU_HOST_PTR(window));
+    } else {
+        aio_bh_schedule_oneshot(iohandler_get_aio_context(),
+                                ssi_window_update_bh, window);
+    }
+}
+
+static void ssi_window_request(SSIWindow *window, SSIArray *array,
+                               int64_t origin)
+{
+    if (ssi_window_can_map(window, array, origin)) {
+        window->wanted = array;
+        window->wanted_origin = origin;
+        ssi_window_queue_update(window);
+    }
+}
+
+void ssi_window_note_select(SSIPeripheral *dev)
+{
+    SSIBus *bus = container_of(dev->parent_obj.parent_bus, SSIBus, parent_obj);
+
+    if (!bus->in_window_read) {
+        ssi_bus_unmap(bus);
+    } else {
+        bus->last_selected = dev;
+        bus->selects++;
+    }
+}
+
+void ssi_window_begin_read(SSIWindow *window)
+{
+    window->bus->in_window_read = true;
+    window->bus->selects = 0;
+}
+
+void ssi_window_end_read(SSIWindow *window, hwaddr offset, uint32_t address)
+{
+    SSIBus *bus = window->bus;
+    SSIArray *array = bus->selects == 1 ? bus->last_selected->array : NULL;
+
+    bus->in_window_read = false;
+    if (array && ++window->reads == READS_BEFORE_MAPPING) {
+        /* A small flash repeats in its window: take the copy that is in use. */
+        window->reads = 0;
+        ssi_window_request(window, array,
+                           offset - address % memory_region_size(&array->rom));
+    }
+}
+
+void ssi_window_init(SSIWindow *window, SSIBus *bus, MemoryRegion *mr,
+                     SSIWindowDescribe *describe, void *opaque)
+{
+    *window = (SSIWindow) {
+        .bus = bus,
+        .mr = mr,
+        .describe = describe,
+        .opaque = opaque,
+    };
+    QSLIST_INSERT_HEAD(&bus->windows, window, next);
+}
+
+/* The window's own region, for an access that has come by the overlay */
+static MemoryRegion *ssi_array_detour(SSIArray *array)
+{
+    SSIWindow *window = array->window;
+
+    if (++window->detours == DETOURS_BEFORE_REMOVAL) {
+        window->detours = 0;
+        ssi_window_queue_update(window);
+    }
+    return window->mr;
+}
+
+static MemTxResult ssi_array_read(void *opaque, hwaddr addr, uint64_t *data,
+                                  unsigned size, MemTxAttrs attrs)
+{
+    SSIArray *array = opaque;
+
+    return memory_region_dispatch_read(ssi_array_detour(array),
+                                       array->origin + addr, data,
+                                       size_memop(size) | MO_LE, attrs);
+}
+
+static MemTxResult ssi_array_write(void *opaque, hwaddr addr, uint64_t data,
+                                   unsigned size, MemTxAttrs attrs)
+{
+    SSIArray *array = opaque;
+
+    return memory_region_dispatch_write(ssi_array_detour(array),
+                                        array->origin + addr, data,
+                                        size_memop(size) | MO_LE, attrs);
+}
+
+static const MemoryRegionOps ssi_array_ops = {
+    .read_with_attrs = ssi_array_read,
+    .write_with_attrs = ssi_array_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .valid = { .min_access_size = 1, .max_access_size = 8, .unaligned = true },
+    .impl = { .min_access_size = 1, .max_access_size = 8 },
+};
+
+void *ssi_array_init(SSIArray *array, SSIPeripheral *dev, const char *name,
+                     uint64_t size, SSIArrayOffer *offer, Error **errp)
+{
+    assert(dev->spc->counts_bytes && is_power_of_2(size));
+    if (!memory_region_init_rom_device_nomigrate(&array->rom, OBJECT(dev),
+                                                 &ssi_array_ops, array, name,
+                                                 size, errp)) {
+        return NULL;
+    }
+    /*
+     * Not even a debugger may write behind the peripheral's back. The region
+     * is in no map yet, and memory_region_set_readonly() would rebuild all.
+     */
+    array->rom.readonly = true;
+    memory_region_init_alias(&array->overlay, OBJECT(dev), "ssi-overlay",
+                             &array->rom, 0, size);
+    array->dev = dev;
+    array->offer = offer;
+    array->stale_start = HWADDR_MAX;
+    dev->array = array;
+    return memory_region_get_ram_ptr(&array->rom);
+}
+
+void ssi_array_changed(SSIArray *array, hwaddr offset, hwaddr size)
+{
+    array->stale_start = MIN(array->stale_start, offset);
+    array->stale_end = MAX(array->stale_end, offset + size);
+    if (array->window) {
+        ssi_window_unmap(array->window);
+    }
+}
+
+void ssi_array_recheck(SSIArray *array)
+{
+    SSIWindow *window = array->window;
+
+    if (window && window->placed == array &&
+        !array->offer(array->dev, &window->command)) {
+        ssi_window_unmap(window);
+    }
+}

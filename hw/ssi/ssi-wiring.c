@@ -1,0 +1,341 @@
+/*
+ * Wiring of the SSI peripherals that a user adds with -device
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "hw/irq.h"
+#include "qapi/error.h"
+#include "system/reset.h"
+#include "ssi-internal.h"
+
+static SSIBus *ssi_bus_of(SSIPeripheral *s)
+{
+    return SSI_BUS(qdev_get_parent_bus(DEVICE(s)));
+}
+
+static qemu_irq ssi_cs_input(SSIPeripheral *s)
+{
+    return IRQ(object_resolve_path_component(OBJECT(s), SSI_GPIO_CS "[0]"));
+}
+
+static qemu_irq ssi_output_target(const SSIOutput *out)
+{
+    return qdev_get_gpio_out_connector(out->dev, out->name, out->index);
+}
+
+static void ssi_output_connect(const SSIOutput *out, qemu_irq input)
+{
+    qdev_connect_gpio_out_named(out->dev, out->name, out->index, input);
+}
+
+static bool ssi_output_check_free(const SSIOutput *out, const char *property,
+                                  unsigned value, Error **errp)
+{
+    ERRP_GUARD();
+    qemu_irq target = ssi_output_target(out);
+    g_autofree char *path = NULL;
+
+    if (!target) {
+        return true;
+    }
+    path = object_get_canonical_path(OBJECT(target));
+    error_setg(errp, "%s=%u is taken: it drives %s", property, value, path);
+    error_append_hint(errp, "Give %s another value.\n", property);
+    return false;
+}
+
+static bool ssi_gpio_has_line(Object *obj, unsigned line)
+{
+    g_autofree char *name = g_strdup_printf("unnamed-gpio-out[%u]", line);
+
+    return object_dynamic_cast(obj, TYPE_DEVICE) &&
+           object_property_find(obj, name);
+}
+
+/* For a block that has line 0. Its numbering may have gaps. */
+static char *ssi_gpio_describe_lines(Object *obj)
+{
+    const unsigned most_lines = 1024;
+    GString *text = g_string_new("0");
+
+    for (unsigned line = 1; line < most_lines; line++) {
+        bool present = ssi_gpio_has_line(obj, line);
+
+        if (present != ssi_gpio_has_line(obj, line - 1)) {
+            g_string_append_printf(text, present ? ", %u" : " to %u",
+                                   present ? line : line - 1);
+        }
+    }
+    return g_string_free(text, false);
+}
+
+static int ssi_collect_gpio_block(Object *obj, void *opaque)
+{
+    GSList **paths = opaque;
+
+    /* CPUs and interrupt gates have outputs too; only the name tells */
+    if (strstr(object_get_canonical_path_component(obj), "gpio") &&
+        ssi_gpio_has_line(obj, 0)) {
+        *paths = g_slist_insert_sorted(*paths, object_get_canonical_path(obj),
+                                       (GCompareFunc)strcmp);
+    }
+    return 0;
+}
+
+static void ssi_append_gpio_hint(const char *property, Error *const *errp)
+{
+    GSList *paths = NULL;
+
+    object_child_foreach_recursive(qdev_get_machine(), ssi_collect_gpio_block,
+                                   &paths);
+    if (!paths) {
+        error_append_hint(errp, "This machine has no GPIO block for %s.\n",
+                          property);
+        return;
+    }
+    error_append_hint(errp, "To use a GPIO pin, give %s-line=N and one of:\n",
+                      property);
+    for (GSList *p = paths; p; p = p->next) {
+        error_append_hint(errp, "  %s=%s\n", property, (char *)p->data);
+    }
+    g_slist_free_full(paths, g_free);
+}
+
+static bool ssi_find_gpio_output(const char *property, const char *path,
+                                 uint32_t line, SSIOutput *out, Error **errp)
+{
+    ERRP_GUARD();
+    g_autofree char *line_property = g_strconcat(property, "-line", NULL);
+    Object *block = object_resolve_path(path, NULL);
+
+    if (!ssi_gpio_has_line(block, 0)) {
+        error_setg(errp, "%s=%s is not a GPIO block", property, path);
+        ssi_append_gpio_hint(property, errp);
+        return false;
+    }
+    if (!ssi_gpio_has_line(block, line)) {
+        g_autofree char *lines = ssi_gpio_describe_lines(block);
+
+        error_setg(errp, "%s=%u is out of range: %s has lines %s",
+                   line_property, line, path, lines);
+        return false;
+    }
+    *out = (SSIOutput) { DEVICE(block), NULL, line };
+    return ssi_output_check_free(out, line_property, line, errp);
+}
+
+static void ssi_pull_up(void *input)
+{
+    qemu_irq_raise(input);
+}
+
+bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
+                      uint32_t line, Error **errp)
+{
+    SSIOutput out;
+
+    if (!ssi_find_gpio_output(property, path, line, &out, errp)) {
+        return false;
+    }
+    ssi_output_connect(&out, input);
+    qemu_register_reset(ssi_pull_up, input);
+    return true;
+}
+
+void ssi_bus_set_cs_outputs(SSIBus *bus, const char *name, unsigned first,
+                            unsigned count)
+{
+    bus->first_cs = (SSIOutput) { BUS(bus)->parent, name, first };
+    bus->cs_count = count;
+}
+
+static bool ssi_find_controller_output(SSIPeripheral *s, SSIOutput *out,
+                                       Error **errp)
+{
+    ERRP_GUARD();
+    SSIBus *bus = ssi_bus_of(s);
+    g_autofree char *path = object_get_canonical_path(OBJECT(BUS(bus)->parent));
+
+    if (!bus->cs_count) {
+        error_setg(errp, "nothing drives chip select: %s has no such line",
+                   path);
+        ssi_append_gpio_hint("cs-gpio", errp);
+        return false;
+    }
+    if (s->cs_index >= bus->cs_count) {
+        error_setg(errp, "cs=%u is out of range: %s has chip selects 0 to %u",
+                   s->cs_index, path, bus->cs_count - 1);
+        ssi_append_gpio_hint("cs-gpio", errp);
+        return false;
+    }
+    *out = bus->first_cs;
+    out->index += s->cs_index;
+    return ssi_output_check_free(out, "cs", s->cs_index, errp);
+}
+
+static void ssi_append_free_cs_hint(SSIBus *bus, Error *const *errp)
+{
+    unsigned cs = 0;
+
+    while (cs < UINT8_MAX && ssi_get_cs(bus, cs)) {
+        cs++;
+    }
+    error_append_hint(errp, "The first free index is cs=%u%s.\n", cs,
+                      cs < bus->cs_count ? "" : ", which needs cs-gpio");
+}
+
+bool ssi_check_replaceable(SSIPeripheral *occupant, Error **errp)
+{
+    ERRP_GUARD();
+    g_autofree char *drive = NULL;
+
+    if (phase_check(PHASE_MACHINE_INITIALIZED) && !occupant->user_created) {
+        /* NULL unless it is a flash */
+        drive = object_property_get_str(OBJECT(occupant), "drive", NULL);
+    }
+    if (drive && !*drive) {
+        return true;
+    }
+
+    error_setg(errp, "CS index '0x%x' in use by a %s device",
+               occupant->cs_index, object_get_typename(OBJECT(occupant)));
+    if (drive) {
+        error_append_hint(errp, "It holds the drive '%s'. To replace it, "
+                          "change if=mtd to if=none,id=NAME and give the new "
+                          "device drive=NAME.\n", drive);
+    }
+    ssi_append_free_cs_hint(ssi_bus_of(occupant), errp);
+    return false;
+}
+
+typedef struct SSIDriverSearch {
+    qemu_irq input;
+    SSIOutput *driver;
+} SSIDriverSearch;
+
+static int ssi_match_driver(Object *obj, void *opaque)
+{
+    DeviceState *dev = (DeviceState *)object_dynamic_cast(obj, TYPE_DEVICE);
+    SSIDriverSearch *search = opaque;
+    NamedGPIOList *list;
+
+    if (!dev) {
+        return 0;
+    }
+    QLIST_FOREACH(list, &dev->gpios, node) {
+        for (int i = 0; i < list->num_out; i++) {
+            SSIOutput out = { dev, list->name, i };
+
+            if (ssi_output_target(&out) == search->input) {
+                *search->driver = out;
+                return 1;
+            }
+        }
+    }
+    return 0;
+}
+
+/* Take @flash off the board, and return in @freed the output that drove it */
+static void ssi_unplug(SSIPeripheral *flash, SSIOutput *freed)
+{
+    SSIDriverSearch search = { ssi_cs_input(flash), freed };
+
+    if (search.input &&
+        object_child_foreach_recursive(qdev_get_machine(), ssi_match_driver,
+                                       &search)) {
+        ssi_output_connect(freed, NULL);
+    }
+    object_ref(flash);
+    object_unparent(OBJECT(flash));
+
+    /* No client knew of it, and the event could overtake a QMP handshake. */
+    DEVICE(flash)->pending_deleted_event = false;
+    g_clear_pointer(&DEVICE(flash)->canonical_path, g_free);
+    object_unref(flash);
+}
+
+/* The board's flash that has the index of @s, if any */
+static SSIPeripheral *ssi_find_displaced(SSIPeripheral *s)
+{
+    BusChild *kid;
+
+    QTAILQ_FOREACH(kid, &BUS(ssi_bus_of(s))->children, sibling) {
+        SSIPeripheral *other = SSI_PERIPHERAL(kid->child);
+
+        if (other != s && other->cs_index == s->cs_index) {
+            return other;
+        }
+    }
+    return NULL;
+}
+
+static void ssi_connect_cs(SSIPeripheral *s, const SSIOutput *out)
+{
+    ssi_output_connect(out, ssi_cs_input(s));
+    s->cs = s->spc->cs_polarity == SSI_CS_LOW;
+    s->cs_wired = true;
+}
+
+static bool ssi_wire_to_controller(SSIPeripheral *s, Error **errp)
+{
+    Error *err = NULL;
+    SSIOutput out;
+
+    if (ssi_find_controller_output(s, &out, &err)) {
+        ssi_connect_cs(s, &out);
+    } else if (s->spc->needs_cs) {
+        error_propagate(errp, err);
+        return false;
+    } else {
+        warn_reportf_err(err, "%s is always selected: ",
+                         object_get_typename(OBJECT(s)));
+    }
+    return true;
+}
+
+static bool ssi_wire_to_gpio(SSIPeripheral *s, Error **errp)
+{
+    ERRP_GUARD();
+    SSIOutput out;
+
+    if (!ssi_cs_input(s)) {
+        error_setg(errp, "cs-gpio is of no use: %s has no chip select",
+                   object_get_typename(OBJECT(s)));
+        return false;
+    }
+    if (!s->cs_gpio) {
+        error_setg(errp, "cs-gpio-line needs cs-gpio");
+        ssi_append_gpio_hint("cs-gpio", errp);
+        return false;
+    }
+    if (!ssi_find_gpio_output("cs-gpio", s->cs_gpio, s->cs_gpio_line, &out,
+                              errp)) {
+        return false;
+    }
+    ssi_connect_cs(s, &out);
+    return true;
+}
+
+bool ssi_wire_peripheral(SSIPeripheral *s, Error **errp)
+{
+    SSIPeripheral *displaced = ssi_find_displaced(s);
+    SSIOutput inherited = { 0 };
+
+    if (displaced) {
+        ssi_unplug(displaced, &inherited);
+    }
+
+    if (s->cs_gpio || s->cs_gpio_line) {
+        return ssi_wire_to_gpio(s, errp);
+    }
+    if (!ssi_cs_input(s)) {
+        return true;
+    }
+    if (inherited.dev) {
+        ssi_connect_cs(s, &inherited);
+        return true;
+    }
+    return ssi_wire_to_controller(s, errp);
+}

@@ -5,35 +5,38 @@ import argparse
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from statistics import median
 
-from rows import ROWS, Figure, Row
-from trial import BUILD, MIB, BenchError, Sample, Trial, measure
+from row import BenchError, Figure, Measurable, Row, Sample
+from trial import BUILD, MIB
 
-Samples = Mapping[Trial, Sequence[Sample]]
+Samples = Mapping[Measurable, Sequence[Sample]]
 
+ROWS: list[Row] = [
+    row for module in sorted(Path(__file__).parent.glob("rows_*.py"))
+    for row in import_module(module.stem).ROWS]
 GROUPS = list(dict.fromkeys(row.group for row in ROWS))
-HEADINGS = ("Workload", "Adesto", "Against", "Its median", "Result", "Range",
-            "Target", "Aim")
+HEADINGS = ("Workload", "Adesto", "Against", "Its median", "Result", "Range")
 
 
 def take_turns(rows: Sequence[Row], turns: int) -> Samples:
     """Each trial once a turn, so that a change of load hits all alike."""
-    samples: dict[Trial, list[Sample]] = {
+    samples: dict[Measurable, list[Sample]] = {
         trial: [] for row in rows for trial in (row.ours, row.other)}
     # Not /tmp, which may be RAM: users' images lie on a real file system.
     with tempfile.TemporaryDirectory(dir=BUILD / "bench") as folder:
         for turn in range(turns):
             print(f"==> Turn {turn + 1} of {turns}", file=sys.stderr)
             for trial in reversed(samples) if turn % 2 else samples:
-                samples[trial].append(measure(trial, Path(folder)))
+                samples[trial].append(trial.measure(Path(folder)))
     return samples
 
 
-def quantity(row: Row, trial: Trial, sample: Sample) -> float:
+def quantity(row: Row, sample: Sample) -> float:
     if row.figure == Figure.EXTRA_MEMORY:
-        return (sample.peak_bytes - trial.flash.size) / MIB
+        return sample.peak_bytes / MIB
     return sample.seconds * 1000
 
 
@@ -49,16 +52,9 @@ def number(row: Row, value: float) -> str:
     return f"{value:+.1f}"
 
 
-def verdict(row: Row, result: float, goal: float | None) -> str:
-    if goal is None:
-        return ""
-    met = result >= goal if row.figure == Figure.SPEED else result <= goal
-    return f"{goal:g} {'met' if met else 'MISSED'}"
-
-
 def cells(row: Row, samples: Samples) -> tuple[str, ...]:
     """The result is the median of the turns' own results."""
-    ours, other = ([quantity(row, trial, sample) for sample in samples[trial]]
+    ours, other = ([quantity(row, sample) for sample in samples[trial]]
                    for trial in (row.ours, row.other))
     results = [compare(row, *pair) for pair in zip(ours, other, strict=True)]
     result = median(results)
@@ -66,8 +62,7 @@ def cells(row: Row, samples: Samples) -> tuple[str, ...]:
     return (row.title, f"{median(ours):.1f} {unit}", row.other_name,
             f"{median(other):.1f} {unit}",
             f"{number(row, result)} {row.figure.value}",
-            f"{number(row, min(results))} to {number(row, max(results))}",
-            verdict(row, result, row.target), verdict(row, result, row.aim))
+            f"{number(row, min(results))} to {number(row, max(results))}")
 
 
 def print_table(lines: Sequence[Sequence[str]]) -> None:

@@ -8,8 +8,10 @@ bench_guest = custom_target(
   output: 'guest.elf')
 
 bench_image = custom_target(
-  'bench-guest',
   command: ['env', 'arm-none-eabi-objcopy', '-O', 'binary', '@INPUT@',
             '@OUTPUT@'],
   input: bench_guest,
   output: 'guest.bin')
+
+# What the rows run besides QEMU
+alias_target('bench-guest', bench_image, programs_in_bin)

@@ -16,6 +16,8 @@ from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
+from row import BenchError, Sample
+
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("ADESTO_BUILD_DIR", ROOT / "build")).resolve()
 
@@ -33,10 +35,6 @@ DATA = 0x82000000
 
 U_BOOT_OFFSET = 0x105000
 U_BOOT_PROMPT = b"\n=> "
-
-
-class BenchError(Exception):
-    """QEMU has failed, or the data was wrong."""
 
 
 class Workload(IntEnum):
@@ -78,11 +76,12 @@ class Trial:
     def writes(self) -> bool:
         return self.workload in (Workload.WRITE, Workload.WRITE_AND_READ_BACK)
 
-
-@dataclass(frozen=True)
-class Sample:
-    seconds: float
-    peak_bytes: int
+    def measure(self, folder: Path) -> Sample:
+        """A start varies by more than a flash adds to it: take the median."""
+        runs = STARTS if self.workload == Workload.IDLE else 1
+        samples = [measure_once(self, folder) for _ in range(runs)]
+        middle = sorted(samples, key=lambda sample: sample.seconds)[runs // 2]
+        return Sample(middle.seconds, middle.peak_bytes - self.flash.size)
 
 
 @cache
@@ -222,10 +221,3 @@ def measure_once(trial: Trial, folder: Path) -> Sample:
     if not 0 <= sample.seconds - microseconds / 1e6 < LONGEST_START:
         raise BenchError(f"the guest's clock and the host's differ in {trial}")
     return Sample(microseconds / 1e6, sample.peak_bytes)
-
-
-def measure(trial: Trial, folder: Path) -> Sample:
-    """One start varies by more than a flash adds to it, so take the median."""
-    runs = STARTS if trial.workload == Workload.IDLE else 1
-    samples = [measure_once(trial, folder) for _ in range(runs)]
-    return sorted(samples, key=lambda sample: sample.seconds)[runs // 2]

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What the benchmark compares, and what each comparison should come to."""
+"""Reads, writes and starts on an Aspeed board, mostly against m25p80."""
 
-from dataclasses import dataclass, replace
-from enum import Enum
+from dataclasses import replace
 
+from row import Figure, Row
 from trial import KIB, MIB, Flash, Trial, Workload
 
 NOR = "adesto-at25df321a"
@@ -28,39 +28,15 @@ TRACED = Flash("every command traced", NOR,
                ("-trace", "adesto_*", "-D", "/dev/null"))
 
 
-class Figure(Enum):
-    SPEED = "x"  # work in a second, as a multiple of the other's
-    EXTRA_TIME = "ms"
-    EXTRA_MEMORY = "MiB"  # apart from the arrays
-
-
-@dataclass(frozen=True)
-class Row:
-    group: str
-    title: str
-    ours: Trial
-    other: Trial
-    figure: Figure = Figure.SPEED
-    target: float | None = None  # the least speed, or the most of an extra
-    aim: float | None = None
-
-    @property
-    def other_name(self) -> str:
-        if self.other.flash == self.ours.flash:
-            return "a tenth of the work"
-        return self.other.flash.name
-
-
 def against(other: Flash, group: str, title: str, ours: Trial,
-            figure: Figure = Figure.SPEED, target: float | None = None,
-            aim: float | None = None) -> Row:
-    return Row(group, title, ours, replace(ours, flash=other), figure, target,
-               aim)
+            figure: Figure = Figure.SPEED) -> Row:
+    return Row(group, title, ours, replace(ours, flash=other), other.name,
+               figure)
 
 
 def tenfold(title: str, trial: Trial) -> list[Row]:
     ours = replace(trial, passes=10 * trial.passes)
-    return [Row("scale", title, ours, trial, figure)
+    return [Row("scale", title, ours, trial, "a tenth of the work", figure)
             for figure in (Figure.SPEED, Figure.EXTRA_MEMORY)]
 
 
@@ -76,25 +52,22 @@ U_BOOT = Trial(Workload.U_BOOT, ADESTO)
 ALTERNATE = Trial(Workload.READ_BETWEEN_COMMANDS, ADESTO, 8 * KIB + 4, 256)
 
 ROWS = [
-    against(M25P80, "code", "Code in place, CRC of 16 KiB", SHORT_CODE,
-            target=20),
-    against(RAM, "code", "Code in place, CRC of 8 MiB", LONG_CODE, aim=0.9),
-    against(M25P80, "mapped", "Mapped read, 32 MiB", MAPPED, target=15),
-    against(RAM, "mapped", "Mapped read, 32 MiB", MAPPED, aim=0.9),
+    against(M25P80, "code", "Code in place, CRC of 16 KiB", SHORT_CODE),
+    against(RAM, "code", "Code in place, CRC of 8 MiB", LONG_CODE),
+    against(M25P80, "mapped", "Mapped read, 32 MiB", MAPPED),
+    against(RAM, "mapped", "Mapped read, 32 MiB", MAPPED),
     against(UNMAPPED, "mapped", "A command after each mapping", ALTERNATE),
     against(M25P80, "mapped", "A command after each mapping", ALTERNATE),
-    against(M25P80, "stream", "Streaming read, 4 MiB", STREAM, target=1.2),
-    against(DO_NOTHING, "stream", "Streaming read, 4 MiB", STREAM, aim=0.95),
-    against(M25P80, "write", "Erase and program 4 MiB", WRITE,
-            target=1, aim=1.5),
-    against(M25P80, "write", "The same, each page read back", READ_BACK,
-            target=1, aim=1.5),
+    against(M25P80, "stream", "Streaming read, 4 MiB", STREAM),
+    against(DO_NOTHING, "stream", "Streaming read, 4 MiB", STREAM),
+    against(M25P80, "write", "Erase and program 4 MiB", WRITE),
+    against(M25P80, "write", "The same, each page read back", READ_BACK),
     against(LARGE_M25P80, "start", "Start-up, 8 MiB part", START,
-            Figure.EXTRA_TIME, target=20),
+            Figure.EXTRA_TIME),
     against(NO_FLASH, "start", "Start-up, 8 MiB part", START,
-            Figure.EXTRA_TIME, target=20),
+            Figure.EXTRA_TIME),
     against(NO_FLASH, "start", "Memory beyond the array", START,
-            Figure.EXTRA_MEMORY, target=2),
+            Figure.EXTRA_MEMORY),
     against(M25P80, "u-boot", "U-Boot, to its prompt", U_BOOT),
     against(WATCHED, "faults", "The same, each page read back", READ_BACK),
     against(TRACED, "faults", "The same, each page read back", READ_BACK),

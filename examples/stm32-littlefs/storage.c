@@ -1,0 +1,68 @@
+/*
+ * The flash as a block device for littlefs
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "storage.h"
+
+/* littlefs steps around a block that is "corrupt", and gives up on "I/O". */
+static const int errors[] = {
+    [FLASH_DONE] = LFS2_ERR_OK,
+    [FLASH_FAILED] = LFS2_ERR_CORRUPT,
+    [FLASH_BUSY] = LFS2_ERR_IO,
+};
+
+static int read_block(const struct lfs2_config *config, lfs2_block_t block,
+                      lfs2_off_t offset, void *data, lfs2_size_t size)
+{
+    flash_read(config->context, block * config->block_size + offset, data,
+               size);
+    return LFS2_ERR_OK;
+}
+
+/* littlefs programs from its cache, which is one page here. */
+static int program_block(const struct lfs2_config *config, lfs2_block_t block,
+                         lfs2_off_t offset, const void *data, lfs2_size_t size)
+{
+    const Flash *flash = config->context;
+
+    LFS2_ASSERT(size == flash->page_size);
+    return errors[flash_program_page(flash, block * config->block_size + offset,
+                                     data)];
+}
+
+static int erase_block(const struct lfs2_config *config, lfs2_block_t block)
+{
+    return errors[flash_erase_block(config->context,
+                                    block * config->block_size)];
+}
+
+/* Each write has waited for the chip already. */
+static int sync_blocks(const struct lfs2_config *config)
+{
+    return LFS2_ERR_OK;
+}
+
+/*
+ * A power cut can spoil any byte of the page that is being programmed, so a
+ * page is the least that littlefs may program. None of these sizes has to be a
+ * power of two.
+ */
+struct lfs2_config storage_config(Flash *flash)
+{
+    return (struct lfs2_config) {
+        .context = flash,
+        .read = read_block,
+        .prog = program_block,
+        .erase = erase_block,
+        .sync = sync_blocks,
+        .read_size = 1,
+        .prog_size = flash->page_size,
+        .cache_size = flash->page_size,
+        .block_size = flash->page_size * flash->family->block_pages,
+        .block_count = flash->pages / flash->family->block_pages,
+        .block_cycles = 500,
+        .lookahead_size = 32,
+    };
+}

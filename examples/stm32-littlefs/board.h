@@ -15,6 +15,7 @@ void SystemClock_Config(void);
 
 /* From here on stdout and stderr go to USART1, on PA9. */
 void console_init(void);
+int _write(int file, const char *data, int length);
 
 /* Sleep until an interrupt handler has set the flag. */
 static inline void sleep_until(const bool *flag)
@@ -30,6 +31,11 @@ static inline void sleep_until(const bool *flag)
     __enable_irq();
 }
 
+/* For startup.c: the symbols of firmware.ld, and what it may call. */
+extern char stack_top[], data_in_flash[], data_start[], data_end[];
+extern char bss_start[], bss_end[];
+
+int main(void);
 void Reset_Handler(void);
 void HardFault_Handler(void);
 void SPI1_IRQHandler(void);

@@ -13,8 +13,6 @@
 #define SYS_EXIT_EXTENDED       0x20
 #define   APPLICATION_EXIT      0x20026
 
-int _write(int file, const char *data, int length);
-
 static bool has_ended;
 
 void console_init(void)

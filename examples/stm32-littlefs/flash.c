@@ -56,12 +56,12 @@ static FlashStatus wait_until_ready(const Flash *flash)
 {
     uint32_t start = HAL_GetTick();
     FlashStatus status;
-    bool in_time;
+    uint32_t now;
 
     do {
-        in_time = HAL_GetTick() - start <= TIMEOUT_MS;
+        now = HAL_GetTick();
         status = flash->family->status(flash);
-    } while (status == FLASH_BUSY && in_time);
+    } while (status == FLASH_BUSY && now - start <= TIMEOUT_MS);
     return status;
 }
 

@@ -15,12 +15,6 @@
 
 enum { Reset_IRQn = -15, HardFault_IRQn = -13 };
 
-/* From firmware.ld. */
-extern char stack_top[], data_in_flash[], data_start[], data_end[];
-extern char bss_start[], bss_end[];
-
-int main(void);
-
 /* Each way of driving SPI has only the handlers that it needs. */
 #pragma weak SPI1_IRQHandler
 #pragma weak DMA2_Stream0_IRQHandler

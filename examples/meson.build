@@ -46,5 +46,6 @@ foreach name, image : firmware
 endforeach
 alias_target('firmware', all_firmware)
 
+subdir('stm32-littlefs')
 subdir('stm32-log')
 subdir('u-boot')

@@ -17,7 +17,6 @@ DO_NOTHING = Flash(
     "a do-nothing peripheral",
     f"{NOR},undriven=0,hold-gpio=/machine/soc/gpio,hold-gpio-line=0",
     answers=False)
-UNMAPPED = Flash("direct-map=off", f"{NOR},direct-map=off")
 LARGEST = Flash("AT45DB641E", "adesto-at45db641e", size=32768 * 264)
 LARGE_M25P80 = Flash("m25p80, 8 MiB", "w25q64", size=8 * MIB)
 WATCHED = Flash(
@@ -48,16 +47,18 @@ WRITE = Trial(Workload.WRITE, ADESTO, 4 * MIB)
 READ_BACK = Trial(Workload.WRITE_AND_READ_BACK, ADESTO, 4 * MIB)
 START = Trial(Workload.IDLE, LARGEST)
 U_BOOT = Trial(Workload.U_BOOT, ADESTO)
-# The worst case: a command ends each mapping as soon as it has been made.
-ALTERNATE = Trial(Workload.READ_BETWEEN_COMMANDS, ADESTO, 8 * KIB + 4, 256)
+# The worst cases: a command follows just enough reads to earn a mapping, while
+# mappings are made on trust and after that.
+SHORT_RUNS = Trial(Workload.READ_BETWEEN_COMMANDS, ADESTO, 8 * KIB + 4, 256)
+LONG_RUNS = Trial(Workload.READ_BETWEEN_COMMANDS, ADESTO, 64 * KIB + 4, 34)
 
 ROWS = [
     against(M25P80, "code", "Code in place, CRC of 16 KiB", SHORT_CODE),
     against(RAM, "code", "Code in place, CRC of 8 MiB", LONG_CODE),
     against(M25P80, "mapped", "Mapped read, 32 MiB", MAPPED),
     against(RAM, "mapped", "Mapped read, 32 MiB", MAPPED),
-    against(UNMAPPED, "mapped", "A command after each mapping", ALTERNATE),
-    against(M25P80, "mapped", "A command after each mapping", ALTERNATE),
+    against(M25P80, "mixed", "A command after each 8 KiB read", SHORT_RUNS),
+    against(M25P80, "mixed", "A command after each 64 KiB read", LONG_RUNS),
     against(M25P80, "stream", "Streaming read, 4 MiB", STREAM),
     against(DO_NOTHING, "stream", "Streaming read, 4 MiB", STREAM),
     against(M25P80, "write", "Erase and program 4 MiB", WRITE),

@@ -19,13 +19,18 @@
 #include "ssi-internal.h"
 #include "trace.h"
 
-/*
- * This many reads cost about as much as mapping and unmapping once, which
- * bounds the loss to a guest that alternates reads and commands.
- */
+/* This many reads cost about as much as mapping and unmapping once. */
 #define READS_BEFORE_MAPPING 2048
 
-/* Likewise for accesses by way of an unmapped overlay, and its removal */
+/*
+ * A guest that sends a command soon after each mapping pays for it and gains
+ * nothing. Mapped reads cannot be counted, so after every few mappings the
+ * guest has to show, by a much longer run of reads, that they are worth it.
+ */
+#define MAPPINGS_ON_TRUST 16
+#define READS_TO_EARN_TRUST (8 * READS_BEFORE_MAPPING)
+
+/* This many accesses by way of an unmapped overlay cost as its removal does. */
 #define DETOURS_BEFORE_REMOVAL 16384
 
 static bool ssi_window_is_mapped(SSIWindow *window)
@@ -49,6 +54,16 @@ void ssi_bus_unmap(SSIBus *bus)
 
     QSLIST_FOREACH(window, &bus->windows, next) {
         ssi_window_unmap(window);
+    }
+}
+
+void ssi_bus_reset_windows(SSIBus *bus)
+{
+    SSIWindow *window;
+
+    QSLIST_FOREACH(window, &bus->windows, next) {
+        ssi_window_unmap(window);
+        window->trust = MAPPINGS_ON_TRUST;
     }
 }
 
@@ -85,6 +100,7 @@ static void ssi_window_map(SSIWindow *window, SSIArray *array, int64_t origin)
     memory_region_transaction_commit();
 
     window->placed = array;
+    window->trust = window->trust ? window->trust - 1 : MAPPINGS_ON_TRUST;
     window->detours = 0;
     array->window = window;
     array->origin = origin;
@@ -97,7 +113,7 @@ static bool ssi_bus_is_idle(SSIBus *bus)
     BusChild *kid;
 
     QTAILQ_FOREACH(kid, &BUS(bus)->children, sibling) {
-        if (ssi_may_listen(SSI_PERIPHERAL(kid->child))) {
+        if (ssi_may_listen(ssi_peripheral_of(kid))) {
             return false;
         }
     }
@@ -162,7 +178,7 @@ static void ssi_window_request(SSIWindow *window, SSIArray *array,
 
 void ssi_window_note_select(SSIPeripheral *dev)
 {
-    SSIBus *bus = container_of(dev->parent_obj.parent_bus, SSIBus, parent_obj);
+    SSIBus *bus = ssi_bus_of(dev);
 
     if (!bus->in_window_read) {
         ssi_bus_unmap(bus);
@@ -182,9 +198,11 @@ void ssi_window_end_read(SSIWindow *window, hwaddr offset, uint32_t address)
 {
     SSIBus *bus = window->bus;
     SSIArray *array = bus->selects == 1 ? bus->last_selected->array : NULL;
+    unsigned needed = window->trust ? READS_BEFORE_MAPPING
+                                    : READS_TO_EARN_TRUST;
 
     bus->in_window_read = false;
-    if (array && ++window->reads == READS_BEFORE_MAPPING) {
+    if (array && ++window->reads >= needed) {
         /* A small flash repeats in its window: take the copy that is in use. */
         window->reads = 0;
         ssi_window_request(window, array,

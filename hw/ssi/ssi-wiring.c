@@ -7,13 +7,7 @@
 #include "qemu/osdep.h"
 #include "hw/irq.h"
 #include "qapi/error.h"
-#include "system/reset.h"
 #include "ssi-internal.h"
-
-static SSIBus *ssi_bus_of(SSIPeripheral *s)
-{
-    return SSI_BUS(qdev_get_parent_bus(DEVICE(s)));
-}
 
 static qemu_irq ssi_cs_input(SSIPeripheral *s)
 {
@@ -30,17 +24,89 @@ static void ssi_output_connect(const SSIOutput *out, qemu_irq input)
     qdev_connect_gpio_out_named(out->dev, out->name, out->index, input);
 }
 
+static void ssi_wire_set(void *opaque, int n, int level)
+{
+    SSIWire *wire = opaque;
+
+    qemu_set_irq(wire->pin, wire->bus->wires_held ? wire->idle_level : level);
+}
+
+static void ssi_add_wire(const SSIOutput *source, qemu_irq pin, bool idle_level)
+{
+    SSIWire *wire = g_new(SSIWire, 1);
+    qemu_irq input = qemu_allocate_irq(ssi_wire_set, wire, 0);
+
+    *wire = (SSIWire) {
+        .bus = ssi_bus_of(SSI_PERIPHERAL(OBJECT(pin)->parent)),
+        .source = *source,
+        .pin = pin,
+        .idle_level = idle_level,
+    };
+    QLIST_INSERT_HEAD(&wire->bus->wires, wire, next);
+    object_property_add_child(OBJECT(pin), "wire", OBJECT(input));
+    object_unref(input);
+    ssi_output_connect(source, input);
+}
+
+static void ssi_remove_wires(SSIPeripheral *s)
+{
+    SSIWire *wire;
+    SSIWire *after;
+
+    QLIST_FOREACH_SAFE(wire, &ssi_bus_of(s)->wires, next, after) {
+        if (OBJECT(wire->pin)->parent == OBJECT(s)) {
+            ssi_output_connect(&wire->source, NULL);
+            QLIST_REMOVE(wire, next);
+            g_free(wire);
+        }
+    }
+}
+
+/*
+ * In reset, some GPIO blocks signal nothing, and others the level of a weak
+ * pull-down of their own. A board's resistor wins over both.
+ */
+void ssi_bus_hold_wires(SSIBus *bus)
+{
+    bus->wires_held = true;
+}
+
+void ssi_bus_release_wires(SSIBus *bus)
+{
+    SSIWire *wire;
+
+    QLIST_FOREACH(wire, &bus->wires, next) {
+        qemu_set_irq(wire->pin, wire->idle_level);
+    }
+    bus->wires_held = false;
+}
+
+const SSIOutput *ssi_cs_source(SSIPeripheral *s)
+{
+    qemu_irq pin = ssi_cs_input(s);
+    SSIWire *wire;
+
+    QLIST_FOREACH(wire, &ssi_bus_of(s)->wires, next) {
+        if (wire->pin == pin) {
+            return &wire->source;
+        }
+    }
+    return NULL;
+}
+
 static bool ssi_output_check_free(const SSIOutput *out, const char *property,
                                   unsigned value, Error **errp)
 {
     ERRP_GUARD();
     qemu_irq target = ssi_output_target(out);
     g_autofree char *path = NULL;
+    Object *pin;
 
     if (!target) {
         return true;
     }
-    path = object_get_canonical_path(OBJECT(target));
+    pin = object_dynamic_cast(OBJECT(target)->parent, TYPE_IRQ);
+    path = object_get_canonical_path(pin ?: OBJECT(target));
     error_setg(errp, "%s=%u is taken: it drives %s", property, value, path);
     error_append_hint(errp, "Give %s another value.\n", property);
     return false;
@@ -73,10 +139,11 @@ static char *ssi_gpio_describe_lines(Object *obj)
 
 static int ssi_collect_gpio_block(Object *obj, void *opaque)
 {
+    const char *name = object_get_canonical_path_component(obj);
     GSList **paths = opaque;
 
     /* CPUs and interrupt gates have outputs too; only the name tells */
-    if (strstr(object_get_canonical_path_component(obj), "gpio") &&
+    if ((strstr(name, "gpio") || g_str_equal(name, "fpgaio")) &&
         ssi_gpio_has_line(obj, 0)) {
         *paths = g_slist_insert_sorted(*paths, object_get_canonical_path(obj),
                                        (GCompareFunc)strcmp);
@@ -126,11 +193,6 @@ static bool ssi_find_gpio_output(const char *property, const char *path,
     return ssi_output_check_free(out, line_property, line, errp);
 }
 
-static void ssi_pull_up(void *input)
-{
-    qemu_irq_raise(input);
-}
-
 bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
                       uint32_t line, Error **errp)
 {
@@ -139,8 +201,7 @@ bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
     if (!ssi_find_gpio_output(property, path, line, &out, errp)) {
         return false;
     }
-    ssi_output_connect(&out, input);
-    qemu_register_reset(ssi_pull_up, input);
+    ssi_add_wire(&out, input, true);
     return true;
 }
 
@@ -149,6 +210,12 @@ void ssi_bus_set_cs_outputs(SSIBus *bus, const char *name, unsigned first,
 {
     bus->first_cs = (SSIOutput) { BUS(bus)->parent, name, first };
     bus->cs_count = count;
+}
+
+void ssi_bus_set_cs_gpio(SSIBus *bus, DeviceState *block, unsigned line)
+{
+    bus->first_cs = (SSIOutput) { block, NULL, line };
+    bus->cs_count = 1;
 }
 
 static bool ssi_find_controller_output(SSIPeripheral *s, SSIOutput *out,
@@ -247,6 +314,8 @@ static void ssi_unplug(SSIPeripheral *flash, SSIOutput *freed)
                                        &search)) {
         ssi_output_connect(freed, NULL);
     }
+    ssi_remove_wires(flash);
+    ssi_bus_of(flash)->sole_listener = NULL;
     object_ref(flash);
     object_unparent(OBJECT(flash));
 
@@ -262,7 +331,7 @@ static SSIPeripheral *ssi_find_displaced(SSIPeripheral *s)
     BusChild *kid;
 
     QTAILQ_FOREACH(kid, &BUS(ssi_bus_of(s))->children, sibling) {
-        SSIPeripheral *other = SSI_PERIPHERAL(kid->child);
+        SSIPeripheral *other = ssi_peripheral_of(kid);
 
         if (other != s && other->cs_index == s->cs_index) {
             return other;
@@ -273,8 +342,8 @@ static SSIPeripheral *ssi_find_displaced(SSIPeripheral *s)
 
 static void ssi_connect_cs(SSIPeripheral *s, const SSIOutput *out)
 {
-    ssi_output_connect(out, ssi_cs_input(s));
     s->cs = s->spc->cs_polarity == SSI_CS_LOW;
+    ssi_add_wire(out, ssi_cs_input(s), s->cs);
     s->cs_wired = true;
 }
 

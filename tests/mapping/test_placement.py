@@ -22,6 +22,28 @@ def test_alternating_commands_and_reads_does_not_thrash(start_window, kind):
     assert window.stderr.count("ssi_window_unmap") == 1
 
 
+def test_mappings_that_do_not_pay_are_given_up(start_window):
+    """docs/performance.md: after 16, the next takes 8 times the reads."""
+    window = start_window(Aspeed, AT25CY042)
+
+    def maps_after(length):
+        window.command("05")
+        assert window.read(0, length) == window.image[:length]
+        return window.is_mapped()
+
+    def early_mappings():
+        return [maps_after(ENOUGH_TO_MAP) for _ in range(18)]
+
+    first_sixteen = [True] * 16 + [False] * 2
+    assert early_mappings() == first_sixteen
+    assert not maps_after(7 * ENOUGH_TO_MAP)
+    assert maps_after(8 * ENOUGH_TO_MAP)
+    assert early_mappings() == first_sixteen
+    window.reset()
+    window.set_up()
+    assert maps_after(ENOUGH_TO_MAP)
+
+
 def test_user_mode_gets_its_direct_path_back(start_window):
     window = start_window(Aspeed, AT25CY042)
     window.read_enough_to_map()

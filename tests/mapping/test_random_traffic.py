@@ -95,7 +95,9 @@ class Traffic:
     def reads(self):
         """A glance, which a stale mapping spoils, and a read that may map."""
         offset = self.offset()
-        for length in (self.random.randint(1, 12), ENOUGH_TO_MAP + 4, 8):
+        # Without a long run now and then, QEMU would stop mapping.
+        run = ENOUGH_TO_MAP * (8 if self.random.random() < 0.2 else 1)
+        for length in (self.random.randint(1, 12), run + 4, 8):
             yield self.window.read(offset, length)
 
     def play(self):

@@ -25,6 +25,7 @@ typedef struct SSIReadCommand {
     uint8_t dummy_bytes;
 } SSIReadCommand;
 
+typedef struct SSIArray SSIArray;
 typedef struct SSIWindow SSIWindow;
 
 /*
@@ -60,6 +61,7 @@ struct SSIWindow {
     QSLIST_ENTRY(SSIWindow) next;
 
     unsigned reads;             /* since the bus was last used otherwise */
+    unsigned trust;             /* mappings that may yet be made early */
     unsigned detours;           /* accesses that the overlay has passed on */
     bool update_queued;
     SSIArray *wanted;           /* to be mapped once the vCPUs have stopped */

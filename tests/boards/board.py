@@ -111,6 +111,15 @@ SABRELITE = Spi(
     transmit=0x02008004, receive=0x02008000)
 
 
+def mps(machine: str = "mps2-an385", name: str = "spi[1]",
+        base: int = 0x40020000, bit: int = 1, misc: int = 0x4002804C) -> Spi:
+    """A PL022 whose chip select is a bit of FPGAIO's MISC register."""
+    return Spi(machine, f"bus=/machine/{name},cs=0",
+               setup=[(base, 7), (base + 4, 2)],
+               select=[(misc, 0x3FF & ~(1 << bit))], deselect=[(misc, 0x3FF)],
+               transmit=base + 8, receive=base + 8)
+
+
 def imx_own_line(line: int) -> Spi:
     return Spi("sabrelite", f"bus=/machine/soc/spi5,cs={line}", setup=[],
                select=[(0x02018008, 0x7000F9 | line << 18)],

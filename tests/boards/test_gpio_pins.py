@@ -11,6 +11,7 @@ from boards.board import (
     STM32F1,
     STM32F4,
     STRONGARM,
+    mps,
 )
 
 from support.parts import AT25DF321A, AT45DB641E
@@ -54,6 +55,30 @@ def test_write_protect(spi, block, low, high, start_spi):
     assert not level()
     board.write_all(high)
     assert level()
+
+
+def test_pull_up_wins_over_a_pull_down_in_the_soc(start_spi):
+    """GPIO 18 of the NPCM7xx has one from reset on."""
+    spi = NPCM_PSPI
+    board = start_spi(spi, f"{AT25DF321A.device},wp-gpio=/machine/soc/gpio[0],"
+                      "wp-gpio-line=18", "-trace adesto_pin")
+    for _ in range(2):
+        assert spi.command(board, "05", 1)[0] & WPP
+        board.reset()
+        board.write_all(spi.setup)
+    assert "WP# high" in board.stderr and "WP# low" not in board.stderr
+    board.writel(0xF0010070, 1 << 18)
+    assert not spi.command(board, "05", 1)[0] & WPP
+
+
+def test_bit_of_an_mps2_as_a_pin(start_spi):
+    spi = mps()
+    board = start_spi(spi, f"{AT25DF321A.device},wp-gpio=/machine/fpgaio,"
+                      "wp-gpio-line=8")
+    for misc, level in (0x100, WPP), (0, 0):
+        board.write_all([(0x4002804C, misc | 2), (0x4002804C, misc)])
+        spi.exchange(board, 0x05)
+        assert spi.exchange(board, 0) & WPP == level
 
 
 def test_aspeed_pin_takes_the_level_written_before_its_direction(start_board):

@@ -4,7 +4,7 @@
 import time
 
 import pytest
-from boards.board import BCM2835, PL022, SABRELITE, STM32F4, cadence
+from boards.board import BCM2835, PL022, SABRELITE, STM32F4, cadence, mps
 
 from support.parts import AT25DN256
 
@@ -17,7 +17,7 @@ def wait_for_migration(board):
 
 
 @pytest.mark.parametrize("spi", [
-    STM32F4, PL022, BCM2835, SABRELITE,
+    STM32F4, PL022, BCM2835, SABRELITE, mps(),
     cadence("xilinx-zynq-a9", "/machine/spi[0]", 0xE0006000, 1)])
 def test_in_mid_command(spi, start_spi, start_board, tmp_path):
     uri = f"file:{tmp_path}/state"

@@ -45,9 +45,12 @@ CASES = {
     "no chip select": (
         f"-M collie {CHIP}", "nothing drives chip select",
         "cs-gpio-line=N", "cs-gpio=/machine/gpio"),
-    "no chip select and no GPIO": (
-        f"-M mps2-an385 {CHIP},bus=/machine/spi[0]",
-        "nothing drives chip select", "no GPIO block"),
+    "no such chip select and no GPIO": (
+        f"-M emcraft-sf2 {CHIP},bus=/machine/soc/spi[1],cs=1",
+        "cs=1 is out of range", "no GPIO block"),
+    "second chip on an MPS2's bus": (
+        f"-M mps2-an385 {CHIP},bus=/machine/spi[0],cs=1",
+        "cs=1 is out of range", "cs-gpio=/machine/fpgaio"),
     "cs out of range": (
         f"-M cubieboard {CHIP},cs=4", "cs=4 is out of range", "0 to 3"),
     "cs of another -device": (

@@ -13,6 +13,8 @@ const Controller *const controllers[] = {
     &bcm2835_controller,
     &ibex_controller,
     &imx_controller,
+    &mps2_controller,
+    &mps3_controller,
     &mss_controller,
     &npcm_fiu_controller,
     &npcm_pspi_controller,

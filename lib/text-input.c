@@ -43,6 +43,21 @@ static const char *wide_encoding(const char *data, gsize size)
     return NULL;
 }
 
+/* File transfers and old systems fill a text file's last block. */
+static gsize without_padding(const char *data, gsize size)
+{
+    gsize end = size;
+
+    for (gsize i = size; i > 1; i--) {
+        if (data[i - 1] == '\0' || data[i - 1] == DOS_END_OF_FILE) {
+            end = i - 1;
+        } else if (!g_ascii_isspace(data[i - 1])) {
+            return g_ascii_iscntrl(data[i - 1]) ? size : end;
+        }
+    }
+    return end;
+}
+
 /* Returns NULL if @data is not text. */
 static char *decode(const char *data, gsize size)
 {
@@ -59,13 +74,11 @@ static char *decode(const char *data, gsize size)
                               NULL, &size, NULL);
         data = converted;
     }
-    if (!data || memchr(data, '\0', size)) {
+    if (!data) {
         return NULL;
     }
-    if (size > 0 && data[size - 1] == DOS_END_OF_FILE) {
-        size--;
-    }
-    return g_strndup(data, size);
+    size = without_padding(data, size);
+    return memchr(data, '\0', size) ? NULL : g_strndup(data, size);
 }
 
 TextInput *text_input_new(const char *name, const void *data, gsize size,
@@ -162,7 +175,10 @@ const char *text_input_next(TextInput *input)
     while (*input->rest) {
         char *line = cut_line(input);
 
-        /* Files that were joined have a mark on later lines too. */
+        /* Files that were joined have their marks on later lines too. */
+        while (*line == DOS_END_OF_FILE) {
+            line++;
+        }
         if (g_str_has_prefix(line, UTF8_BOM)) {
             line += strlen(UTF8_BOM);
         }

@@ -11,8 +11,8 @@
 
 /*
  * Lines may end in LF, CRLF or CR.  UTF-16 and UTF-32 are decoded, and
- * byte-order marks dropped.  Any other encoding passes through unchanged, so
- * a line need not be valid UTF-8.
+ * byte-order marks dropped, as is padding with ^Z or NUL at the end.  Any
+ * other encoding passes through unchanged, so a line need not be valid UTF-8.
  */
 typedef struct TextInput TextInput;
 

@@ -12,10 +12,10 @@ foreach name : ['datasheet', 'expand', 'expression', 'names', 'plan',
 endforeach
 
 fuzz_library = static_library(
-  'adesto-fuzzed', adesto_core_sources, adesto_img_records,
+  'adesto-fuzzed', adesto_core_sources, adesto_img_readers,
   adesto_script_sources,
   include_directories: [core_include, adesto_img_include],
-  dependencies: glib,
+  dependencies: [glib, zlib],
   c_args: fuzz_flags,
   build_by_default: false)
 
@@ -25,11 +25,14 @@ foreach name, sources : {
   'nvram': 'nvram.c',
   'hex': 'records.c',
   'srec': 'records.c',
+  'byte-list': 'byte-list.c',
+  'container': 'container.c',
+  'format': 'format.c',
   'scenario': 'scenario.c',
 }
   executable('fuzz-' + name, sources,
              include_directories: core_include,
-             dependencies: glib,
+             dependencies: [glib, zlib],
              link_with: fuzz_library,
              c_args: fuzz_flags,
              link_args: fuzz_flags,

@@ -4,36 +4,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "../../tools/img/records.h"
-#include "fuzz.h"
-
-#define SINK_SIZE (1 << 24)
-
-static bool sink(void *opaque, uint64_t address, const uint8_t *data,
-                 size_t length, GError **error)
-{
-    size_t *total = opaque;
-
-    g_assert_true(length >= 1 && length <= UINT8_MAX);
-    g_assert_cmpuint(address, <=, UINT32_MAX);
-    memcpy(g_alloca(length), data, length);
-    *total += length;
-    if (address + length > SINK_SIZE) {
-        g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_NOSPC, "too far");
-        return false;
-    }
-    return true;
-}
+#include "firmware.h"
 
 static void read_text(const uint8_t *text, size_t length)
 {
-    GError *error = NULL;
-    size_t total = 0;
-    bool accepted = records_read("input", text, length, sink, &total, &error);
-
-    g_assert_true(accepted || g_str_has_prefix(error->message, "input:"));
-    g_assert_cmpuint(total, <=, length / 2);
-    check_outcome(accepted, error);
+    g_assert_cmpuint(try_reader(read_records, text, length), <=, length / 2);
 }
 
 /* Put a record's count and checksum right, as no mutation would. */
@@ -62,7 +37,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     g_autofree char *repaired = NULL;
 
-    records_detect("input", data, size);
     read_text(data, size);
     for (char **line = lines; *line; line++) {
         repair(*line);

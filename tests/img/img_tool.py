@@ -28,6 +28,13 @@ def run(words: str, *more: str, **options: Any) -> str:
     return result.stdout
 
 
+def remarks(words: str, *more: str) -> str:
+    """What a command that succeeds says on standard error."""
+    result = attempt(words, *more)
+    assert result.returncode == 0, result.stderr
+    return result.stderr
+
+
 def folder_state() -> dict[str, tuple[int, int, int]]:
     return {entry.name: (entry.inode(), entry.stat().st_size,
                          entry.stat().st_mtime_ns)

@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """adesto-img create: raw files, registers and the command line."""
 
+import os
 import re
 import shlex
+import subprocess
 
 import pytest
+from img_firmware import elf
 from img_nvram import BP0, FROZEN, OTP_USED, QUAD, Nvram
-from img_tool import FF, image, info, noise, read, refusal, run, write
+from img_tool import FF, attempt, image, info, noise, read, refusal, run, write
 
-from support import ROOT
+from support import BIN, ROOT
 from support.parts import (
     AT25CY042,
     AT25DF321A,
@@ -69,7 +72,7 @@ def test_name_of_the_nvram(name, options, nvram):
 
 
 @pytest.mark.parametrize("content, advice", [
-    (b"\x7fELF\x01\x01\x01\0", "objcopy -O ihex"),
+    (b"\x7fELF\x01\x01\x01\0", "ELF header is cut short"),
     (b"QFI\xfb\0\0\0\3", "qemu-img convert -O raw"),
     (b":0100000041BE\n", "without its end record"),
     (b"", "file is empty"),
@@ -126,7 +129,7 @@ def test_seed_decides_the_factory_id():
     (".", "Is a directory"),
     ("--page-size 264", "page size is always 256, not '264'"),
     ("-p at25pe80 --page-size 512", "is 256 or 264, not '512'"),
-    ("-p at45db321e", "no part named 'at45db321e'\nChoose from at45db641e"),
+    ("-p w25q128", "no part named 'w25q128'"),
     ("-p at25pe80 --otp 00", "AT25PE80 has no one-time"),
     ("-p at25pe80 --lock 1", "AT25PE80 has no sector lockdown"),
     ("-p at25pe80 --protect 16", "They run from 0a to 15"),
@@ -163,13 +166,18 @@ def test_usage(words, status, message):
 
 
 def write_inputs_of_examples():
+    write("before.img", b"")
     write("boot.bin", noise(1000))
-    write("data.bin", noise(10))
+    write("data.bin", noise(300))
+    write("firmware.elf", elf((0, 0, noise(6000))))
+    write("board.elf", elf((0x08000000, 0x08000000, noise(2048)),
+                           (0x90000000, 0x90000000, noise(4096))))
     write("firmware.hex", ":0100000041BE\n:00000001FF\n")
     write("app.srec", "S306600000004158\nS705600000009A\n")
 
 
-@pytest.mark.parametrize("command", ["", "create", "convert", "info", "map"])
+@pytest.mark.parametrize("command", ["", "create", "write", "read", "diff",
+                                     "convert", "info", "map"])
 def test_examples_in_the_help_work(command):
     write_inputs_of_examples()
     if command not in ("", "create"):
@@ -179,14 +187,30 @@ def test_examples_in_the_help_work(command):
                           re.MULTILINE)
     assert len(examples) >= 2
     for example in examples:
-        run("", *shlex.split(example))
+        result = attempt("", *shlex.split(example))
+        assert result.returncode == ("pages differ" in result.stderr)
+
+
+@pytest.mark.parametrize("words", ["--version", "write --version"])
+def test_version_is_the_projects(words):
+    version = re.search(r"\bversion: '(.*)'",
+                        (ROOT / "meson.build").read_text())[1]
+    assert run(words) == f"adesto-img {version}\n"
 
 
 def test_examples_in_the_manual_work():
+    """Each command succeeds, and says what the block after it shows."""
     write_inputs_of_examples()
     manual = (ROOT / "docs/adesto-img.md").read_text()
-    blocks = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)
-    printed = [run("", *shlex.split(line)[1:]) for block in blocks
-               for line in block.replace("\\\n", "").splitlines()]
-    assert re.search(r"```\n(-drive.*?)```", manual, re.DOTALL)[1] in printed
+    path = f"{BIN}:{os.environ['PATH']}"
+    said = ""
+    for kind, block in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", manual):
+        if kind == "sh":
+            result = subprocess.run(
+                ["sh", "-ec", block], env=os.environ | {"PATH": path},
+                stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+            said = result.stdout
+            assert result.returncode == ("pages differ" in said), said
+        elif not kind:
+            assert block in said
     assert [key for key in info("flash.img") if f"`{key}`" not in manual] == []

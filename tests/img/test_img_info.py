@@ -5,7 +5,7 @@ import os
 
 import pytest
 from img_nvram import BP0, FROZEN, OTP_USED, QUAD, Nvram
-from img_tool import FF, attempt, image, info, read, refusal, run, write
+from img_tool import FF, image, info, read, refusal, remarks, run, write
 
 from support.parts import AT25CY042, AT25DN256, AT25PE80, GEOMETRIES
 
@@ -123,8 +123,8 @@ def test_layout_and_page_size_in_force(length, nvram, option, expected):
 
 
 def test_outranked_option_gets_a_warning(used_chip):
-    assert "a.nv holds a page size of 264, which outranks 256" in attempt(
-        "info --page-size 256 a.img").stderr
+    assert "a.nv holds a page size of 264, which outranks --page-size 256" in (
+        remarks("info --page-size 256 a.img"))
 
 
 @pytest.mark.parametrize("blank",

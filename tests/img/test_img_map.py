@@ -96,6 +96,12 @@ def test_any_name_stays_text():
     assert texts(draw(name))[0] == "AT25DN256: <script>&'\ufffd\ufffd.img"
 
 
+@pytest.mark.parametrize("name", ["a.png", "a.PNG", "a.jpg", "a.pdf"])
+def test_other_kinds_of_picture_are_refused(name):
+    run("create -p at25dn256 a.img")
+    assert "rsvg-convert -o a.png a.svg" in refusal(f"map a.img {name}")
+
+
 def test_picture_in_a_file():
     run("create -p at25dn256 a.img")
     write("a.svg", "old")

@@ -3,11 +3,22 @@
 
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
 import pytest
-from img_tool import FF, PROGRAM, info, noise, read, refusal, run, write
+from img_tool import (
+    FF,
+    PROGRAM,
+    attempt,
+    info,
+    noise,
+    read,
+    refusal,
+    run,
+    write,
+)
 from qemu.machine.machine import VMLaunchFailure
 
 from support import BIN
@@ -66,6 +77,21 @@ def test_printed_options_take_any_name(paste, name):
     data = write("data", b"hello")
     chip = paste(run("create --part at25dn256 --", name, "data"))
     assert read_array(chip, 0, 0, 256, 5) == data
+
+
+@pytest.mark.parametrize("name", ["a.img", "pr\xfcfung,50%.img"])
+def test_printed_options_need_no_second_reading(name):
+    create = f"create --force --part at25dn256 {name}"
+    words = shlex.split(run(create))
+    assert words[0::2] == ["-drive", "-drive", "-device"]
+    assert shell(f"printf '%s\\n' $(adesto-img {create})").decode().split() == (
+        words)
+
+
+def test_quotes_get_a_note():
+    result = attempt("create --part at25dn256", "a b.img")
+    assert shlex.split(result.stdout)[1].endswith(",file=a b.img")
+    assert "Write eval" in result.stderr
 
 
 def test_devices_advice_for_hex_works(start_chip, paste):
@@ -149,6 +175,8 @@ def test_guest_reads_the_same_stream_after_reflow(paste):
     ("convert --page-size 264 --force b.img a.img", "a.nv"),
     ("create -p at25cy042 --force --nvram c.nv a.img", "a.img"),
     ("create -p at25cy042 c.img a.img", "a.img"),
+    ("write a.img b.img", "a.img"),
+    ("read a.img out", "a.img"),
 ])
 def test_files_of_a_running_qemu_are_left_alone(paste, words, name):
     run("create -p at25cy042 b.img")

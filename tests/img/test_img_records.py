@@ -4,23 +4,13 @@
 import subprocess
 
 import pytest
-from img_tool import image, noise, read, refusal, run, write
+from img_firmware import intel, motorola
+from img_tool import image, noise, read, refusal, remarks, run, write
 
 from support.parts import AT25DF321A, AT45DB641E
 
 SMALL = "create --part at25dn256 flash.img"
 END = ":00000001FF"
-
-
-def intel(kind, offset, data):
-    body = bytes([len(data), *offset.to_bytes(2, "big"), kind, *data])
-    return f":{body.hex().upper()}{-sum(body) % 256:02X}"
-
-
-def motorola(kind, address, data=b""):
-    body = bytes.fromhex(address) + data
-    body = bytes([len(body) + 1]) + body
-    return f"S{kind}{body.hex().upper()}{~sum(body) % 256:02X}"
 
 
 def objcopy(kind, address, data):
@@ -87,6 +77,14 @@ SAVED_AS = {
     "padded": lambda text: text.replace("\n", " \n  ").encode(),
     "no-last-newline": lambda text: text.strip().encode(),
     "dos-end-of-file": lambda text: text.encode() + b"\x1a",
+    "xmodem-padding": lambda text: text.encode() + b"\x1a" * 100,
+    "nul-padding": lambda text: text.strip().encode() + bytes(100) + b"\r\n",
+    "comment-lines": lambda text: (
+        "; rev B\n" + text.replace("\n", "\n# x\n//\n;:00\n")).encode(),
+    "comments-after": lambda text: text.replace("\n", " ; x\n").encode(),
+    "long-banner": lambda text: ("; licence\n" * 1000 + text).encode(),
+    "title": lambda text: f"S32K144 build 7\n{text}Done.\n".encode(),
+    "twice": lambda text: (text + "\x1a" + text).encode(),
 }
 
 
@@ -104,6 +102,22 @@ def test_however_an_editor_saved_it(kind, form):
 HEX_A, S_A = ":0100000041BE", "S104000041BA"
 
 
+@pytest.mark.parametrize("lines", [
+    [HEX_A, HEX_A, END], [HEX_A, ":0000000000"], [HEX_A, intel(1, 0x100, b"")],
+    [S_A, S_A, motorola(9, "0000")],
+], ids=["repeated", "empty-record-ends", "end-with-address", "repeated-s"])
+def test_what_other_tools_accept(lines):
+    write("file", "\n".join(lines))
+    run(f"{SMALL} file")
+    assert read("flash.img") == image(32768, {0: b"A"})
+
+
+def test_text_that_is_ignored_gets_a_note():
+    write("file", f"; comment\nBuild 7\n{HEX_A}\n{END}\nDone\n")
+    assert "ignored 2 lines of text, starting at line 2" in remarks(
+        f"{SMALL} file")
+
+
 @pytest.mark.parametrize("lines, message", [
     ([HEX_A, "", ":0100010041BE", END],
      "3: the checksum is BEh, but the record's bytes call for BDh"),
@@ -116,21 +130,27 @@ HEX_A, S_A = ":0100000041BE", "S104000041BA"
     ([HEX_A, intel(4, 0, b"\1"), END], "2: a record of type 04h holds 2 bytes"),
     ([HEX_A], "1: the file stops without its end record"),
     ([END, HEX_A], "2: the file stops without its end record"),
-    ([HEX_A, HEX_A, END], "2: it overlaps an earlier record at 0x0"),
+    ([HEX_A, intel(0, 0, b"B"), END],
+     "2: it overlaps an earlier record at 0x0"),
     ([intel(0, 0x7FFF, b"ab"), END], "1: 2 bytes at 0x7fff do not fit"),
     ([intel(4, 0, b"\xff\xff"), intel(0, 0xFFFF, b"ab"), END],
      "2: 2 bytes at 0xffffffff do not fit"),
     ([S_A, "S104000141BA"], "2: the checksum is BAh"),
     ([S_A, "S4030000FC"], "2: an S-record must begin with S0"),
-    ([S_A, "S"], "2: an S-record must begin with S0"),
+    ([S_A, "S"], "2: the file stops without its end record"),
     ([S_A, "S100"], "2: the checksum is 00h"),
     ([S_A, motorola(3, "0000")], "2: the record is too short"),
     ([S_A, motorola(5, "0002")], "2: this record counts 2 data records"),
     ([S_A], "1: the file stops without its end record"),
-    ([motorola(3, "ffffffff", b"ab")], "1: 2 bytes at 0xffffffff do not fit"),
+    ([motorola(3, "ffffffff", b"ab"), motorola(7, "00000000")],
+     "1: 2 bytes at 0xffffffff do not fit"),
     # A damaged start must not make the text pass for a raw file.
     ([HEX_A[:-1], END], "1: the record has 11 digits"),
-    (["Build 7", HEX_A, END], "1: this is neither"),
+    ([S_A[:-1], motorola(9, "0000")], "1: the record has 9 digits"),
+    # Nor may a damaged record pass for a comment.
+    ([HEX_A[1:], END], "1: the start of this record is damaged"),
+    ([HEX_A, f"20 {HEX_A}", END], "2: the start of this record is damaged"),
+    ([S_A, "Sl" + S_A[2:]], "2: the start of this record is damaged"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_error_names_file_and_line(lines, message):
     write("file", "\r\n".join(lines) + "\r\n")
@@ -139,7 +159,7 @@ def test_error_names_file_and_line(lines, message):
 
 @pytest.mark.parametrize("name, content, message", [
     ("a.hex", b"\n", "a.hex: there are no records"),
-    ("a.S19", b"<html>", "a.S19:1: this is neither"),
+    ("a.S19", b"<html>", "a.S19: there are no records"),
     ("a.hex", bytes(100), "a.hex: not a text file"),
 ])
 def test_extension_promises_records(name, content, message):

@@ -25,9 +25,49 @@ def test_nothing_is_overwritten_unasked(name):
     assert sorted(os.listdir()) == ["a.img", "a.nv"]
 
 
-def test_forgetting_the_images_name_spares_the_firmware():
-    write("app.hex", ":00000001FF")
-    assert "place of the image" in refusal(f"{CREATE} --force app.hex")
+@pytest.mark.parametrize("arguments", [
+    "app.hex", "new.elf", "fw.bin", "fw", "fw.bin app.hex", "app.bin",
+    "--nvram app.nv fw.bin", "--raw app.img fw.bin",
+])
+@pytest.mark.parametrize("force", ["", "--force"])
+def test_forgetting_the_images_name_spares_the_firmware(arguments, force):
+    run(f"{CREATE} app.img")
+    for name in "app.hex", "app.bin", "fw.bin", "fw":
+        write(name, "precious")
+    message = refusal(f"{CREATE} {force} {arguments}")
+    assert "place of the image" in message and "--force" not in message
+
+
+def test_no_other_output_lands_on_the_firmware():
+    run("create -p at25cy042 a.img")
+    write("fw.bin", "precious")
+    convert = "convert --page-size 264 --force a.img"
+    assert "place of the image" in refusal(f"{convert} fw.bin")
+    assert "place of the nvram" in refusal(f"{convert} b --out-nvram fw.bin")
+    assert "place of the nvram" in refusal(f"{CREATE} -f b --nvram fw.bin")
+
+
+@pytest.mark.parametrize("files", [
+    {"a.bin": b""}, {"a.bin": bytes(32768)}, {"a.bin": b"boot", "a.nv": b""},
+], ids=["empty", "full", "with-nvram"])
+def test_image_of_any_name_can_be_replaced(files):
+    for name, content in files.items():
+        write(name, content)
+    run(f"{CREATE} --force a.bin")
+    assert read("a.bin") == FF * 32768
+
+
+@pytest.mark.parametrize("words, name", [
+    (f"{CREATE} --force a.img", "a.img"),
+    (f"{CREATE} --force a.img", "a.nv"),
+    ("write a.img data", "a.img"),
+    ("read --force a.img data", "data"),
+])
+def test_read_only_file_is_kept_and_its_permissions_named(words, name):
+    run(f"{CREATE} a.img")
+    write("data", "x")
+    os.chmod(name, 0o444)
+    assert f"{name}: it is read-only, with permissions 0444" in refusal(words)
 
 
 def test_failed_write_keeps_both_old_files():
@@ -70,7 +110,7 @@ def test_image_can_be_its_own_input():
 
 @pytest.mark.parametrize("words, message", [
     (f"{CREATE} a.img huge", "1099511627776 bytes at 0x0 do not fit"),
-    (f"{CREATE} a.img huge.hex", "1099511627776 bytes of text"),
+    (f"{CREATE} a.img huge.hex", "1099511627776 bytes, which is too long"),
     (f"{CREATE} a.img /dev/zero", "do not fit"),
     ("info --part at45db641e huge", "too long for an AT45DB641E"),
     ("info --nvram huge /dev/null", "too long to be an nvram"),

@@ -8,25 +8,59 @@
 #include <stdio.h>
 #include "cli.h"
 
+#define LINE_WIDTH 76
+
+int failure_status = EXIT_FAILURE;
+
+static G_GNUC_PRINTF(1, 0) void print_message(const char *format, va_list args)
+{
+    g_autofree char *message = g_strdup_vprintf(format, args);
+
+    fflush(stdout);
+    fprintf(stderr, "adesto-img: %s\n", message);
+}
+
 void die(const char *format, ...)
 {
     va_list args;
-    char *message;
 
     va_start(args, format);
-    message = g_strdup_vprintf(format, args);
+    print_message(format, args);
     va_end(args);
-    fprintf(stderr, "adesto-img: %s\n", message);
-    exit(EXIT_FAILURE);
+    exit(failure_status);
+}
+
+void remark(const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    print_message(format, args);
+    va_end(args);
+}
+
+int usage_error(const Command *command, const char *message)
+{
+    remark("%s\nUsage: adesto-img %s [OPTION...] %s\n"
+           "'adesto-img %s --help' has the options and examples.",
+           message, command->name, command->arguments, command->name);
+    return EXIT_USAGE;
 }
 
 char *part_names(void)
 {
-    GString *names = g_string_new(NULL);
+    GString *names = g_string_new(" ");
+    size_t line_start = 0;
 
     for (size_t i = 0; i < adesto_part_count; i++) {
-        g_string_append_printf(names, "%s%s", i ? ", " : "",
-                               adesto_parts[i].name);
+        const char *name = adesto_parts[i].name;
+
+        if (names->len - line_start + strlen(name) > LINE_WIDTH) {
+            line_start = names->len;
+            g_string_append(names, "\n ");
+        }
+        g_string_append_printf(names, " %s%s", name,
+                               i + 1 < adesto_part_count ? "," : "");
     }
     return g_string_free(names, false);
 }
@@ -36,7 +70,8 @@ const AdestoPart *parse_part(const char *text)
     const AdestoPart *part = adesto_part_find(text);
 
     if (!part) {
-        die("there is no part named '%s'\nChoose from %s.", text, part_names());
+        die("there is no part named '%s'\nChoose one of these:\n%s", text,
+            part_names());
     }
     return part;
 }
@@ -89,15 +124,4 @@ uint64_t parse_number(const char *what, const char *text)
         die("%s: %s does not fit in 64 bits", what, text);
     }
     return number << shift;
-}
-
-char *shell_word(const char *word)
-{
-    static const char plain[] =
-        G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "+,-./:=@_";
-
-    if (word[0] && !word[strspn(word, plain)]) {
-        return g_strdup(word);
-    }
-    return g_shell_quote(word);
 }

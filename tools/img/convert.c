@@ -7,10 +7,9 @@
 #include <stdio.h>
 #include "cli.h"
 #include "files.h"
-#include "flash.h"
+#include "save.h"
 
 static struct {
-    char *from;
     char *page_size;
     char *out_nvram;
     gboolean reflow;
@@ -19,8 +18,6 @@ static struct {
 } options;
 
 static const GOptionEntry entries[] = {
-    { "from", 0, 0, G_OPTION_ARG_FILENAME, &options.from,
-      "Its page size, if no nvram holds one", "BYTES" },
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
       "OUT's layout and page size (required)", "BYTES" },
     { "reflow", 0, 0, G_OPTION_ARG_NONE, &options.reflow,
@@ -124,16 +121,20 @@ static void choose_files(Flash *flash, const char *out)
             "Name the new nvram with --out-nvram.", flash->image_path, out,
             nvram);
     }
+    if (!in_place || flash->format) {
+        check_new_image(out, flash->memory->part);
+    }
     /* An nvram that lies beside OUT would outrank OUT's new page size. */
     if (has_nvram || !flash->is_factory_new || options.out_nvram ||
         g_file_test(nvram, G_FILE_TEST_EXISTS)) {
+        check_new_nvram(nvram, out);
         flash->nvram_path = g_steal_pointer(&nvram);
     }
     g_free(flash->image_path);
     flash->image_path = g_strdup(out);
 }
 
-static void convert(char **arguments)
+static int convert(char **arguments)
 {
     g_auto(Flash) flash = { };
     uint32_t from, to;
@@ -141,33 +142,35 @@ static void convert(char **arguments)
 
     if (!options.page_size) {
         die("convert needs to know what to convert to\n"
-            "Add --page-size 256 or --page-size 264.");
+            "Add --page-size with the bytes that a page of OUT is to have.");
     }
-    flash_load(&flash, arguments[0], options.from);
+    flash_load(&flash, arguments[0]);
     from = flash.memory->registers.page_size;
     to = parse_page_size(flash.memory->part, options.page_size);
     loss = change_page_size(&flash, to);
     if (loss.bytes && !options.discard) {
         die("%s: %u-byte pages leave no place for %zu byte%s of data, "
             "starting at page %u, offset %u\nAdd --discard to drop them%s.",
-            arguments[0], to, loss.bytes, loss.bytes == 1 ? "" : "s",
+            arguments[0], to, loss.bytes, plural(loss.bytes),
             loss.page, loss.offset,
             options.reflow || from == to ? "" :
             ", or --reflow if the data runs on from page to page");
     }
     choose_files(&flash, arguments[1]);
-    flash_save(&flash, options.force);
+    flash_save(&flash, flash.nvram_path, options.force);
+    flash_announce(&flash);
     if (loss.bytes) {
         fflush(stdout);
         fprintf(stderr, "Discarded %zu byte%s of data.\n", loss.bytes,
-                loss.bytes == 1 ? "" : "s");
+                plural(loss.bytes));
     }
+    return EXIT_SUCCESS;
 }
 
 const Command convert_command = {
     .name = "convert",
     .arguments = "IN OUT",
-    .summary = "Change between 256-byte and 264-byte pages",
+    .summary = "Change a DataFlash image to the part's other page size",
     .details =
         "Every byte keeps its page and offset, as when a guest switches the\n"
         "page size. With --reflow the bytes keep their order and are cut into\n"
@@ -180,8 +183,7 @@ const Command convert_command = {
         "      boot.bin wide.img\n"
         "  adesto-img convert --page-size 256 --discard --force flash.img"
         " flash.img",
-    .input_options = flash_entries,
-    .options = entries,
+    .options = { flash_entries, from_entries, entries },
     .min_arguments = 2,
     .max_arguments = 2,
     .run = convert,

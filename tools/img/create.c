@@ -4,17 +4,16 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <stdio.h>
 #include "cli.h"
-#include "flash.h"
 #include "place.h"
+#include "save.h"
 #include "sectors.h"
 
 static struct {
     char *part;
     char *page_size;
     char *nvram;
-    char *base;
-    char **raw;
     char *otp;
     char *factory_id;
     char *seed;
@@ -25,17 +24,19 @@ static struct {
     gboolean force;
 } options;
 
-static const GOptionEntry entries[] = {
+static const GOptionEntry file_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_FILENAME, &options.part,
       "The chip (required)", "PART" },
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "256 or 264 (default: the factory's)", "BYTES" },
+      "Its page size (default: as shipped)", "BYTES" },
     { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &options.nvram,
       "The nvram to write (default: IMAGE with .nv)", "FILE" },
-    { "base", 0, 0, G_OPTION_ARG_FILENAME, &options.base,
-      "Where HEX and S-record files see the chip", "ADDRESS" },
-    { "raw", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.raw,
-      "Store a file as it is, whatever its format", "FILE[@ADDRESS]" },
+    { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
+      "Replace files that exist", NULL },
+    { }
+};
+
+static const GOptionEntry register_entries[] = {
     { "otp", 0, 0, G_OPTION_ARG_FILENAME, &options.otp,
       "Program the one-time security bytes", "HEX" },
     { "factory-id", 0, 0, G_OPTION_ARG_FILENAME, &options.factory_id,
@@ -49,8 +50,6 @@ static const GOptionEntry entries[] = {
     { "freeze", 0, 0, G_OPTION_ARG_NONE, &options.freeze,
       "Allow no further lockdown", NULL },
     { "quad", 0, 0, G_OPTION_ARG_NONE, &options.quad, "Set the QE bit", NULL },
-    { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
-      "Replace files that exist", NULL },
     { }
 };
 
@@ -145,26 +144,14 @@ static void set_registers(const AdestoPart *part, AdestoRegisters *registers)
     set_security(part, registers);
 }
 
-static void place_files(AdestoMemory *memory, char **files)
-{
-    uint64_t base = options.base ? parse_number("--base", options.base) : 0;
-    g_autoptr(Placer) placer = placer_new(memory, base);
-
-    for (char **file = files; *file; file++) {
-        placer_add(placer, *file, false);
-    }
-    for (char **file = options.raw; file && *file; file++) {
-        placer_add(placer, *file, true);
-    }
-}
-
-static void create(char **arguments)
+static int create(char **arguments)
 {
     uint64_t seed = options.seed ? parse_number("--seed", options.seed) : 0;
     g_auto(Flash) flash = { };
+    g_autofree char *report = NULL;
 
     if (!options.part) {
-        die("create needs to know the chip\nAdd --part with one of %s.",
+        die("create needs to know the chip\nAdd --part with one of these:\n%s",
             part_names());
     }
     flash.memory = adesto_memory_new(parse_part(options.part), seed);
@@ -173,18 +160,26 @@ static void create(char **arguments)
         g_strdup(options.nvram) ?: default_nvram_path(flash.image_path);
     set_registers(flash.memory->part, &flash.memory->registers);
     flash.layout = flash.memory->registers.page_size;
-    place_files(flash.memory, arguments + 1);
-    flash_save(&flash, options.force);
+    check_new_image(flash.image_path, flash.memory->part);
+    check_new_nvram(flash.nvram_path, flash.image_path);
+    report = place_files(flash.memory, arguments + 1);
+    flash_save(&flash, true, options.force);
+    fputs(report ?: "", stderr);
+    flash_announce(&flash);
+    return EXIT_SUCCESS;
 }
 
 const Command create_command = {
     .name = "create",
     .arguments = "IMAGE [FILE[@ADDRESS]...]",
-    .summary = "Make an image and an nvram, erased or with files in them",
+    .summary = "Make a new chip's image and nvram, with files in it",
     .details =
-        "A FILE is raw, Intel HEX or S-record. ADDRESS is where its first\n"
-        "byte goes, counted as page * page size + offset. Without one, a raw\n"
-        "file goes to 0 and the others go where their records say.\n"
+        "A FILE may be raw, ELF, Intel HEX, S-record, UF2, DfuSe, TI-TXT or\n"
+        "Verilog .mem. A raw file goes to address 0, and the others go where\n"
+        "they say, less --base. FILE@ADDRESS puts the file's lowest byte at\n"
+        "ADDRESS instead. An address is page * page size + offset.\n"
+        "\n"
+        "The QEMU options that attach the chip go to standard output.\n"
         "\n"
         "Examples:\n"
         "  adesto-img create --part at45db641e flash.img firmware.hex\n"
@@ -193,8 +188,8 @@ const Command create_command = {
         "      logger.img boot.bin data.bin@0x10800\n"
         "  adesto-img create --part at25df321a --otp 02:00:5e:10:00:01"
         " --lock 0 \\\n"
-        "      --base 0x60000000 nor.img app.srec",
-    .options = entries,
+        "      --base 0x60000000 --crop nor.img app.srec",
+    .options = { file_entries, place_entries, register_entries },
     .min_arguments = 1,
     .max_arguments = UINT_MAX,
     .run = create,

@@ -10,15 +10,26 @@
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include "hw/block/adesto/image.h"
 #include "cli.h"
 #include "files.h"
 #include "locks.h"
 
 #define READ_CHUNK 65536
 
-/* Read until the content has @length bytes or the file ends. */
-static void fill(Input *input, size_t length)
+/* Why @path cannot be opened, with its permissions if they are the cause */
+static char *explain(const char *path, int error)
+{
+    struct stat info;
+
+    if (error != EACCES || stat(path, &info) != 0) {
+        return g_strdup(g_strerror(error));
+    }
+    return g_strdup_printf("%s: %s has permissions %04o and belongs to %s",
+                           g_strerror(error), path, info.st_mode & ACCESSPERMS,
+                           info.st_uid == geteuid() ? "you" : "another user");
+}
+
+void input_read_start(Input *input, size_t length)
 {
     uint8_t chunk[READ_CHUNK];
     ssize_t count = 1;
@@ -42,7 +53,7 @@ Input *input_open(const char *path)
     Input *input;
 
     if (fd < 0 || fstat(fd, &info) != 0) {
-        die("cannot read %s: %s", path, g_strerror(errno));
+        die("cannot read %s: %s", path, explain(path, errno));
     }
     lock_for_reading(fd, path);
     input = g_new(Input, 1);
@@ -50,16 +61,16 @@ Input *input_open(const char *path)
         .path = path,
         .fd = fd,
         .length = info.st_size,
-        .content = g_byte_array_sized_new(ADESTO_IMAGE_HEAD),
+        .content = g_byte_array_sized_new(ADESTO_FORMAT_HEAD),
     };
-    fill(input, ADESTO_IMAGE_HEAD);
+    input_read_start(input, ADESTO_FORMAT_HEAD);
     return input;
 }
 
 bool input_read(Input *input, size_t limit)
 {
     if (input->length <= limit) {
-        fill(input, limit + 1);
+        input_read_start(input, limit + 1);
     }
     return input->length <= limit;
 }
@@ -69,23 +80,6 @@ void input_free(Input *input)
     close(input->fd);
     g_byte_array_unref(input->content);
     g_free(input);
-}
-
-bool input_starts_with(const Input *input, const char *magic)
-{
-    return input->content->len >= strlen(magic) &&
-           memcmp(input->content->data, magic, strlen(magic)) == 0;
-}
-
-void input_refuse_qcow2(const Input *input)
-{
-    if (input_starts_with(input, "QFI\xfb")) {
-        die("%s is a qcow2 file, and adesto-img works on raw ones\n"
-            "Make a raw copy, and name that instead:\n"
-            "  qemu-img convert -O raw %s %s", input->path,
-            shell_word(input->path),
-            shell_word(g_strconcat(input->path, ".raw", NULL)));
-    }
 }
 
 /* @path without symbolic links. Its last component need not exist. */
@@ -115,6 +109,19 @@ typedef struct Replacement {
     mode_t mode;                /* of the file that exists */
 } Replacement;
 
+/* A rename would get past the permissions, and so would root. */
+static void check_writable(const char *path, mode_t mode)
+{
+    if (!(mode & (S_IWUSR | S_IWGRP | S_IWOTH))) {
+        die("cannot write %s: it is read-only, with permissions %04o\n"
+            "Work on a copy, or allow writing:\n  chmod u+w %s", path, mode,
+            adesto_shell_word(path));
+    }
+    if (access(path, W_OK) != 0) {
+        die("cannot write %s: %s\nWork on a copy.", path, explain(path, errno));
+    }
+}
+
 static void claim(Replacement *file, bool overwrite)
 {
     const char *path = file->output->path;
@@ -136,13 +143,14 @@ static void claim(Replacement *file, bool overwrite)
         die("%s exists already\nChoose another name, or add --force to "
             "replace it.", path);
     }
+    file->mode = info.st_mode & ACCESSPERMS;
+    check_writable(path, file->mode);
     fd = open(path, O_RDONLY);
     if (fd < 0) {
-        die("cannot open %s: %s", path, g_strerror(errno));
+        die("cannot open %s: %s", path, explain(path, errno));
     }
     lock_for_replacing(fd, path);
     close(fd);
-    file->mode = info.st_mode & ACCESSPERMS;
 }
 
 static bool write_all(int fd, const uint8_t *data, size_t length)
@@ -225,7 +233,8 @@ void outputs_write(const Output *outputs, size_t count, bool overwrite)
         g_free(files[i].target);
     }
     if (failed) {
-        die("cannot write %s: %s", failed->output->path, g_strerror(error));
+        die("cannot write %s: %s", failed->output->path,
+            explain(g_path_get_dirname(failed->output->path), error));
     }
     g_free(files);
     sigprocmask(SIG_SETMASK, &before, NULL);

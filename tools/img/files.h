@@ -7,8 +7,7 @@
 #ifndef ADESTO_IMG_FILES_H
 #define ADESTO_IMG_FILES_H
 
-#include <stdbool.h>
-#include <glib.h>
+#include "hw/block/adesto/format.h"
 
 /*
  * Every file is locked as QEMU locks its drives, until the program ends.
@@ -22,15 +21,19 @@ typedef struct Input {
     GByteArray *content;
 } Input;
 
-/* Reads the first ADESTO_IMAGE_HEAD bytes, which tell a file's format. */
+/* Reads the first ADESTO_FORMAT_HEAD bytes, which tell a file's format. */
 Input *input_open(const char *path);
 /* Reads the rest, unless the file is longer than @limit. */
 bool input_read(Input *input, size_t limit);
+/* Reads until the content has @length bytes, or the file ends. */
+void input_read_start(Input *input, size_t length);
 void input_free(Input *input);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_free)
 
-bool input_starts_with(const Input *input, const char *magic);
-void input_refuse_qcow2(const Input *input);
+static inline const AdestoFormat *input_format(const Input *input)
+{
+    return adesto_format_detect(input->content->data, input->content->len);
+}
 
 typedef struct Output {
     const char *path;

@@ -5,73 +5,68 @@
  */
 
 #include <inttypes.h>
-#include <stdio.h>
 #include "hw/block/adesto/nvram.h"
 #include "cli.h"
 #include "files.h"
 #include "flash.h"
-#include "records.h"
+#include "guess.h"
 
 static struct {
     char *part;
     char *nvram;
+    char *page_size;
+    char *from;
 } options;
 
 const GOptionEntry flash_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_FILENAME, &options.part,
-      "The chip, if neither nvram nor length tells", "PART" },
+      "The chip, if its files do not tell", "PART" },
     { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &options.nvram,
       "Its nvram (default: the image's name with .nv)", "FILE" },
     { }
 };
 
-char *default_nvram_path(const char *image_path)
+const GOptionEntry page_size_entries[] = {
+    { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
+      "Its page size, if no nvram holds one", "BYTES" },
+    { }
+};
+
+const GOptionEntry from_entries[] = {
+    { "from", 0, 0, G_OPTION_ARG_FILENAME, &options.from,
+      "Its page size, if no nvram holds one", "BYTES" },
+    { }
+};
+
+/* A chip's files, open but not yet understood */
+typedef struct Files {
+    Input *image;
+    Input *nvram;               /* NULL for a factory-new chip */
+} Files;
+
+char *with_extension(const char *path, const char *extension)
 {
-    const char *slash = strrchr(image_path, '/');
-    const char *name = slash ? slash + 1 : image_path;
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name, '.');
-    int stem = dot && dot != name ? dot - image_path : (int)strlen(image_path);
+    int stem = dot && dot != name ? dot - path : (int)strlen(path);
 
-    return g_strdup_printf("%.*s.nv", stem, image_path);
+    return g_strdup_printf("%.*s%s", stem, path, extension);
 }
 
-/* How many parts have a full image of @length; @part is one of them. */
-static unsigned parts_of_length(uint64_t length, const AdestoPart **part)
+static G_GNUC_NORETURN void refuse_format(const Input *input,
+                                          const char *expected,
+                                          const AdestoPart *part)
 {
-    unsigned count = 0;
+    const AdestoFormat *format = input_format(input);
 
-    for (size_t i = 0; i < adesto_part_count; i++) {
-        if (adesto_image_full_layout(&adesto_parts[i], length)) {
-            *part = &adesto_parts[i];
-            count++;
-        }
-    }
-    return count;
+    die("%s is %s, not a raw %s\n%s", input->path, format->name, expected,
+        adesto_format_remedy(format, input->path, part));
 }
 
-static Input *open_image(const char *path)
+static bool is_disk(const AdestoFormat *format)
 {
-    Input *image = input_open(path);
-    const AdestoPart *part;
-    const char *format;
-
-    input_refuse_qcow2(image);
-    /* A guest may have stored anything at the start of a full image. */
-    if (parts_of_length(image->length, &part)) {
-        return image;
-    }
-    if (input_starts_with(image, "ADESTONV")) {
-        die("%s is an nvram file\nName the image, and give this as --nvram.",
-            path);
-    }
-    format = adesto_image_text_format(image->content->data,
-                                      image->content->len);
-    if (format) {
-        die("%s is %s text, not an image\nMake an image of it:\n"
-            "  adesto-img create --part %s flash.img %s",
-            path, format, options.part ?: "PART", shell_word(path));
-    }
-    return image;
+    return format && format->kind == ADESTO_FORMAT_DISK;
 }
 
 static G_GNUC_NORETURN void refuse_nvram(const Input *nvram, const char *why)
@@ -80,19 +75,20 @@ static G_GNUC_NORETURN void refuse_nvram(const Input *nvram, const char *why)
         "one: --nvram /dev/null", nvram->path, why);
 }
 
-/* Returns NULL for a factory-new chip. */
-static Input *open_nvram(Flash *flash, const char *named)
+static Input *open_nvram(Flash *flash)
 {
     g_autofree char *path =
-        named ? g_strdup(named) : default_nvram_path(flash->image_path);
+        g_strdup(options.nvram) ?: default_nvram_path(flash->image_path);
     g_autoptr(Input) nvram = NULL;
 
-    if (!named && !g_file_test(path, G_FILE_TEST_EXISTS)) {
+    if (!options.nvram && !g_file_test(path, G_FILE_TEST_EXISTS)) {
         return NULL;
     }
     flash->nvram_path = g_steal_pointer(&path);
     nvram = input_open(flash->nvram_path);
-    input_refuse_qcow2(nvram);
+    if (is_disk(input_format(nvram))) {
+        refuse_format(nvram, "nvram", NULL);
+    }
     if (!input_read(nvram, ADESTO_NVRAM_MAX_SIZE)) {
         refuse_nvram(nvram, "it is too long to be an nvram file");
     }
@@ -100,6 +96,18 @@ static Input *open_nvram(Flash *flash, const char *named)
         return NULL;
     }
     return g_steal_pointer(&nvram);
+}
+
+static Files open_files(Flash *flash, const char *image_path)
+{
+    Files files;
+
+    flash->image_path = g_strdup(image_path);
+    files.image = input_open(flash->image_path);
+    files.nvram = open_nvram(flash);
+    /* A pipe shows its length only when it is read. */
+    input_read(files.image, longest_image());
+    return files;
 }
 
 static const AdestoPart *part_of_nvram(const Input *nvram)
@@ -114,47 +122,57 @@ static const AdestoPart *part_of_nvram(const Input *nvram)
     return part;
 }
 
-static const AdestoPart *part_of_image(const Input *image)
+static const AdestoPart *choose_part(Flash *flash, Files files,
+                                     const Flash *like)
 {
-    const AdestoPart *part = NULL;
+    const AdestoFormat *format;
 
-    if (parts_of_length(image->length, &part) != 1) {
-        die("%s: its length, %" PRIu64 " bytes, does not tell the part\n"
-            "Add --part with one of %s.",
-            image->path, image->length, part_names());
-    }
-    return part;
-}
-
-static const AdestoPart *choose_part(Flash *flash, const char *named,
-                                     const Input *image, const Input *nvram)
-{
-    if (named) {
+    if (options.part) {
         flash->part_source = "option";
-        return parse_part(named);
+        return parse_part(options.part);
     }
-    flash->part_source = nvram ? "nvram" : "image";
-    return nvram ? part_of_nvram(nvram) : part_of_image(image);
+    if (files.nvram) {
+        flash->part_source = "nvram";
+        return part_of_nvram(files.nvram);
+    }
+    flash->part_source = "image";
+    if (like) {
+        return like->memory->part;
+    }
+    /* A disk grows by whole clusters, so its length often is some part's. */
+    format = input_format(files.image);
+    if (is_disk(format) || (format && !is_image_length(files.image->length))) {
+        refuse_format(files.image, "image", NULL);
+    }
+    return guess_part(files.image->path, files.image->length);
 }
 
-static void read_image(const AdestoPart *part, Input *image)
+static void check_format(Flash *flash, const Input *image)
 {
-    size_t binary = adesto_image_size(part, part->binary_page_size);
-    size_t full = adesto_image_size(part, part->full_page_size);
+    const AdestoPart *part = flash->memory->part;
+    const AdestoFormat *format = input_format(image);
+    bool is_full = adesto_image_full_layout(part, image->length);
+    g_autofree char *remedy = NULL;
 
-    if (!input_read(image, full)) {
-        die("%s is too long for an %s: it has %" PRIu64 " bytes, and the chip "
-            "%s%zu\nCheck --part. To cut the file's end off:\n"
-            "  truncate -s %zu %s", image->path, part->label, image->length,
-            binary == full ? "" : g_strdup_printf("%zu or ", binary), full,
-            full, shell_word(image->path));
+    /* A guest may have stored anything at the start of a full image. */
+    if (!format || (is_full && !is_disk(format))) {
+        return;
     }
+    if (!is_full && (format->verdict == ADESTO_REFUSE ||
+                     image->length > array_size(flash->memory))) {
+        refuse_format(image, "image", part);
+    }
+    flash->format = format;
+    remedy = adesto_format_remedy(format, image->path, part);
+    warn("%s is %s, and is taken byte for byte\n%s", image->path, format->name,
+         remedy);
 }
 
-static void choose_page_size(Flash *flash, const char *named)
+static void choose_page_size(Flash *flash, const Flash *like)
 {
     const AdestoPart *part = flash->memory->part;
     uint16_t *page_size = &flash->memory->registers.page_size;
+    const char *named = options.page_size ?: options.from;
     uint32_t asked = named ? parse_page_size(part, named) : 0;
     uint32_t layout = adesto_image_full_layout(part, flash->image_length);
 
@@ -163,121 +181,100 @@ static void choose_page_size(Flash *flash, const char *named)
     } else if (asked || layout) {
         flash->page_size_source = asked ? "option" : "image";
         *page_size = asked ?: layout;
+    } else if (like) {
+        flash->page_size_source = like->page_size_source;
+        *page_size = like->memory->registers.page_size;
     } else {
         flash->page_size_source = "factory";
     }
     if (asked && asked != *page_size) {
-        fprintf(stderr, "adesto-img: warning: %s holds a page size of %u, "
-                "which outranks %u\n", flash->nvram_path, *page_size, asked);
+        warn("%s holds a page size of %u, which outranks %s %u\n"
+             "'adesto-img convert --page-size %u' changes it.",
+             flash->nvram_path, *page_size,
+             options.from ? "--from" : "--page-size", asked, asked);
     }
     flash->layout = layout ?: *page_size;
+}
+
+static G_GNUC_NORETURN void refuse_long_image(const Flash *flash,
+                                              const char *owners)
+{
+    const AdestoPart *part = flash->memory->part;
+    size_t binary = adesto_image_size(part, part->binary_page_size);
+    size_t full = adesto_image_size(part, part->full_page_size);
+    const char *path = flash->image_path;
+    const char *dump = !owners ? "" :
+        g_strdup_printf("That is exactly the size of %s. ", owners);
+
+    if (flash->image_length > full) {
+        die("%s is too long for an %s: it has %zu bytes, and the chip %s%zu\n"
+            "%sCheck --part.\nTo cut the file's end off, and lose it:\n"
+            "  truncate -s %zu %s", path, part->label, flash->image_length,
+            binary == full ? "" : g_strdup_printf("%zu or ", binary), full,
+            dump, full, adesto_shell_word(path));
+    }
+    die("%s is too long for an %s with %u-byte pages: it has %zu bytes, and "
+        "the chip %zu\n%sIf its pages have %u bytes, start from:\n"
+        "  adesto-img create --part %s --page-size %u new.img %s", path,
+        part->label, flash->layout, flash->image_length, binary, dump,
+        part->full_page_size, part->name, part->full_page_size,
+        adesto_shell_word(path));
 }
 
 static void import_image(Flash *flash, const Input *image)
 {
     const AdestoPart *part = flash->memory->part;
     size_t size = adesto_image_size(part, flash->layout);
-    uint8_t *padded;
+    g_autofree char *owners = adesto_format_length_owners(image->length);
+    g_autofree uint8_t *padded = NULL;
 
     if (image->length > size) {
-        die("%s is too long for an %s with %u-byte pages: it has %" PRIu64
-            " bytes, and the chip %zu\nIf its pages have %u bytes, start "
-            "from:\n  adesto-img create --part %s --page-size %u new.img %s",
-            image->path, part->label, flash->layout, image->length, size,
-            part->full_page_size, part->name, part->full_page_size,
-            shell_word(image->path));
+        refuse_long_image(flash, owners);
+    }
+    if (image->length < size && owners) {
+        note("%s is short for an %s, and has exactly the size of %s\nIf it is "
+             "a dump of such a chip, check --part.", image->path, part->label,
+             owners);
     }
     /* The padding too outranks the spare bytes that came from the nvram. */
     padded = memset(g_malloc(size), ADESTO_ERASED, size);
     memcpy(padded, image->content->data, image->length);
     adesto_image_import(flash->memory, flash->layout, 0, padded, size);
-    g_free(padded);
 }
 
-void flash_load(Flash *flash, const char *image_path, const char *page_size)
+/* Closes @files. @like, if there is one, settles what they leave open. */
+static void load(Flash *flash, Files files, const Flash *like)
 {
-    g_autoptr(Input) image = open_image(image_path);
-    g_autoptr(Input) nvram = NULL;
+    g_autoptr(Input) image = files.image;
+    g_autoptr(Input) nvram = files.nvram;
     GError *error = NULL;
-    const AdestoPart *part;
 
-    flash->image_path = g_strdup(image_path);
-    nvram = open_nvram(flash, options.nvram);
-    part = choose_part(flash, options.part, image, nvram);
-    read_image(part, image);
+    flash->memory = adesto_memory_new(choose_part(flash, files, like), 0);
     flash->image_length = image->length;
     flash->is_factory_new = !nvram;
-    flash->memory = adesto_memory_new(part, 0);
     if (nvram && !adesto_nvram_decode(flash->memory, nvram->content->data,
                                       nvram->content->len, &error)) {
         refuse_nvram(nvram, error->message);
     }
-    choose_page_size(flash, page_size);
+    choose_page_size(flash, like);
+    check_format(flash, image);
     import_image(flash, image);
 }
 
-static void print_drive_option(const char *id, const char *path)
+void flash_load(Flash *flash, const char *image_path)
 {
-    /* QEMU takes what precedes a colon for a protocol, as in nbd:host. */
-    bool has_protocol = path[strcspn(path, ":/")] == ':';
-    g_autoptr(GString) file = g_string_new(path);
-    g_autofree char *option = NULL;
-    g_autofree char *word = NULL;
-
-    g_string_replace(file, ",", ",,", 0);
-    option = g_strdup_printf("if=none,id=%s,format=raw,file=%s%s", id,
-                             has_protocol ? "./" : "", file->str);
-    word = shell_word(option);
-    printf("-drive %s \\\n", word);
+    load(flash, open_files(flash, image_path), NULL);
 }
 
-static void print_qemu_options(const Flash *flash)
+void flash_load_pair(Flash flashes[2], char *const image_paths[2])
 {
-    fputs("For QEMU, with your board's bus and cs:\n", stderr);
-    print_drive_option("img", flash->image_path);
-    if (flash->nvram_path) {
-        print_drive_option("nv", flash->nvram_path);
-    }
-    printf("-device adesto-%s,id=flash,bus=ssi.0,cs=0,drive=img%s\n",
-           flash->memory->part->name, flash->nvram_path ? ",nvram=nv" : "");
-}
+    Files a = open_files(&flashes[0], image_paths[0]);
+    Files b = open_files(&flashes[1], image_paths[1]);
+    /* An nvram says more than a length, and a full image more than a short. */
+    bool b_leads = !a.nvram && (b.nvram || b.image->length > a.image->length);
 
-static void check_names(const Flash *flash)
-{
-    if (records_suggested_by(flash->image_path)) {
-        die("%s is in the place of the image to write, which is raw\n"
-            "Put a name such as flash.img there.", flash->image_path);
-    }
-    if (flash->nvram_path &&
-        is_same_file(flash->image_path, flash->nvram_path)) {
-        die("%s would be both the image and the nvram\n"
-            "Give one of them another name.", flash->image_path);
-    }
-}
-
-void flash_save(const Flash *flash, bool overwrite)
-{
-    const AdestoPart *part = flash->memory->part;
-    size_t image_size = adesto_image_size(part, flash->layout);
-    g_autofree uint8_t *image = g_malloc(image_size);
-    g_autofree uint8_t *nvram = g_malloc(adesto_nvram_size(part));
-    /* The nvram goes first: it suits the old image too, in either layout. */
-    const Output outputs[] = {
-        { flash->nvram_path, nvram,
-          flash->is_factory_new ? 0 : adesto_nvram_size(part) },
-        { flash->image_path, image, image_size },
-    };
-    size_t first = flash->nvram_path ? 0 : 1;
-
-    check_names(flash);
-    adesto_image_export(flash->memory, flash->layout, 0, image, image_size);
-    adesto_nvram_encode(flash->memory, 0, adesto_nvram_records(part), nvram);
-    outputs_write(outputs + first, G_N_ELEMENTS(outputs) - first, overwrite);
-
-    fprintf(stderr, "Wrote %s%s%s: an %s with %u pages of %u bytes.\n",
-            flash->image_path, flash->nvram_path ? " and " : "",
-            flash->nvram_path ?: "", part->label, part->pages, flash->layout);
-    print_qemu_options(flash);
+    load(&flashes[b_leads], b_leads ? b : a, NULL);
+    load(&flashes[!b_leads], b_leads ? a : b, &flashes[b_leads]);
 }
 
 void flash_clear(Flash *flash)

@@ -16,13 +16,10 @@
 #define BYTES_PER_ROW 16
 
 static struct {
-    char *page_size;
     gboolean json;
 } options;
 
 static const GOptionEntry entries[] = {
-    { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "Its page size, if no nvram holds one", "BYTES" },
     { "json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print JSON", NULL },
     { }
 };
@@ -188,12 +185,13 @@ static void print_text(const Flash *flash)
     print_wear(memory->part, &totals);
 }
 
-static void info(char **arguments)
+static int info(char **arguments)
 {
     g_auto(Flash) flash = { };
 
-    flash_load(&flash, arguments[0], options.page_size);
+    flash_load(&flash, arguments[0]);
     (options.json ? print_json : print_text)(&flash);
+    return EXIT_SUCCESS;
 }
 
 const Command info_command = {
@@ -201,11 +199,13 @@ const Command info_command = {
     .arguments = "IMAGE",
     .summary = "Show layout, used pages, protection, OTP and wear",
     .details =
+        "The part and its page size come from the nvram, or else from the\n"
+        "length of a full image. For a short image with no nvram, add --part.\n"
+        "\n"
         "Examples:\n"
         "  adesto-img info flash.img\n"
         "  adesto-img info --json --part at45db641e --page-size 256 boot.bin",
-    .input_options = flash_entries,
-    .options = entries,
+    .options = { flash_entries, page_size_entries, entries },
     .min_arguments = 1,
     .max_arguments = 1,
     .run = info,

@@ -9,29 +9,32 @@
 #include <stdio.h>
 #include "cli.h"
 
-#define EXIT_USAGE 2
-
 static const Command *const commands[] = {
-    &create_command, &convert_command, &info_command, &map_command,
+    &create_command, &write_command, &read_command, &diff_command,
+    &convert_command, &info_command, &map_command,
 };
 
 static void print_overview(FILE *stream)
 {
     g_autofree char *parts = part_names();
 
-    fputs("Usage:\n  adesto-img COMMAND [OPTION...] FILE...\n\nCommands:\n",
-          stream);
+    fputs("Usage:\n  adesto-img COMMAND [OPTION...] FILE...\n\n"
+          "A flash chip in QEMU has two files. The image holds its array, and\n"
+          "the nvram holds its settings and wear. adesto-img makes, changes\n"
+          "and inspects them.\n\nCommands:\n", stream);
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
         fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     }
     fprintf(stream,
-            "\nParts:\n  %s\n"
+            "\nParts:\n%s\n"
             "\nExamples:\n"
             "  adesto-img create --part at45db641e flash.img firmware.hex\n"
-            "  adesto-img convert --page-size 256 --reflow flash.img new.img\n"
+            "  adesto-img write flash.img data.bin@0x10800\n"
+            "  adesto-img read --length 64K flash.img start.bin\n"
             "  adesto-img info flash.img\n"
             "  adesto-img map flash.img flash.svg\n"
-            "\n'adesto-img COMMAND --help' lists a command's options.\n",
+            "\n'adesto-img COMMAND --help' lists a command's options, and\n"
+            "'adesto-img --version' shows the version.\n",
             parts);
 }
 
@@ -45,12 +48,10 @@ static void print_help(GOptionContext *context)
     puts(help->str);
 }
 
-static int usage_error(const Command *command, const char *message)
+static int print_version(void)
 {
-    fprintf(stderr, "adesto-img: %s\nUsage: adesto-img %s [OPTION...] %s\n"
-            "'adesto-img %s --help' has the options and examples.\n",
-            message, command->name, command->arguments, command->name);
-    return EXIT_USAGE;
+    puts("adesto-img " VERSION);
+    return EXIT_SUCCESS;
 }
 
 static int run_command(const Command *command, int argc, char **argv)
@@ -60,9 +61,11 @@ static int run_command(const Command *command, int argc, char **argv)
         g_option_context_new(command->arguments);
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) arguments = NULL;
-    gboolean help = false;
+    gboolean help = false, version = false;
     const GOptionEntry common[] = {
         { "help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this text", NULL },
+        { "version", 0, 0, G_OPTION_ARG_NONE, &version, "Show the version",
+          NULL },
         { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments,
           NULL, NULL },
         { }
@@ -73,11 +76,9 @@ static int run_command(const Command *command, int argc, char **argv)
     g_option_context_set_help_enabled(context, false);
     g_option_context_set_summary(context, command->summary);
     g_option_context_set_description(context, command->details);
-    if (command->input_options) {
-        g_option_context_add_main_entries(context, command->input_options,
-                                          NULL);
+    for (size_t i = 0; command->options[i]; i++) {
+        g_option_context_add_main_entries(context, command->options[i], NULL);
     }
-    g_option_context_add_main_entries(context, command->options, NULL);
     g_option_context_add_main_entries(context, common, NULL);
     if (!g_option_context_parse(context, &argc, &argv, &error)) {
         return usage_error(command, error->message);
@@ -86,6 +87,9 @@ static int run_command(const Command *command, int argc, char **argv)
         print_help(context);
         return EXIT_SUCCESS;
     }
+    if (version) {
+        return print_version();
+    }
     count = arguments ? g_strv_length(arguments) : 0;
     if (count < command->min_arguments) {
         return usage_error(command, "a file name is missing");
@@ -93,8 +97,7 @@ static int run_command(const Command *command, int argc, char **argv)
     if (count > command->max_arguments) {
         return usage_error(command, "too many file names");
     }
-    command->run(arguments);
-    return EXIT_SUCCESS;
+    return command->run(arguments);
 }
 
 static int dispatch(int argc, char **argv)
@@ -111,8 +114,7 @@ static int dispatch(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     if (g_str_equal(word, "--version")) {
-        puts("adesto-img " VERSION);
-        return EXIT_SUCCESS;
+        return print_version();
     }
     if (argc > 1) {
         fprintf(stderr, "adesto-img: there is no command '%s'\n\n", word);

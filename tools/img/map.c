@@ -4,42 +4,46 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include <stdio.h>
 #include "cli.h"
-#include "files.h"
 #include "picture.h"
+#include "readers/firmware.h"
+#include "save.h"
 
 static struct {
-    char *page_size;
     gboolean force;
 } options;
 
 static const GOptionEntry entries[] = {
-    { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "Its page size, if no nvram holds one", "BYTES" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
       "Replace SVG if it exists", NULL },
     { }
 };
 
-static void map(char **arguments)
+static void check_name(const char *path)
 {
-    const char *path = arguments[1];
-    g_auto(Flash) flash = { };
-    g_autofree char *svg = NULL;
+    g_autofree char *svg = with_extension(path, ".svg");
 
-    flash_load(&flash, arguments[0], options.page_size);
+    if (has_extension(path, "png|jpe?g|gif|bmp|webp|tiff?|avif|p[bgpn]m|ico|"
+                      "pdf|e?ps|svgz")) {
+        die("map draws SVG only, so %s would not be what its name says\n"
+            "Name the picture %s. For a PNG, then run:\n"
+            "  rsvg-convert -o %s %s", path, svg,
+            adesto_shell_word(with_extension(path, ".png")),
+            adesto_shell_word(svg));
+    }
+}
+
+static int map(char **arguments)
+{
+    const char *path = arguments[1] ?: "-";
+    g_auto(Flash) flash = { };
+    g_autoptr(GString) svg = NULL;
+
+    check_name(path);
+    flash_load(&flash, arguments[0]);
     svg = draw_picture(&flash);
-    if (!path || g_str_equal(path, "-")) {
-        fputs(svg, stdout);
-        return;
-    }
-    if (is_same_file(path, flash.image_path) ||
-        (flash.nvram_path && is_same_file(path, flash.nvram_path))) {
-        die("the picture would replace %s, which it shows\n"
-            "Choose another name.", path);
-    }
-    outputs_write(&(Output) { path, svg, strlen(svg) }, 1, options.force);
+    flash_export(&flash, path, svg, options.force);
+    return EXIT_SUCCESS;
 }
 
 const Command map_command = {
@@ -53,8 +57,7 @@ const Command map_command = {
         "Examples:\n"
         "  adesto-img map flash.img flash.svg\n"
         "  adesto-img map --part at25dn256 boot.bin > boot.svg",
-    .input_options = flash_entries,
-    .options = entries,
+    .options = { flash_entries, page_size_entries, entries },
     .min_arguments = 1,
     .max_arguments = 2,
     .run = map,

@@ -1,13 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
-adesto_img_records = files('records.c', '../../lib/text-input.c')
+adesto_img_readers = files(
+  'readers/byte-list.c',
+  'readers/dfuse.c',
+  'readers/elf.c',
+  'readers/firmware.c',
+  'readers/records.c',
+  'readers/uf2.c',
+  '../../lib/text-input.c',
+)
 adesto_img_include = include_directories('.', '../../lib')
+zlib = dependency('zlib')
 
 programs += executable(
   'adesto-img',
-  'cli.c', 'convert.c', 'create.c', 'files.c', 'flash.c', 'info.c', 'json.c',
-  'locks.c', 'main.c', 'map.c', 'picture.c', 'place.c', 'sectors.c',
-  adesto_img_records,
+  # The commands
+  'convert.c', 'create.c', 'diff.c', 'info.c', 'map.c', 'read.c', 'write.c',
+  # What they share
+  'cli.c', 'encode.c', 'files.c', 'flash.c', 'guess.c', 'json.c', 'locks.c',
+  'main.c', 'picture.c', 'place.c', 'save.c', 'sectors.c', 'source.c',
+  'spans.c', adesto_img_readers,
   include_directories: adesto_img_include,
   c_args: ['-D_GNU_SOURCE', '-DVERSION="@0@"'.format(meson.project_version())],
-  dependencies: adesto_core_dep)
+  dependencies: [adesto_core_dep, zlib])

@@ -5,6 +5,7 @@
  */
 
 #include <inttypes.h>
+#include "cli.h"
 #include "picture.h"
 #include "sectors.h"
 
@@ -148,7 +149,7 @@ static void draw_run(Picture *picture, uint32_t first, uint32_t count)
         EMIT(picture, "<title>pages %u-%u: ", first, first + count - 1);
     }
     if (picture->shows_wear) {
-        EMIT(picture, "%u erase%s", value, value == 1 ? "" : "s");
+        EMIT(picture, "%u erase%s", value, plural(value));
     } else {
         EMIT(picture, "%s", shade->name);
     }
@@ -364,9 +365,10 @@ static void draw_title(Picture *picture, const Flash *flash)
     picture->top = TITLE_HEIGHT;
 }
 
-char *draw_picture(const Flash *flash)
+GString *draw_picture(const Flash *flash)
 {
     g_autoptr(GString) body = g_string_new(NULL);
+    GString *svg = g_string_new(NULL);
     Picture picture = {
         .svg = body,
         .memory = flash->memory,
@@ -379,9 +381,10 @@ char *draw_picture(const Flash *flash)
     draw_title(&picture, flash);
     draw_grid(&picture, false);
     draw_grid(&picture, true);
-    return g_strdup_printf(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
+    g_string_printf(
+        svg, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
         "viewBox='0 0 %d %d' font-family='sans-serif' font-size='12' "
         "fill='#112'>\n<rect width='100%%' height='100%%' fill='#fff'/>\n"
         "%s</svg>\n", WIDTH, picture.top, WIDTH, picture.top, body->str);
+    return svg;
 }

@@ -10,6 +10,6 @@
 #include "flash.h"
 
 /* Two grids with a cell for each page: its contents, and its wear */
-char *draw_picture(const Flash *flash);
+GString *draw_picture(const Flash *flash);
 
 #endif

@@ -1,53 +1,66 @@
 /*
- * adesto-img: putting users' files into a new chip's array
+ * adesto-img: putting users' files into a chip's array
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include <inttypes.h>
-#include "hw/block/adesto/image.h"
 #include "cli.h"
-#include "files.h"
+#include "flash.h"
 #include "place.h"
-#include "records.h"
+#include "source.h"
+#include "spans.h"
 
-/* The most text for one byte: a record of its own, with CRLF, in UTF-16 */
-#define MAX_TEXT_PER_BYTE 40
+static struct {
+    char *base;
+    char **raw;
+    gboolean crop;
+    gboolean allow_missing_end;
+} options;
 
-struct Placer {
+const GOptionEntry place_entries[] = {
+    { "base", 0, 0, G_OPTION_ARG_FILENAME, &options.base,
+      "The address that the firmware gives the chip", "ADDRESS" },
+    { "crop", 0, 0, G_OPTION_ARG_NONE, &options.crop,
+      "Leave out what lies outside the chip", NULL },
+    { "raw", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.raw,
+      "Store a file as it is, whatever its format", "FILE[@ADDRESS]" },
+    { "allow-missing-end", 0, 0, G_OPTION_ARG_NONE, &options.allow_missing_end,
+      "Accept a file that lacks its end record", NULL },
+    { }
+};
+
+typedef struct Placer {
     AdestoMemory *memory;
     size_t capacity;
     uint64_t base;
     GPtrArray *names;           /* of the files so far */
     uint32_t *owners;           /* for each byte: 0, or 1 + index in @names */
+    GString *report;
+    bool has_stored;
+    bool has_left_out;
+} Placer;
 
-    /* The current file's address @from is the chip's address @to. */
+/* One file on its way in. Its address @from is the chip's address @to. */
+typedef struct Placement {
+    Placer *placer;
+    const Source *source;
     uint64_t from;
     uint64_t to;
-    const char *advice;         /* for an address that is off the chip */
-};
+    Spans *in_file;             /* all of its data, at its own addresses */
+    Spans *left_out;            /* likewise */
+    Spans *stored;              /* at the chip's addresses */
+} Placement;
 
-Placer *placer_new(AdestoMemory *memory, uint64_t base)
+/* The file's first address that is past the chip */
+static uint64_t end_in_file(const Placement *placement)
 {
-    Placer *placer = g_new0(Placer, 1);
+    uint64_t room = placement->placer->capacity - placement->to;
 
-    placer->memory = memory;
-    placer->capacity =
-        adesto_image_size(memory->part, memory->registers.page_size);
-    placer->base = base;
-    placer->names = g_ptr_array_new_with_free_func(g_free);
-    placer->owners = g_new0(uint32_t, placer->capacity);
-    return placer;
+    return placement->from + MIN(room, UINT64_MAX - placement->from);
 }
 
-void placer_free(Placer *placer)
-{
-    g_ptr_array_unref(placer->names);
-    g_free(placer->owners);
-    g_free(placer);
-}
-
-static char *describe_end(const Placer *placer)
+static char *describe_chip(const Placer *placer)
 {
     return g_strdup_printf("the %s, whose last byte with %u-byte pages is "
                            "at 0x%zx", placer->memory->part->label,
@@ -55,138 +68,231 @@ static char *describe_end(const Placer *placer)
                            placer->capacity - 1);
 }
 
-static bool claim(Placer *placer, size_t start, size_t length, GError **error)
+/* What a file is, if it has exactly the length of some other full image */
+static char *describe_dump(const Placer *placer, uint64_t length)
 {
-    uint32_t self = placer->names->len;
+    const AdestoPart *part = placer->memory->part;
+    uint32_t page_size = placer->memory->registers.page_size;
+    uint32_t layout = adesto_image_full_layout(part, length);
+    g_autofree char *owners = adesto_format_length_owners(length);
 
-    for (size_t at = start; at < start + length; at++) {
+    if (layout && layout != page_size) {
+        return g_strdup_printf("exactly the size of an %s with %u-byte pages, "
+                               "but this chip's pages have %u\nIf it is a dump "
+                               "of such a chip, create the image with "
+                               "--page-size %u.", part->label, layout,
+                               page_size, layout);
+    }
+    if (!layout && owners) {
+        return g_strdup_printf("exactly the size of %s\nIf it is a dump of "
+                               "such a chip, check --part.", owners);
+    }
+    return NULL;
+}
+
+static char *advise_on_fit(const Placement *placement)
+{
+    const Source *source = placement->source;
+    g_autofree char *extent = spans_describe(placement->in_file);
+    g_autofree char *dump =
+        describe_dump(placement->placer, source->input->length);
+
+    if (!source->reader) {
+        return g_strdup_printf("%s%s%sTo leave the file's end out, add --crop.",
+                               dump ? "It has " : "", dump ?: "",
+                               dump ? "\n" : "");
+    }
+    return g_strdup_printf("The file has %s.\n%sTo leave out what is meant for "
+                           "another memory, add --crop.", extent,
+                           source->has_address ? "" :
+                           "Give the address that it has for the chip's first "
+                           "byte as --base.\n");
+}
+
+static bool refuse_misfit(const Placement *placement, uint64_t address,
+                          uint64_t length, GError **error)
+{
+    const Source *source = placement->source;
+    g_autofree char *advice = advise_on_fit(placement);
+    g_autofree char *chip = describe_chip(placement->placer);
+    g_autofree char *moved = NULL;
+
+    if (address < placement->from) {
+        g_set_error(error, ADESTO_ERROR, 0, "address 0x%" PRIx64 " is below "
+                    "--base 0x%" PRIx64 "\n%s", address, placement->from,
+                    advice);
+        return false;
+    }
+    if (source->reader && placement->from != placement->to) {
+        moved = g_strdup_printf(" (0x%" PRIx64 " in the file)",
+                                end_in_file(placement) - 1);
+    }
+    g_set_error(error, ADESTO_ERROR, 0, "%" PRIu64 " byte%s at 0x%" PRIx64
+                " do%s not fit in %s%s\n%s", length, plural(length), address,
+                length == 1 ? "es" : "", chip, moved ?: "", advice);
+    return false;
+}
+
+/* A file may repeat itself, but not contradict itself or overlap another. */
+static bool store(Placement *placement, uint64_t address, const uint8_t *data,
+                  size_t length, GError **error)
+{
+    Placer *placer = placement->placer;
+    uint32_t page_size = placer->memory->registers.page_size;
+    uint32_t self = placer->names->len;
+    size_t start = address - placement->from + placement->to;
+
+    for (size_t i = 0, at = start; i < length; i++, at++) {
         uint32_t owner = placer->owners[at];
 
-        if (owner) {
-            g_set_error(error, ADESTO_ERROR, 0, "it overlaps %s at 0x%zx",
-                        owner == self ? "an earlier record"
-                                      : (char *)placer->names->pdata[owner - 1],
-                        at);
+        if (owner && (owner != self ||
+                      data[i] != *adesto_memory_byte(placer->memory,
+                                                     at / page_size,
+                                                     at % page_size))) {
+            g_set_error(error, ADESTO_ERROR, 0, "it overlaps %s at 0x%" PRIx64
+                        "%s", owner == self ? "an earlier record" :
+                        (char *)placer->names->pdata[owner - 1], address + i,
+                        owner == self ? ", with different data" : "");
             return false;
         }
         placer->owners[at] = self;
     }
+    adesto_image_import(placer->memory, page_size, start, data, length);
+    spans_add(placement->stored, start, length);
+    placer->has_stored = true;
     return true;
 }
 
+/* Of @data, it reads only the part that falls on the chip. */
 static bool put(void *opaque, uint64_t address, const uint8_t *data,
                 size_t length, GError **error)
 {
-    Placer *placer = opaque;
-    uint64_t start = address - placer->from + placer->to;
+    Placement *placement = opaque;
+    uint64_t end = address + length;
+    uint64_t first = CLAMP(placement->from, address, end);
+    uint64_t last = CLAMP(end_in_file(placement), first, end);
 
-    if (address < placer->from) {
-        g_set_error(error, ADESTO_ERROR, 0, "address 0x%" PRIx64 " is below "
-                    "--base 0x%" PRIx64, address, placer->from);
-        return false;
+    if (last - first < length && !options.crop) {
+        return refuse_misfit(placement, address, length, error);
     }
-    if (start + length > placer->capacity) {
-        g_autofree char *end = describe_end(placer);
+    spans_add(placement->left_out, address, first - address);
+    spans_add(placement->left_out, last, end - last);
+    return first == last ||
+           store(placement, first, data + (first - address), last - first,
+                 error);
+}
 
-        g_set_error(error, ADESTO_ERROR, 0, "%zu bytes at 0x%" PRIx64
-                    " do not fit in %s%s", length, start, end, placer->advice);
-        return false;
-    }
-    if (!claim(placer, start, length, error)) {
-        return false;
-    }
-    adesto_image_import(placer->memory, placer->memory->registers.page_size,
-                        start, data, length);
+static bool survey(void *opaque, uint64_t address, const uint8_t *data,
+                   size_t length, GError **error)
+{
+    Placement *placement = opaque;
+
+    spans_add(placement->in_file, address, length);
     return true;
 }
 
-static bool find_lowest(void *opaque, uint64_t address, const uint8_t *data,
-                        size_t length, GError **error)
+static Firmware read_through(Placement *placement, FirmwareSink *sink)
 {
-    uint64_t *lowest = opaque;
-
-    *lowest = MIN(*lowest, address);
-    return true;
-}
-
-static void read_records(const Input *input, RecordSink *sink, void *opaque)
-{
+    const Source *source = placement->source;
+    Firmware file = {
+        .name = source->path,
+        .data = source->input->content->data,
+        .length = source->input->length,
+        .may_lack_end = options.allow_missing_end,
+        .sink = sink,
+        .opaque = placement,
+        .format = "raw bytes",
+    };
     GError *error = NULL;
 
-    if (!records_read(input->path, input->content->data, input->content->len,
-                      sink, opaque, &error)) {
+    if (source->reader ? !source->reader(&file, &error) :
+        !firmware_deliver(&file, source->address, file.data, file.length,
+                          &error)) {
         die("%s", error->message);
     }
+    return file;
 }
 
-static void add_records(Placer *placer, Input *input, bool has_address)
+static void report(const Placement *placement, const Firmware *file)
 {
-    if (!input_read(input, placer->capacity * MAX_TEXT_PER_BYTE)) {
-        die("%s: %" PRIu64 " bytes of text are more than any records for an "
-            "%s take", input->path, input->length, placer->memory->part->label);
-    }
-    if (has_address) {
-        placer->from = UINT64_MAX;
-        read_records(input, find_lowest, &placer->from);
-    } else {
-        placer->from = placer->base;
-        placer->advice = "\nIf the file is linked for a memory window, give "
-                         "the window's address as --base.";
-    }
-    read_records(input, put, placer);
-}
+    const Placer *placer = placement->placer;
+    g_autofree char *stored = spans_describe(placement->stored);
+    g_autofree char *left_out = spans_describe(placement->left_out);
+    g_autofree char *dump = describe_dump(placer,
+                                          spans_count(placement->in_file));
 
-static void add_raw(Placer *placer, Input *input)
-{
-    GError *error = NULL;
-
-    /* A file too long to be read is also too long for put() to look at. */
-    input_read(input, placer->capacity - placer->to);
-    placer->from = 0;
-    if (!put(placer, 0, input->content->data, input->length, &error)) {
-        die("%s: %s", input->path, error->message);
+    g_string_append_printf(placer->report, "%s: read as %s; stored %s",
+                           file->name, file->format, stored);
+    if (spans_count(placement->left_out)) {
+        g_string_append_printf(placer->report, "; left out %s, outside the "
+                               "chip", left_out);
     }
-}
-
-static void refuse_likely_mistakes(const Input *input)
-{
-    if (input->length == 0) {
-        die("%s is empty\nCheck the step that makes it, or leave it out.",
-            input->path);
+    g_string_append(placer->report, ".\n");
+    if (file->ignored_lines) {
+        note("%s: ignored %u line%s of text, starting at line %u", file->name,
+             file->ignored_lines, plural(file->ignored_lines),
+             file->first_ignored_line);
     }
-    input_refuse_qcow2(input);
-    if (input_starts_with(input, "\177ELF")) {
-        die("%s is an ELF file, not the bytes that a programmer writes\n"
-            "To store the file as it is, name it with --raw. Otherwise run "
-            "your toolchain's\n  objcopy -O ihex %s firmware.hex",
-            input->path, shell_word(input->path));
+    if (dump && spans_count(placement->stored) &&
+        spans_lowest(placement->stored) == 0) {
+        note("the data in %s has %s", file->name, dump);
     }
 }
 
-void placer_add(Placer *placer, const char *argument, bool is_raw)
+static void place_file(Placer *placer, const char *argument, bool is_raw)
 {
-    const char *at = strrchr(argument, '@');
-    bool has_address = at && !strchr(at, '/') &&
-                       !g_file_test(argument, G_FILE_TEST_EXISTS);
-    g_autofree char *path =
-        has_address ? g_strndup(argument, at - argument) : g_strdup(argument);
-    g_autoptr(Input) input = NULL;
+    g_auto(Source) source = { };
+    g_autoptr(Spans) in_file = spans_new();
+    g_autoptr(Spans) left_out = spans_new();
+    g_autoptr(Spans) stored = spans_new();
+    Placement placement = {
+        .placer = placer, .source = &source,
+        .in_file = in_file, .left_out = left_out, .stored = stored,
+    };
+    Firmware file;
 
-    placer->to = has_address ? parse_number(argument, at + 1) : 0;
-    placer->advice = "";
-    if (placer->to >= placer->capacity) {
-        die("%s: the address is past the end of %s", argument,
-            describe_end(placer));
+    source_open(&source, argument, is_raw, placer->memory);
+    if (source.address >= placer->capacity) {
+        die("%s: the address is past the end of %s%s", argument,
+            describe_chip(placer), !options.base ? "" :
+            "\nIt counts from the chip's first byte, whatever --base is.");
     }
-    g_ptr_array_add(placer->names, g_strdup(argument));
-    input = input_open(path);
-    if (!is_raw) {
-        refuse_likely_mistakes(input);
+    g_ptr_array_add(placer->names, (void *)argument);
+    read_through(&placement, survey);
+    placement.to = source.address;
+    if (source.reader && !source.has_address) {
+        placement.from = placer->base;
+    } else if (spans_count(in_file)) {
+        placement.from = spans_lowest(in_file);
     }
-    if (!is_raw &&
-        records_detect(path, input->content->data, input->content->len)) {
-        add_records(placer, input, has_address);
-    } else {
-        add_raw(placer, input);
+    file = read_through(&placement, put);
+    report(&placement, &file);
+    placer->has_left_out |= spans_count(left_out) > 0;
+}
+
+char *place_files(AdestoMemory *memory, char **arguments)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    g_autofree uint32_t *owners = g_new0(uint32_t, array_size(memory));
+    Placer placer = {
+        .memory = memory,
+        .capacity = array_size(memory),
+        .base = options.base ? parse_number("--base", options.base) : 0,
+        .names = names,
+        .owners = owners,
+        .report = g_string_new(NULL),
+    };
+
+    for (char **file = arguments; *file; file++) {
+        place_file(&placer, *file, false);
     }
+    for (char **file = options.raw; file && *file; file++) {
+        place_file(&placer, *file, true);
+    }
+    if (placer.has_left_out && !placer.has_stored) {
+        die("--crop leaves nothing to store\n%sGive the address that the "
+            "firmware has for the chip's first byte as --base.",
+            placer.report->str);
+    }
+    return g_string_free(placer.report, names->len == 0);
 }

@@ -1,5 +1,5 @@
 /*
- * adesto-img: putting users' files into a new chip's array
+ * adesto-img: putting users' files into a chip's array
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -9,14 +9,13 @@
 
 #include "hw/block/adesto/memory.h"
 
-typedef struct Placer Placer;
+/* --base, --crop and the like, for the commands that call place_files() */
+extern const GOptionEntry place_entries[];
 
-/* Address @base of a HEX or S-record file is the chip's first byte. */
-Placer *placer_new(AdestoMemory *memory, uint64_t base);
-void placer_free(Placer *placer);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Placer, placer_free)
-
-/* @argument is FILE or FILE@ADDRESS. Dies on an overlap or an overflow. */
-void placer_add(Placer *placer, const char *argument, bool is_raw);
+/*
+ * Stores each FILE[@ADDRESS] of @arguments and of --raw, or dies. Returns a
+ * line about each, to be shown once they are saved; NULL if there is no file.
+ */
+char *place_files(AdestoMemory *memory, char **arguments);
 
 #endif

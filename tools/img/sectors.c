@@ -88,6 +88,20 @@ bool page_is_protected(const AdestoMemory *memory, uint32_t page)
                                    page);
 }
 
+bool parts_have_same_pages(const AdestoPart *a, const AdestoPart *b)
+{
+    return a->pages == b->pages && a->full_page_size == b->full_page_size;
+}
+
+bool pages_differ(const AdestoMemory *a, const AdestoMemory *b, uint32_t page)
+{
+    uint8_t first[ADESTO_MAX_PAGE_SIZE], second[ADESTO_MAX_PAGE_SIZE];
+
+    adesto_memory_get_page(a, page, first);
+    adesto_memory_get_page(b, page, second);
+    return memcmp(first, second, a->part->full_page_size) != 0;
+}
+
 AdestoPages find_pages(const AdestoMemory *memory, PageTest *test,
                        uint32_t start)
 {

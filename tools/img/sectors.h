@@ -29,6 +29,10 @@ bool page_is_locked(const AdestoMemory *memory, uint32_t page);
 /* By what the chip keeps without power: the protection register, or BP0 */
 bool page_is_protected(const AdestoMemory *memory, uint32_t page);
 
+bool parts_have_same_pages(const AdestoPart *a, const AdestoPart *b);
+/* For such parts. Hidden bytes count too. */
+bool pages_differ(const AdestoMemory *a, const AdestoMemory *b, uint32_t page);
+
 /* The first run of pages from @start on that pass; none if its count is 0 */
 AdestoPages find_pages(const AdestoMemory *memory, PageTest *test,
                        uint32_t start);

@@ -19,10 +19,9 @@
 /* White space and comments */
 #define GAP "(?:\\s++|(?:[;#]|//|--)" REST_OF_LINE "|/\\*.*?(?:\\*/|\\z))"
 
-/* Under a title it takes two records, since one might be a serial number. */
-#define RECORDS(record) \
-    "(?:" GAP "*+|" ANY_TEXT "[\\r\\n][ \\t]*+" record GAP "++)" \
-    record "(?:" EOL "|" GAP ")"
+#define LINES_OF_TEXT ANY_TEXT "[\\r\\n][ \\t]*+"
+#define HEX_RECORD ":(?:" DIGIT "{2}){5,}+(?:" EOL "|" GAP ")"
+#define S_RECORD "S[0-9](?:" DIGIT "{2}){4,}+(?:" EOL "|" GAP ")"
 
 /* Nothing but @word to the end, where the head may have cut one in two */
 #define WORDS(word, least) \
@@ -36,10 +35,10 @@
 #define SREC_CAT(option) \
     CONVERT("srec_cat {file} " option " -o {file}.bin -binary")
 
-#define DISK(name, driver, magic) { \
+#define TO_RAW "  qemu-img convert -O raw {file} {file}.raw"
+#define DISK(name, magic) { \
     name, ADESTO_FORMAT_DISK, ADESTO_REFUSE, magic, \
-    "QEMU's -drive opens it with format=" driver ". To make a raw copy:\n" \
-    "  qemu-img convert -O raw {file} {file}.raw" }
+    "Make a raw copy, with a qemu-img that has the format built in:\n" TO_RAW }
 
 #define COMPRESSED(name, magic, command) { \
     name, ADESTO_FORMAT_COMPRESSED, ADESTO_WARN, magic, \
@@ -60,14 +59,16 @@
 
 /* The first row that matches wins. */
 static const AdestoFormat binary_formats[] = {
-    DISK("a qcow file", "qcow", "QFI\\xfb\\0\\0\\0\\x01"),
-    DISK("a qcow2 file", "qcow2", "QFI\\xfb"),
-    DISK("a QED file", "qed", "QED\\0"),
-    DISK("a VMDK file", "vmdk", "KDMV[\\x01-\\x03]\\0|# Disk DescriptorFile"),
-    DISK("a VDI file", "vdi", ".{64}\\x7f\\x10\\xda\\xbe"),
-    DISK("a VHD file", "vpc", "conectix"),
-    DISK("a VHDX file", "vhdx", "vhdxfile"),
-    DISK("a Parallels disk", "parallels", "WithoutFreeSpace|WithouFreSpacExt"),
+    DISK("a qcow file", "QFI\\xfb\\0\\0\\0\\x01"),
+    { "a qcow2 file", ADESTO_FORMAT_DISK, ADESTO_REFUSE, "QFI\\xfb",
+      "QEMU's -drive opens it with format=qcow2. To make a raw copy:\n"
+      TO_RAW },
+    DISK("a QED file", "QED\\0"),
+    DISK("a VMDK file", "KDMV[\\x01-\\x03]\\0|# Disk DescriptorFile"),
+    DISK("a VDI file", ".{64}\\x7f\\x10\\xda\\xbe"),
+    DISK("a VHD file", "conectix"),
+    DISK("a VHDX file", "vhdxfile"),
+    DISK("a Parallels disk", "WithoutFreeSpace|WithouFreSpacExt"),
     { "an nvram file", ADESTO_FORMAT_NVRAM, ADESTO_REFUSE, "ADESTONV",
       "Name the image here. The nvram goes to the device's nvram property, "
       "or to adesto-img's --nvram." },
@@ -90,9 +91,11 @@ static const AdestoFormat binary_formats[] = {
 
 static const AdestoFormat text_formats[] = {
     TEXT("Intel HEX text", ADESTO_FORMAT_HEX,
-         RECORDS(":(?:" DIGIT "{2}){5,}+"), CREATE),
+         "(?:" GAP "*+|" LINES_OF_TEXT ")" HEX_RECORD, CREATE),
+    /* In the midst of text, a lone one might be a serial number. */
     TEXT("S-record text", ADESTO_FORMAT_SREC,
-         RECORDS("S[0-9](?:" DIGIT "{2}){4,}+"), CREATE),
+         "(?:" GAP "*+|S[0-9]" DIGIT "{2}" LINES_OF_TEXT "|" LINES_OF_TEXT
+         S_RECORD GAP "*+)" S_RECORD, CREATE),
 
     /* Verilog looks the same, but has no "q" and pads addresses to 8 digits. */
     TEXT("TI-TXT text", ADESTO_FORMAT_TI_TXT,
@@ -111,6 +114,8 @@ static const AdestoFormat text_formats[] = {
                "  srec_cat {file} -vmem -o {file}.bin -binary"),
     OTHER_TEXT("a hex dump", DIGIT "{7,8}: " DIGIT "{2,4} ",
                CONVERT("xxd -r {file} {file}.bin")),
+    OTHER_TEXT("a hex dump", DIGIT "{8} (?: " DIGIT "{2}){8} ",
+               "Use the binary file that it was made from."),
     OTHER_TEXT("a plain hex dump", DIGIT "{60}\\r?\\n" DIGIT "{2}",
                CONVERT("xxd -r -p {file} {file}.bin")),
     OTHER_TEXT("Tektronix hex text", "/" DIGIT "{10,}+" EOL,
@@ -118,6 +123,10 @@ static const AdestoFormat text_formats[] = {
     OTHER_TEXT("extended Tektronix hex text",
                "%" DIGIT "{2}[368]" DIGIT "{3}[\\w.$]++" EOL,
                SREC_CAT("-tektronix-extended")),
+    OTHER_TEXT("ASCII-Hex text", "\\x02\\s*+\\$A" DIGIT "++[,.]",
+               SREC_CAT("-ascii-hex")),
+    OTHER_TEXT("MOS Technology hex text", "(?:;" DIGIT "{10,}+\\s++){2}",
+               SREC_CAT("-mos-technologies")),
     OTHER_TEXT("a memory initialization file (.mif)",
                "(?:" GAP "*+(?:depth|width)\\s*=\\s*\\d+\\s*;){2}",
                SREC_CAT("-mif")),
@@ -188,13 +197,10 @@ const AdestoFormat *adesto_format_detect(const uint8_t *head, size_t length)
 
 char *adesto_shell_word(const char *word)
 {
-    static const char plain[] =
-        G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "+,-./:=@_";
+    bool is_plain = g_regex_match_simple("\\A[-+,./:=@%\\w\\x80-\\xff]+\\z",
+                                         word, G_REGEX_RAW, 0);
 
-    if (word[0] && !word[strspn(word, plain)]) {
-        return g_strdup(word);
-    }
-    return g_shell_quote(word);
+    return is_plain ? g_strdup(word) : g_shell_quote(word);
 }
 
 static char *fill_in(const char *text, const char *blank, const char *value)

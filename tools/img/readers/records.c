@@ -4,8 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include "hw/block/adesto/image.h"
-#include "records.h"
+#include "firmware.h"
 #include "text-input.h"
 
 /* An Intel HEX record: count, offset, type, data, checksum */
@@ -22,9 +21,8 @@ enum {
 };
 
 typedef struct Reader {
+    Firmware *file;
     TextInput *input;
-    RecordSink *sink;
-    void *opaque;
     GError **error;
 
     uint8_t bytes[MAX_RECORD];  /* of the current record */
@@ -38,23 +36,14 @@ typedef struct Reader {
 #define FAIL(reader, ...) \
     text_input_fail((reader)->input, (reader)->error, __VA_ARGS__)
 
-static uint32_t big_endian(const uint8_t *bytes, size_t length)
-{
-    uint32_t value = 0;
-
-    for (size_t i = 0; i < length; i++) {
-        value = value << 8 | bytes[i];
-    }
-    return value;
-}
-
 /* A record's first byte counts all its bytes but @overhead. */
 static bool decode(Reader *reader, const char *digits, size_t overhead)
 {
     size_t count = strspn(digits, G_CSET_DIGITS "abcdefABCDEF");
+    const char *rest = digits + count + strspn(digits + count, " \t");
     size_t expected;
 
-    if (digits[count]) {
+    if (*rest && !text_is_comment(rest)) {
         g_autofree char *found = g_strndup(digits + count, 1);
         g_autofree char *shown = g_strescape(found, NULL);
 
@@ -94,10 +83,11 @@ static bool check_sum(Reader *reader, uint8_t total)
 static bool deliver(Reader *reader, uint64_t address, const uint8_t *data,
                     size_t length)
 {
+    const Firmware *file = reader->file;
     g_autoptr(GError) error = NULL;
 
     return length == 0 ||
-           reader->sink(reader->opaque, address, data, length, &error) ||
+           file->sink(file->opaque, address, data, length, &error) ||
            FAIL(reader, "%s", error->message);
 }
 
@@ -129,7 +119,8 @@ static bool read_hex_record(Reader *reader, const char *line)
     }
     count = reader->bytes[0];
     type = reader->bytes[3];
-    reader->may_end = type == HEX_END;
+    /* The oldest tools end a file with a data record that is empty. */
+    reader->may_end = type == HEX_END || (type == HEX_DATA && count == 0);
     if (type == HEX_DATA) {
         return deliver_hex(reader, big_endian(reader->bytes + 1, 2), data,
                            count);
@@ -185,61 +176,75 @@ static bool read_s_record(Reader *reader, const char *line)
     return true;
 }
 
-static bool read_lines(Reader *reader)
+static bool begins_as_record(const char *line)
 {
-    const char *line = text_input_next(reader->input);
-    bool is_hex;
+    return line[0] == ':' ||
+           (g_ascii_toupper(line[0]) == 'S' && g_ascii_isdigit(line[1]) &&
+            g_ascii_isxdigit(line[2]) && g_ascii_isxdigit(line[3]));
+}
 
-    if (!line) {
-        g_set_error(reader->error, TEXT_INPUT_ERROR, 0,
-                    "%s: there are no records in it",
-                    text_input_name(reader->input));
-        return false;
+/* Tools add titles and notes, but a record with a damaged start is neither. */
+static bool skip_text(Reader *reader, const char *line)
+{
+    Firmware *file = reader->file;
+
+    if (text_is_comment(line)) {
+        return true;
     }
-    is_hex = line[0] == ':';
-    if (!is_hex && g_ascii_toupper(line[0]) != 'S') {
-        return FAIL(reader, "this is neither an Intel HEX record (':') nor "
-                    "an S-record ('S')");
+    if (g_regex_match_simple("(^\\S{0,4}|:|S[0-9])[[:xdigit:]]{8,}+\\W?$",
+                             line, G_REGEX_RAW, 0)) {
+        return FAIL(reader, "the start of this record is damaged\nIf the line "
+                    "is a comment, put ';' before it.");
     }
-    for (; line; line = text_input_next(reader->input)) {
-        if (!(is_hex ? read_hex_record : read_s_record)(reader, line)) {
+    if (file->ignored_lines++ == 0) {
+        file->first_ignored_line = text_input_line(reader->input);
+    }
+    return true;
+}
+
+/* Gives the next record in @line, or NULL at the end. */
+static bool next_record(Reader *reader, const char **line)
+{
+    while ((*line = text_input_next(reader->input)) &&
+           !begins_as_record(*line)) {
+        if (!skip_text(reader, *line)) {
             return false;
         }
     }
-    return reader->may_end ||
-           FAIL(reader, "the file stops without its end record (%s); is it "
-                "cut short?", is_hex ? ":00000001FF" : "S5 to S9");
+    return true;
 }
 
-bool records_read(const char *name, const uint8_t *text, size_t length,
-                  RecordSink *sink, void *opaque, GError **error)
+static bool read_lines(Reader *reader)
 {
-    g_autoptr(TextInput) input = text_input_new(name, text, length, error);
-    Reader reader = {
-        .input = input, .sink = sink, .opaque = opaque, .error = error,
-    };
-
-    return input && read_lines(&reader);
-}
-
-bool records_suggested_by(const char *name)
-{
-    return g_regex_match_simple("\\.(i?hex|ihx|mcs|srec|s19|s28|s37|mot)$",
-                                name, G_REGEX_RAW | G_REGEX_CASELESS, 0);
-}
-
-bool records_detect(const char *name, const uint8_t *head, size_t length)
-{
-    g_autoptr(TextInput) input = text_input_new(name, head, length, NULL);
+    Firmware *file = reader->file;
     const char *line;
+    bool is_hex;
 
-    if (records_suggested_by(name)) {
-        return true;
+    if (!next_record(reader, &line)) {
+        return false;
     }
-    while (input && (line = text_input_next(input))) {
-        if (adesto_image_text_format((const uint8_t *)line, strlen(line))) {
-            return true;
+    if (!line) {
+        return firmware_fail(file, reader->error, "there are no records in "
+                             "it, of Intel HEX (':') or S-record ('S') type");
+    }
+    is_hex = line[0] == ':';
+    file->format = is_hex ? "Intel HEX" : "S-records";
+    while (line) {
+        if (!(is_hex ? read_hex_record : read_s_record)(reader, line) ||
+            !next_record(reader, &line)) {
+            return false;
         }
     }
-    return adesto_image_text_format(head, length);
+    return reader->may_end || file->may_lack_end ||
+           FAIL(reader, "the file stops without its end record (%s)"
+                MISSING_END_ADVICE, is_hex ? ":00000001FF" : "S5 to S9");
+}
+
+bool read_records(Firmware *file, GError **error)
+{
+    g_autoptr(TextInput) input =
+        text_input_new(file->name, file->data, file->length, error);
+    Reader reader = { .file = file, .input = input, .error = error };
+
+    return input && read_lines(&reader);
 }

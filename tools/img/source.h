@@ -1,0 +1,32 @@
+/*
+ * adesto-img: a FILE[@ADDRESS] argument, and what kind of file it names
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef ADESTO_IMG_SOURCE_H
+#define ADESTO_IMG_SOURCE_H
+
+#include "files.h"
+#include "readers/firmware.h"
+
+typedef struct Source {
+    const char *argument;
+    char *path;
+    bool has_address;
+    uint64_t address;
+    Input *input;
+    FirmwareReader *reader;     /* NULL for raw bytes */
+} Source;
+
+/*
+ * Reads a file for @memory's chip, or dies if it cannot be meant for one.
+ * Of a very long raw file it reads only what the chip could hold.
+ */
+void source_open(Source *source, const char *argument, bool is_raw,
+                 const AdestoMemory *memory);
+
+void source_clear(Source *source);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Source, source_clear)
+
+#endif

@@ -94,7 +94,10 @@ def test_what_a_linker_writes(prefix, flags):
     subprocess.run([f"{prefix}as", *flags, "-o", "a.o", "a.s"], check=True)
     subprocess.run([f"{prefix}ld", *flags, "-z", "max-page-size=65536", "-T",
                     "a.ld", "-o", "a.elf", "a.o"], check=True)
-    assert "no segment to load" in refusal(f"{SMALL} a.o")
+    subprocess.run([f"{prefix}objcopy", "--only-keep-debug", "a.elf",
+                    "a.debug"], check=True)
+    for name in "a.o", "a.debug":
+        assert "no segment to load" in refusal(f"{SMALL} {name}")
     boot = write("boot", noise(0x4000))
     run(f"{SMALL} --base 0x60000000 boot a.elf")
     assert read("flash.img") == image(32768, {0: boot, 0x4000: b"codedata"})

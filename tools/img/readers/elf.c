@@ -24,6 +24,7 @@ typedef struct Elf {
     bool is_64_bit;
     bool is_big_endian;
     Table segments;
+    bool has_sections;
     GArray *contents;           /* the Extent of each section that is loaded */
 } Elf;
 
@@ -98,8 +99,11 @@ static void find_contents(Elf *elf)
         uint64_t start = FIELD(elf, at, Shdr, sh_offset);
         Extent section = { start, start + FIELD(elf, at, Shdr, sh_size) };
 
-        if ((FIELD(elf, at, Shdr, sh_flags) & SHF_ALLOC) &&
-            FIELD(elf, at, Shdr, sh_type) != SHT_NOBITS &&
+        if (!(FIELD(elf, at, Shdr, sh_flags) & SHF_ALLOC)) {
+            continue;
+        }
+        elf->has_sections = true;
+        if (FIELD(elf, at, Shdr, sh_type) != SHT_NOBITS &&
             section.start < section.end) {
             g_array_append_val(elf->contents, section);
         }
@@ -114,7 +118,7 @@ static Extent without_padding(const Elf *elf, Extent segment)
 {
     Extent used = { segment.end, segment.start };
 
-    if (elf->contents->len == 0) {
+    if (!elf->has_sections) {
         return segment;
     }
     for (unsigned i = 0; i < elf->contents->len; i++) {

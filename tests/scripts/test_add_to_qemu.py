@@ -68,8 +68,7 @@ def test_real_series_gives_what_git_am_gives(tmp_path):
     names = {name for patch in patches for name in
              re.findall(r"^--- a/(\S+)", patch.read_text(), re.MULTILINE)}
     files = {name: Path(source, name).read_text()
-             for name in names | {"VERSION", "qemu-options.hx"}
-             if Path(source, name).exists()}
+             for name in names | {"VERSION", "qemu-options.hx"}}
     ours = write_files(tmp_path / "ours", files)
     theirs = write_files(tmp_path / "git", files)
 

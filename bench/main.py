@@ -18,6 +18,8 @@ ROWS: list[Row] = [
     row for module in sorted(Path(__file__).parent.glob("rows_*.py"))
     for row in import_module(module.stem).ROWS]
 GROUPS = list(dict.fromkeys(row.group for row in ROWS))
+DEFAULT_GROUPS = {row.group for row in ROWS if row.by_default}
+RATIOS = (Figure.SPEED, Figure.TIME)
 HEADINGS = ("Workload", "Adesto", "Against", "Its median", "Result", "Range")
 
 
@@ -41,13 +43,14 @@ def quantity(row: Row, sample: Sample) -> float:
 
 
 def compare(row: Row, ours: float, other: float) -> float:
-    if row.figure == Figure.SPEED:
-        return other / row.other.passes / (ours / row.ours.passes)
-    return ours - other
+    if row.figure not in RATIOS:
+        return ours - other
+    time = ours / row.ours.passes / (other / row.other.passes)
+    return time if row.figure == Figure.TIME else 1 / time
 
 
 def number(row: Row, value: float) -> str:
-    if row.figure == Figure.SPEED:
+    if row.figure in RATIOS:
         return f"{value:.0f}" if value >= 10 else f"{value:.2f}"
     return f"{value:+.1f}"
 
@@ -74,8 +77,10 @@ def print_table(lines: Sequence[Sequence[str]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    names = (group if group in DEFAULT_GROUPS else f"{group} (only if named)"
+             for group in GROUPS)
     parser.add_argument("groups", nargs="*", metavar="GROUP",
-                        help=f"only these rows: {', '.join(GROUPS)}")
+                        help=f"run only these rows: {', '.join(names)}")
     parser.add_argument("--turns", type=int, default=7,
                         help="how often each guest runs (default: 7)")
     options = parser.parse_args()
@@ -86,7 +91,8 @@ def main() -> None:
     if options.turns < 1:
         parser.error("--turns must be at least 1")
 
-    rows = [row for row in ROWS if row.group in (options.groups or GROUPS)]
+    groups = options.groups or DEFAULT_GROUPS
+    rows = [row for row in ROWS if row.group in groups]
     try:
         samples = take_turns(rows, options.turns)
     except BenchError as error:

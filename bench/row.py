@@ -30,6 +30,7 @@ class Measurable(Protocol):
 
 class Figure(Enum):
     SPEED = "x"  # work in a second, as a multiple of the other's
+    TIME = "times"  # time for one pass, as a multiple of the other's
     EXTRA_TIME = "ms"
     EXTRA_MEMORY = "MiB"
 
@@ -42,3 +43,4 @@ class Row:
     other: Measurable
     other_name: str
     figure: Figure = Figure.SPEED
+    by_default: bool = True  # or only when its group is named

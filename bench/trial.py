@@ -59,6 +59,7 @@ class Flash:
     arguments: tuple[str, ...] = ()
     size: int = FLASH_SIZE
     answers: bool = True
+    timing: str = "instant"
 
     @property
     def is_adesto(self) -> bool:
@@ -140,7 +141,7 @@ def flash_arguments(trial: Trial, folder: Path, bus: str) -> list[str]:
         nvram = flash.device.split(",")[0] + ".nv"
         (folder / nvram).touch()
         arguments += ["-drive", f"if=none,id=nvram,format=raw,file={nvram}"]
-        device += ",nvram=nvram,timing=instant"
+        device += f",nvram=nvram,timing={flash.timing}"
     return [*arguments, "-device", device, *flash.arguments]
 
 

@@ -74,11 +74,11 @@ def test_readme_attaches_a_chip(tmp_path):
     assert "Boot count: 1" in result.stdout
 
 
-@pytest.mark.parametrize("firmware, status", [("demo", 0), ("wrong-driver", 1)])
+@pytest.mark.parametrize("firmware, status", [("demo", 0), ("wrong-driver", 4)])
 def test_ci_script_judges_the_firmware(tmp_path, firmware, status):
     (tmp_path / "qemu-adesto-flash").mkdir()
     (tmp_path / "qemu-adesto-flash/build").symlink_to(BUILD)
     shutil.copy(BUILD / f"examples/{firmware}.bin", tmp_path / "firmware.bin")
-    result = run("sh", "-c", script("docs/ci.md", "errors.log"), cwd=tmp_path)
+    result = run("sh", "-c", script("docs/ci.md", "on-mistake"), cwd=tmp_path)
     assert result.returncode == status, result.stdout + result.stderr
-    assert ("the other family" in result.stdout) == bool(status)
+    assert ("the other family" in result.stderr) == bool(status)

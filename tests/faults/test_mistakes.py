@@ -7,9 +7,16 @@ from dataclasses import dataclass
 import pytest
 from faults_bus import Driver, play
 
-from support.chip import Chip
+from support.chip import TIMEOUT, Chip
 from support.command_line import chip_arguments
-from support.parts import AT25DN256, AT25PE80, DATAFLASH, NOR, PARTS
+from support.parts import (
+    AT25DN256,
+    AT25PE80,
+    AT45DB161D,
+    DATAFLASH,
+    NOR,
+    PARTS,
+)
 
 DROPPED, DOUBTFUL = "dropped", "is doubtful"
 
@@ -69,6 +76,12 @@ DATAFLASH_CASES = [
     Case("unerased", "02 00 20 01 0f; wait; 02 00 20 01 f0",
          "02h Byte/Page Program at 0x002001 (page 16 byte 1)",
          DOUBTFUL, "unerased", "6.5 6.5 6.7"),
+    Case("unerased", "84 00 00 00 0f; 83 00 24 00; wait; 84 00 00 00 f0;"
+         "88 00 24 00", "88h Buffer 1 to Page at 0x002400 (page 18)",
+         DOUBTFUL, "unerased", "6.3 6.3 6.5"),
+    Case("wrapped", "82 00 27 07 00 00",
+         "82h Page Program through Buffer 1 at 0x002707 (page 19 byte 263)",
+         DOUBTFUL, "wrapped", "6.4 6.4 6.6"),
     Case("wrapped", "02 00 23 07 00 00",
          "02h Byte/Page Program at 0x002307 (page 17 byte 263)",
          DOUBTFUL, "wrapped", "6.5 6.5 6.7"),
@@ -255,3 +268,43 @@ def test_mistakes_are_counted_but_not_logged_unless_asked(start_chip):
     chip.transfer("20 00 00 00")
     assert chip.qom_get("stats")["mistakes"] == 1
     assert "Block Erase" not in chip.stderr
+
+
+def test_on_mistake_exit_needs_no_log_option(start_chip):
+    chip = start_chip(AT25DN256, on_mistake="exit")
+    play(chip, "06; 20 00 00 00; wait; 9f")
+    assert chip.cmd("query-status")["running"]
+    chip.transfer("20 00 00 00")
+    chip.wait(TIMEOUT)
+    assert chip.exitcode() == 4
+    assert "flash: 20h Block Erase (4 KiB) at 0x000000 dropped" in chip.stderr
+
+
+def test_on_mistake_pause_stops_once(start_chip):
+    chip = start_chip(AT25PE80, on_mistake="pause")
+    chip.transfer("02 00 00 ff 00 00")  # only doubtful
+    chip.event_wait("STOP", TIMEOUT)
+    chip.cmd("cont")
+    chip.transfer("06")
+    assert chip.qom_get("stats")["mistakes"] == 2
+    assert chip.cmd("query-status")["running"]
+
+
+def test_a_later_series_command_is_not_taken_for_nor(start_chip):
+    chip = start_chip(AT45DB161D, "-d", "guest_errors")
+    play(chip, "f0 00 00 00; 02 00 00 00 00")
+    assert logged(chip) == [
+        f"flash: {command} dropped: this part has no such command "
+        "(AT45DB161D datasheet, section 15)"
+        for command in ("F0h Software Reset", "02h Byte/Page Program")]
+
+
+def test_power_up_delays_are_named(start_chip):
+    """Section 16.1: tVCSL is 50 us and tPUW 20 ms."""
+    chip = start_chip(AT45DB161D, "-d", "guest_errors", power_up_delay=True)
+    chip.transfer("9f")
+    chip.step(us=50)
+    play(chip, "9f; 81 00 00 00")
+    select, write = logged(chip)
+    assert "tVCSL" in select and select.endswith("section 16.1)")
+    assert "tPUW" in write and write.endswith("section 16.1)")

@@ -122,8 +122,8 @@ def test_rewrite_rule(tmp_path, part, limit):
         "81 00 00 00",  # in another sector
         "58 04 11 00", "81 04 21 00", "81 04 22 00", "81 04 23 00"])
     assert [line for line in log.splitlines() if "datasheet" in line] == [
-        "flash: 81h Page Erase at 0x042100 (page 1057) is doubtful: another "
-        "page of this sector is overdue for a rewrite (58h) "
+        "flash: 81h Page Erase at 0x042100 (page 1057) is doubtful: page 1040 "
+        "of this sector is overdue for a rewrite (58h) "
         f"({part.name.upper()} datasheet, section 9.3)"]
 
 

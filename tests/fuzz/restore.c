@@ -9,6 +9,7 @@
 typedef struct Snapshot {
     AdestoState state;
     AdestoRegisters registers;
+    AdestoWeakBits weak;
     AdestoWear wear[2];         /* of the first pages */
     int64_t now;
 } Snapshot;
@@ -69,6 +70,12 @@ static const Field fields[] = {
     FIELD(registers.array_protected), FIELD(registers.protection[0]),
     FIELD(registers.lockdown[0]), FIELD(wear[0].erases),
     FIELD(wear[0].written_at), FIELD(wear[1].written_at),
+
+    FIELD(state.powered_at), FIELD(state.weak_reads), FIELD(state.seen_busy),
+    FIELD(state.status.keeps_full_pages), FIELD(state.running.duration),
+    FIELD(state.suspended_erase.duration),
+    FIELD(state.suspended_program.duration), FIELD(weak.count),
+    FIELD(weak.boots), FIELD(weak.bits[0].page), FIELD(weak.bits[0].bit),
 };
 
 static void damage_field(Snapshot *snapshot, Choices *choices)
@@ -87,6 +94,7 @@ static Snapshot take_snapshot(Rig *rig)
     Snapshot snapshot = {
         .state = rig->chip.state,
         .registers = rig->disk->registers,
+        .weak = rig->disk->weak,
         .wear = { rig->disk->wear[0], rig->disk->wear[1] },
         .now = adesto_chip_now(&rig->chip),
     };
@@ -101,6 +109,7 @@ static Snapshot take_snapshot(Rig *rig)
 static void write_to_disk(Rig *rig, const Snapshot *snapshot)
 {
     rig->disk->registers = snapshot->registers;
+    rig->disk->weak = snapshot->weak;
     memcpy(rig->disk->wear, snapshot->wear, sizeof(snapshot->wear));
 }
 

@@ -49,7 +49,11 @@ static bool store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
 
 static bool store_registers(AdestoChip *chip)
 {
-    rig_of(chip)->disk->registers = chip->memory->registers;
+    AdestoMemory *disk = rig_of(chip)->disk;
+
+    disk->registers = chip->memory->registers;
+    memcpy(disk->cycles, chip->memory->cycles, sizeof(disk->cycles));
+    disk->weak = chip->memory->weak;
     return !rig_of(chip)->disk_fails;
 }
 
@@ -64,6 +68,7 @@ static void transaction_ended(AdestoChip *chip)
 static void power_was_cut(AdestoChip *chip)
 {
     g_assert_false(chip->state.powered);
+    g_free(adesto_describe_cut(chip));
 }
 
 static const AdestoHost host = {
@@ -118,13 +123,20 @@ Rig *rig_start(Choices *choices)
     AdestoMemory *memory = rig->chip.memory;
     AdestoConfig config = { .undriven = 0xff };
     uint8_t flags = take(choices, 1);
+    uint8_t timing = take(choices, 1);
+    uint8_t cut = take(choices, 1);
 
     g_assert_cmpuint(memory->part->pages, <=, G_N_ELEMENTS(bad_pages));
     config.strict = flags & 1;
     config.bad_pages = flags & 2 ? bad_pages : NULL;
     config.endurance = flags >> 5;
-    config.timing = take(choices, 1) % (ADESTO_TIMING_MAX + 1);
-    config.power_cut = take(choices, 1) % 8;
+    config.power_up_delay = flags & 16;
+    config.timing = timing % 4;
+    config.tear = timing / 4 % ADESTO_TEAR_COUNT;
+    config.power_cut = cut % 8;
+    config.power_cut_at = cut / 8 % 2;
+    config.tear_half = cut / 16 % 4;
+    config.tear_draw = cut / 64;
     config.seed = take(choices, 1);
 
     adesto_memory_copy(memory, rig->new_chip);
@@ -149,7 +161,7 @@ bool rig_goes_on(const Rig *rig, const Choices *choices)
 static void wait_ns(Rig *rig, int64_t duration)
 {
     rig->now += duration;
-    if (rig->wake_at <= rig->now) {
+    while (rig->wake_at <= rig->now) {
         rig->wake_at = ADESTO_NEVER;
         adesto_chip_catch_up(&rig->chip);
     }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The five parts as their datasheets give them, for parametrizing tests."""
+"""The parts as their datasheets give them, for parametrizing tests."""
 
 from dataclasses import dataclass
 
@@ -33,12 +33,35 @@ AT25CY042 = Part("at25cy042", bytes.fromhex("1f24000100"), 2048, (256, 264))
 AT25DF321A = Part("at25df321a", bytes.fromhex("1f470100"), 16384, (256,))
 AT25DN256 = Part("at25dn256", bytes.fromhex("1f400000"), 128, (256,))
 
+AT45DB021E = Part("at45db021e", bytes.fromhex("1f23000100"), 1024, (264, 256))
+AT45DB041E = Part("at45db041e", bytes.fromhex("1f24000100"), 2048, (264, 256))
+AT45DB081E = Part("at45db081e", bytes.fromhex("1f25000100"), 4096, (264, 256))
+AT45DB161E = Part("at45db161e", bytes.fromhex("1f26000100"), 4096, (528, 512))
+AT45DB321E = Part("at45db321e", bytes.fromhex("1f27010100"), 8192, (528, 512))
+AT45DB041D = Part("at45db041d", bytes.fromhex("1f240000"), 2048, (264, 256))
+AT45DB081D = Part("at45db081d", bytes.fromhex("1f250000"), 4096, (264, 256))
+AT45DB161D = Part("at45db161d", bytes.fromhex("1f260000"), 4096, (528, 512))
+AT45DB321D = Part("at45db321d", bytes.fromhex("1f270100"), 8192, (528, 512))
+AT45DB642D = Part("at45db642d", bytes.fromhex("1f280000"), 8192, (1056, 1024))
+
+# One part of each design. Most tests need no more.
 DATAFLASH = (AT45DB641E, AT25PE80, AT25CY042)
 NOR = (AT25DF321A, AT25DN256)
 PARTS = DATAFLASH + NOR
 
-# Every part at every page size that it has.
-GEOMETRIES = tuple((part, size) for part in PARTS for size in part.page_sizes)
+# The AT45DB641E's sisters, and the older series.
+E_SERIES = (AT45DB021E, AT45DB041E, AT45DB081E, AT45DB161E, AT45DB321E)
+D_SERIES = (AT45DB041D, AT45DB081D, AT45DB161D, AT45DB321D, AT45DB642D)
+ALL_PARTS = PARTS + E_SERIES + D_SERIES
+
+
+def geometries(parts: tuple[Part, ...]) -> tuple[tuple[Part, int], ...]:
+    """Each part at every page size that it has."""
+    return tuple((part, size) for part in parts for size in part.page_sizes)
+
+
+GEOMETRIES = geometries(PARTS)
+ALL_GEOMETRIES = geometries(ALL_PARTS)
 
 
 def address(page: int, offset: int = 0, page_size: int = 256) -> bytes:

@@ -2,7 +2,7 @@
 #
 # The chip core alone, under ASan and UBSan.
 
-foreach name : ['chip', 'formats', 'random-streams']
+foreach name : ['chip', 'formats', 'random-streams', 'tears']
   test(name,
        executable('test-' + name, 'test-' + name + '.c', 'rig.c',
                   dependencies: adesto_core_sanitized_dep,

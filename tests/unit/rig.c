@@ -49,7 +49,11 @@ static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
 
 static bool host_store_registers(AdestoChip *chip)
 {
-    rig_of(chip)->stored->registers = chip->memory->registers;
+    AdestoMemory *stored = rig_of(chip)->stored;
+
+    stored->registers = chip->memory->registers;
+    memcpy(stored->cycles, chip->memory->cycles, sizeof(stored->cycles));
+    stored->weak = chip->memory->weak;
     return !rig_of(chip)->disk_full;
 }
 
@@ -117,7 +121,7 @@ void rig_wait(Rig *rig, int64_t ns)
 {
     int64_t end = rig->now + ns;
 
-    if (rig->wake_at <= end) {
+    while (rig->wake_at <= end) {
         rig->now = MAX(rig->now, rig->wake_at);
         rig->wake_at = ADESTO_NEVER;
         adesto_chip_catch_up(&rig->chip);
@@ -153,6 +157,8 @@ void rig_assert_same_memory(const AdestoMemory *a, const AdestoMemory *b)
     size_t pages = a->part->pages;
 
     g_assert_true(!memcmp(&a->registers, &b->registers, sizeof(a->registers)));
+    g_assert_true(!memcmp(a->cycles, b->cycles, sizeof(a->cycles)));
+    g_assert_true(!memcmp(&a->weak, &b->weak, sizeof(a->weak)));
     g_assert_true(!memcmp(a->array, b->array,
                           pages * a->part->binary_page_size));
     g_assert_true(!memcmp(a->spare, b->spare,

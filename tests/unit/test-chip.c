@@ -31,7 +31,31 @@ static void test_command_counts(void)
     g_assert_cmpuint(count_commands("adesto-at25cy042"), ==, 58);
     g_assert_cmpuint(count_commands("at25df321a"), ==, 30);
     g_assert_cmpuint(count_commands("at25dn256"), ==, 24);
+    g_assert_cmpuint(count_commands("at45db021e"), ==, 41);
+    g_assert_cmpuint(count_commands("at45db161e"), ==, 54);
+    g_assert_cmpuint(count_commands("at45db161d"), ==, 45);
+    g_assert_cmpuint(count_commands("at45db642d"), ==, 40);
     g_assert_null(adesto_part_find("at25"));
+}
+
+static void test_nearest_part(void)
+{
+    static const char *const names[][2] = {
+        { "AT45DB161E-SHD-T", "at45db161e" },
+        { "adesto-at45db321d-su", "at45db321d" },
+        { "AT25DF321A-SH-B", "at25df321a" },
+        { "at45db161", "at45db161e" },
+        { "45DB081D", "at45db081d" },
+        { "at45bd641e", "at45db641e" },
+        { "adesto,at45db642d", "at45db642d" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_assert_cmpstr(adesto_part_nearest(names[i][0])->name, ==,
+                        names[i][1]);
+    }
+    g_assert_null(adesto_part_nearest("w25q64"));
+    g_assert_null(adesto_part_nearest(""));
 }
 
 /* What the code takes for granted of a row in the part table */
@@ -50,6 +74,9 @@ static void test_part_row(const void *opaque)
     for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
         AdestoTime time = row->action->time;
 
+        /* No earlier row may hide this one. */
+        g_assert_true(!adesto_part_has(part, row->needs) ||
+                      adesto_command_find(part, row->opcode) == row);
         /* Without BP0, a status write is volatile and takes no time. */
         if (adesto_part_has(part, row->needs) && time != ADESTO_T_NONE &&
             (time != ADESTO_T_WRITE_STATUS ||
@@ -59,25 +86,48 @@ static void test_part_row(const void *opaque)
     }
 }
 
-/* No page size is a constant: a sister part with 528-byte pages is one row. */
-static void test_larger_pages(void)
+static const AdestoConfig quick = { .timing = ADESTO_TIMING_QUICK };
+
+/* RDY is the top bit of both status bytes. */
+static void test_quick_counts_whole_reads(void)
 {
-    AdestoPart part = *adesto_part_find("at25pe80");
-    g_autoptr(Rig) rig = NULL;
+    g_autoptr(Rig) rig = rig_named("at45db161e", &quick);
+    g_autoptr(Rig) one_byte = rig_named("at45db161d", &quick);
 
-    part.binary_page_size = 512;
-    part.full_page_size = part.factory_page_size = 528;
-    rig = rig_new(&part, 528, NULL);
+    rig_command(rig, "82 00 00 00 12", 0);
+    g_assert_cmphex(rig_command(rig, "d7", 2), ==, 0x2c08);
+    rig_command(rig, "81 00 04 00", 0);
+    g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_BUSY], ==, 1);
+    g_assert_cmphex(rig_command(rig, "d7", 2), ==, 0x2c08);
+    g_assert_cmphex(rig->stored->array[0], ==, 0x12);
 
-    /* Page 3, byte 527, in 10 byte bits; the second byte wraps. */
-    rig_command(rig, "02 00 0e 0f 11 22", 0);
-    rig_wait(rig, SECONDS);
-    g_assert_cmphex(rig_command(rig, "d2 00 0e 0f 0 0 0 0", 2), ==, 0x1122);
-    g_assert_cmphex(rig_command(rig, "03 00 0e 0f", 2), ==, 0x11ff);
+    rig_command(rig, "81 00 00 00", 0);
+    g_assert_cmphex(rig_command(rig, "d7", 6), ==, 0x2c082c08ac88);
+    rig_command(one_byte, "81 00 00 00", 0);
+    g_assert_cmphex(rig_command(one_byte, "d7", 3), ==, 0x2c2cac);
+}
 
-    rig_command(rig, "3d 2a 80 a6", 0);
-    rig_wait(rig, SECONDS);
-    g_assert_cmphex(rig_command(rig, "03 00 05 ff", 2), ==, 0xff22);
+/* An erase that ended early must not cost the next its wake-up. */
+static void test_quick_ends_on_time(void)
+{
+    g_autoptr(Rig) rig = rig_named("at45db161e", &quick);
+
+    rig_command(rig, "81 00 00 00", 0);
+    rig_command(rig, "d7", 5);
+    rig_command(rig, "82 00 00 00 12", 0);
+    rig_wait(rig, 17 * MS - 1);
+    g_assert_cmphex(rig->stored->array[0], ==, 0xff);
+    rig_wait(rig, 1);
+    g_assert_cmphex(rig->stored->array[0], ==, 0x12);
+}
+
+static void test_quick_hastens_a_suspend(void)
+{
+    g_autoptr(Rig) rig = rig_named("at45db161e", &quick);
+
+    rig_command(rig, "81 00 00 00", 0);
+    rig_command(rig, "b0", 0);
+    g_assert_cmphex(rig_command(rig, "d7", 6), ==, 0x2c082c08ac89);
 }
 
 static void test_stored_without_a_poll(void)
@@ -275,8 +325,10 @@ static void test_restore_refuses_nonsense(void)
     ASSERT_REFUSED(running_since, INT64_MIN);
     ASSERT_REFUSED(suspends_at, -1);
     ASSERT_REFUSED(resumes_at, -1);
-    ASSERT_REFUSED(tx.guard, 4);
+    ASSERT_REFUSED(tx.guard, 6);
     ASSERT_REFUSED(tx.selected_at, -1);
+    ASSERT_REFUSED(powered_at, -1);
+    ASSERT_REFUSED(running.duration, -1);
     ASSERT_REFUSED(suspended_erase.opcode, 0x83);
     ASSERT_REFUSED(suspended_program.opcode, 0x53);
     g_assert_false(adesto_chip_restore(&rig->chip, &good, saved, -1));
@@ -285,6 +337,10 @@ static void test_restore_refuses_nonsense(void)
     g_assert_cmphex(rig->memory->array[0], ==, 0xff);
 
     saved->registers.quad_enabled = false;
+    adesto_weak_add(&saved->weak, (AdestoWeakBit) { 4095, 264 * 8 });
+    g_assert_false(adesto_chip_restore(&rig->chip, &good, saved, 0));
+
+    saved->weak.bits[0].bit--;
     g_assert_true(adesto_chip_restore(&rig->chip, &good, saved, 0));
     g_assert_cmphex(rig->memory->array[0], ==, 0);
 }
@@ -325,7 +381,10 @@ int main(int argc, char **argv)
 
         g_test_add_data_func(path, &adesto_parts[i], test_part_row);
     }
-    g_test_add_func("/tables/larger-pages", test_larger_pages);
+    g_test_add_func("/tables/nearest-part", test_nearest_part);
+    g_test_add_func("/quick/two-reads", test_quick_counts_whole_reads);
+    g_test_add_func("/quick/typical-time", test_quick_ends_on_time);
+    g_test_add_func("/quick/suspend", test_quick_hastens_a_suspend);
     g_test_add_func("/host/stored-without-a-poll", test_stored_without_a_poll);
     g_test_add_func("/host/late-timer", test_late_timer);
     for (size_t i = 0; i < G_N_ELEMENTS(writes); i++) {

@@ -26,11 +26,19 @@ static void test_nvram_round_trip(const void *opaque)
 
     regs->page_size = part->full_page_size;
     regs->otp_used = adesto_part_has(part, ADESTO_HAS_OTP);
-    regs->lockdown_frozen = adesto_part_has(part, ADESTO_HAS_LOCKDOWN);
+    regs->lockdown_frozen = adesto_part_has(part, ADESTO_HAS_FREEZE);
     regs->quad_enabled = adesto_part_has(part, ADESTO_HAS_QUAD);
     regs->array_protected = adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION);
     regs->protection[0] = 0xc0;
     regs->lockdown[0] = 0x30;
+    saved->cycles[ADESTO_WORN_PROTECTION] = 10001;
+    saved->cycles[ADESTO_WORN_PAGE_SIZE] = UINT32_MAX;
+    saved->weak.boots = 3;
+    for (uint32_t i = 1; i <= ADESTO_MAX_WEAK_BITS; i++) {
+        adesto_weak_add(&saved->weak, (AdestoWeakBit) {
+            part->pages - i, part->full_page_size * 8 - i,
+        });
+    }
     for (uint32_t page = 0; page < part->pages; page++) {
         saved->wear[page] = (AdestoWear) { page * 0x10001, ~page };
     }

@@ -85,7 +85,7 @@ static uint32_t random_address(Rig *rig, GRand *dice)
     uint32_t sector = part->sector_pages;
     uint32_t pages[] = { 0, 7, 8, sector - 1, sector, 2 * sector - 1,
                          2 * sector, 3 * sector, part->pages - 1 };
-    unsigned bits = rig->memory->registers.page_size == 256 ? 8 : 9;
+    unsigned bits = g_bit_storage(rig->memory->registers.page_size - 1);
 
     if (one_in(dice, 10)) {
         return g_rand_int(dice);
@@ -171,7 +171,10 @@ static void random_stream(Rig *rig, GRand *dice, unsigned may, int steps)
 static Rig *rig_for(const Case *test)
 {
     AdestoConfig config = {
-        .timing = test->seed % 3, .strict = test->seed / 3 % 2,
+        .timing = test->seed % 4, .strict = test->seed / 4 % 2,
+        .tear = test->seed % ADESTO_TEAR_COUNT,
+        .tear_half = test->seed / ADESTO_TEAR_COUNT % 4,
+        .power_up_delay = test->seed % 7 == 0,
         .undriven = 0xff, .seed = test->seed,
     };
     Rig *rig = rig_new(test->part, test->page_size, &config);
@@ -179,6 +182,7 @@ static Rig *rig_for(const Case *test)
     for (uint32_t page = 0; page < test->part->pages; page++) {
         rig_fill_page(rig, page, 0x5a);
     }
+    rig_wait(rig, SECONDS);
     return rig;
 }
 
@@ -186,6 +190,8 @@ static void assert_untouched(const Rig *rig, uint32_t first, uint32_t count)
 {
     for (uint32_t page = first; page < first + count; page++) {
         for (uint32_t i = 0; i < rig->chip.part->full_page_size; i++) {
+            g_assert_cmphex(adesto_weak_mask(&rig->memory->weak, page, i), ==,
+                            0);
             g_assert_cmphex(*adesto_memory_byte(rig->memory, page, i), ==,
                             0x5a);
         }
@@ -228,10 +234,11 @@ static void test_locked_down(const void *opaque)
     g_autoptr(GRand) dice = g_rand_new_with_seed(test->seed);
     g_autoptr(Rig) rig = rig_for(test);
     uint32_t sector = test->part->sector_pages;
-    uint32_t address = sector << (test->page_size == 256 ? 8 : 9);
+    uint32_t address = sector << g_bit_storage(test->page_size - 1);
     g_autofree char *lock = g_strdup_printf(
-        is_dataflash(rig) ? "3d 2a 7f 30 %x 00 00" :
-                            "06;31 08;06;33 %x 00 00 d0", address >> 16);
+        is_dataflash(rig) ? "3d 2a 7f 30 %x %x 00" :
+                            "06;31 08;06;33 %x %x 00 d0",
+        address >> 16, address >> 8 & 0xff);
 
     run_script(rig, lock);
     random_stream(rig, dice, MAY_DO_ALL, STEPS);
@@ -282,8 +289,10 @@ static void test_never_stuck(const void *opaque)
 
         g_assert_cmphex(rig_command(rig, "9f", 1), ==, 0x1f);
         /* Ready, and nothing suspended */
-        if (is_dataflash(rig)) {
+        if (adesto_part_has(test->part, ADESTO_HAS_SECOND_STATUS_BYTE)) {
             g_assert_cmphex(rig_command(rig, "d7", 2) & 0x8087, ==, 0x8080);
+        } else if (is_dataflash(rig)) {
+            g_assert_cmphex(rig_command(rig, "d7", 1) & 0x80, ==, 0x80);
         } else {
             g_assert_cmphex(rig_command(rig, "05", 2) & 0x0107, ==, 0);
         }
@@ -328,7 +337,7 @@ static void add(const char *name, GTestDataFunc function, Case test)
                               g_free);
 }
 
-/* Each takes the next seed, and with it the next timing and strictness. */
+/* Each takes the next seed, and with it other properties. */
 static void add_all(const AdestoPart *part, uint32_t size, uint32_t *seed)
 {
     add("protected", test_protected, (Case) { part, size, (*seed)++ });

@@ -10,6 +10,7 @@
 #include "hw/block/adesto/chip.h"
 #include "hw/ssi/ssi.h"
 #include "hw/ssi/ssi-window.h"
+#include "hw/vmstate-if.h"
 #include "qemu/notify.h"
 #include "storage.h"
 
@@ -17,6 +18,7 @@
 OBJECT_DECLARE_TYPE(AdestoFlash, AdestoFlashClass, ADESTO_FLASH)
 
 #define ADESTO_POWER_CUT_EXIT_STATUS 3
+#define ADESTO_MISTAKE_EXIT_STATUS 4
 
 typedef enum AdestoOnPowerCut {
     ADESTO_ON_POWER_CUT_EXIT,
@@ -24,15 +26,26 @@ typedef enum AdestoOnPowerCut {
     ADESTO_ON_POWER_CUT_PAUSE,
 } AdestoOnPowerCut;
 
+typedef enum AdestoOnMistake {
+    ADESTO_ON_MISTAKE_LOG,
+    ADESTO_ON_MISTAKE_EXIT,
+    ADESTO_ON_MISTAKE_PAUSE,
+} AdestoOnMistake;
+
 typedef struct AdestoPinInput {
     AdestoFlash *flash;
     char *gpio;
     uint32_t gpio_line;
 } AdestoPinInput;
 
+#define ADESTO_DRIVE_NAME_SIZE 128
+
 /* The chip as it travels. Nothing is taken from it until all is checked. */
 typedef struct AdestoSnapshot {
     uint32_t pages;
+    uint32_t page_size;
+    uint8_t image_name[ADESTO_DRIVE_NAME_SIZE];
+    uint8_t nvram_name[ADESTO_DRIVE_NAME_SIZE];
     int64_t now;
     AdestoState state;
     uint8_t *array;
@@ -42,6 +55,19 @@ typedef struct AdestoSnapshot {
     uint32_t checksum;
     AdestoMemory *incoming;
 } AdestoSnapshot;
+
+/* What a chip tells its observers, such as the sweep's recorder */
+typedef struct AdestoEvent {
+    enum {
+        ADESTO_EVENT_SELECT,        /* CS is about to fall */
+        ADESTO_EVENT_TRANSACTION,   /* CS has risen */
+        ADESTO_EVENT_PAGES,         /* @pages have changed in the memory */
+        ADESTO_EVENT_REGISTERS,
+        ADESTO_EVENT_MAPPING,       /* a window asks for the array */
+        ADESTO_EVENT_LOAD,          /* snapshot.incoming is about to be used */
+    } kind;
+    AdestoPages pages;
+} AdestoEvent;
 
 struct AdestoFlash {
     SSIPeripheral parent_obj;
@@ -53,6 +79,8 @@ struct AdestoFlash {
     Notifier shutdown_notifier;
     Notifier exit_notifier;
     GHashTable *logged_mistakes;
+    bool stopped_for_mistake;
+    NotifierList observers;
     AdestoSnapshot snapshot;
     char *name;                 /* for messages: its id, or else its type */
 
@@ -62,6 +90,7 @@ struct AdestoFlash {
     bool keep_power;
     bool direct_map;
     AdestoOnPowerCut on_power_cut;
+    AdestoOnMistake on_mistake;
     char *bad_pages;
     bool wp_at_start;
     AdestoPinInput pins[ADESTO_PIN_COUNT];
@@ -78,8 +107,20 @@ static inline AdestoFlash *adesto_flash_of(AdestoChip *chip)
     return container_of(chip, AdestoFlash, chip);
 }
 
+static inline void adesto_flash_notify(AdestoFlash *s, AdestoEvent event)
+{
+    if (G_UNLIKELY(!QLIST_EMPTY(&s->observers.notifiers))) {
+        notifier_list_notify(&s->observers, &event);
+    }
+}
+
 /* host.c */
 extern const AdestoHost adesto_flash_host;
+
+/* halt.c: each stops the CPUs where they are. */
+void adesto_flash_exit_qemu(int status);
+void adesto_flash_pause_machine(void);
+void adesto_flash_reset_machine(void);
 
 /* properties.c */
 void adesto_flash_add_properties(ObjectClass *klass);
@@ -96,5 +137,6 @@ void adesto_flash_get_stats(Object *obj, Visitor *v, const char *name,
 
 /* migration.c */
 extern const VMStateDescription vmstate_adesto_flash;
+char *adesto_flash_snapshot_id(VMStateIf *obj);
 
 #endif

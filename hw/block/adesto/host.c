@@ -7,7 +7,6 @@
 #include "qemu/osdep.h"
 #include "qemu/error-report.h"
 #include "qemu/timer.h"
-#include "system/cpus.h"
 #include "system/runstate.h"
 #include "device.h"
 
@@ -25,38 +24,42 @@ static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
 {
     AdestoFlash *s = adesto_flash_of(chip);
 
+    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_PAGES, pages });
     adesto_flash_pages_changed(s, pages);
     return adesto_storage_store_pages(&s->storage, pages, erased);
 }
 
 static bool host_store_registers(AdestoChip *chip)
 {
-    return adesto_storage_store_registers(&adesto_flash_of(chip)->storage);
+    AdestoFlash *s = adesto_flash_of(chip);
+
+    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_REGISTERS });
+    return adesto_storage_store_registers(&s->storage);
 }
 
 static void host_power_was_cut(AdestoChip *chip)
 {
     AdestoFlash *s = adesto_flash_of(chip);
-    g_autofree char *what = adesto_describe_transaction(chip);
+    g_autofree char *what = adesto_describe_cut(chip);
 
+    /* loadvm ends the running write, in a past that it is about to undo. */
+    if (runstate_check(RUN_STATE_RESTORE_VM)) {
+        return;
+    }
     info_report("%s: power cut %" PRIu64 " tore %s", s->name,
                 s->config.power_cut, what);
     switch (s->on_power_cut) {
     case ADESTO_ON_POWER_CUT_EXIT:
-        qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_GUEST_SHUTDOWN,
-                                               ADESTO_POWER_CUT_EXIT_STATUS);
+        adesto_flash_exit_qemu(ADESTO_POWER_CUT_EXIT_STATUS);
         break;
     case ADESTO_ON_POWER_CUT_RESET:
         adesto_chip_set_power(chip, true);
-        qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
+        adesto_flash_reset_machine();
         break;
     case ADESTO_ON_POWER_CUT_PAUSE:
-        qemu_system_vmstop_request_prepare();
-        qemu_system_vmstop_request(RUN_STATE_PAUSED);
+        adesto_flash_pause_machine();
         break;
     }
-    /* The CPU has lost its power too. */
-    cpu_stop_current();
 }
 
 const AdestoHost adesto_flash_host = {

@@ -17,6 +17,7 @@ static bool offer_array(SSIPeripheral *peripheral, const SSIReadCommand *read)
 {
     AdestoFlash *s = ADESTO_FLASH(peripheral);
 
+    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_MAPPING });
     /* A mapped read is no transaction, and would be missing from the trace. */
     return s->direct_map &&
            !trace_event_get_state_backends(TRACE_ADESTO_TRANSACTION) &&

@@ -7,6 +7,7 @@ subdir('core')
 system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'device.c',
   'drive.c',
+  'halt.c',
   'host.c',
   'load.c',
   'mapping.c',

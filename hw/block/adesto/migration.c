@@ -6,12 +6,24 @@
 
 #include "qemu/osdep.h"
 #include <zlib.h>
+#include "block/block.h"
 #include "hw/block/adesto/image.h"
 #include "hw/block/adesto/nvram.h"
 #include "migration/vmstate.h"
 #include "qemu/bswap.h"
+#include "qemu/cutils.h"
 #include "qemu/error-report.h"
+#include "system/block-backend.h"
 #include "device.h"
+
+/* Version 1 has this much of each page buffer, and version 2 adds the rest. */
+#define VERSION_1_PAGE 528
+QEMU_BUILD_BUG_ON(ADESTO_MAX_PAGE_SIZE != 1056);
+
+#define VMSTATE_PAGE_HEAD(field, type) \
+    VMSTATE_PARTIAL_BUFFER(field, type, VERSION_1_PAGE)
+#define VMSTATE_PAGE_TAIL(field) \
+    VMSTATE_BUFFER_START_MIDDLE(field, AdestoState, VERSION_1_PAGE)
 
 static const VMStateDescription vmstate_transaction = {
     .name = "adesto-flash/transaction",
@@ -44,7 +56,7 @@ static const VMStateDescription vmstate_operation = {
         VMSTATE_UINT32(pages.first, AdestoOperation),
         VMSTATE_UINT32(pages.count, AdestoOperation),
         VMSTATE_INT64(left, AdestoOperation),
-        VMSTATE_BUFFER(data, AdestoOperation),
+        VMSTATE_PAGE_HEAD(data, AdestoOperation),
         VMSTATE_BUFFER(spared, AdestoOperation),
         VMSTATE_END_OF_LIST()
     },
@@ -81,9 +93,31 @@ static const VMStateDescription vmstate_state = {
         VMSTATE_BOOL(status.reset_enabled, AdestoState),
         VMSTATE_BOOL(status.lockdown_enabled, AdestoState),
         VMSTATE_BUFFER(status.protection, AdestoState),
-        VMSTATE_BUFFER(buffers[0], AdestoState),
-        VMSTATE_BUFFER(buffers[1], AdestoState),
-        VMSTATE_BUFFER(latch, AdestoState),
+        VMSTATE_PAGE_HEAD(buffers[0], AdestoState),
+        VMSTATE_PAGE_HEAD(buffers[1], AdestoState),
+        VMSTATE_PAGE_HEAD(latch, AdestoState),
+        VMSTATE_END_OF_LIST()
+    },
+};
+
+static const VMStateDescription vmstate_state_2 = {
+    .name = "adesto-flash/state-2",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_INT64(powered_at, AdestoState),
+        VMSTATE_UINT32(weak_reads, AdestoState),
+        VMSTATE_UINT8(seen_busy, AdestoState),
+        VMSTATE_BOOL(status.keeps_full_pages, AdestoState),
+        VMSTATE_INT64(running.duration, AdestoState),
+        VMSTATE_INT64(suspended_erase.duration, AdestoState),
+        VMSTATE_INT64(suspended_program.duration, AdestoState),
+        VMSTATE_PAGE_TAIL(running.data),
+        VMSTATE_PAGE_TAIL(suspended_erase.data),
+        VMSTATE_PAGE_TAIL(suspended_program.data),
+        VMSTATE_PAGE_TAIL(buffers[0]),
+        VMSTATE_PAGE_TAIL(buffers[1]),
+        VMSTATE_PAGE_TAIL(latch),
         VMSTATE_END_OF_LIST()
     },
 };
@@ -117,13 +151,14 @@ static uint32_t checksum_fields(uint32_t crc, const VMStateDescription *vmsd,
  * QEMU's streams have no checksum, and what we load is written over the user's
  * files. The nvram records carry their own.
  */
-static uint32_t checksum(const AdestoSnapshot *snapshot)
+static uint32_t checksum(const AdestoSnapshot *snapshot, int version)
 {
+    const uint8_t *state = (const uint8_t *)&snapshot->state;
     uint32_t crc = crc32(0, snapshot->array, snapshot->array_size);
 
     crc = checksum_number(crc, snapshot->now);
-    return checksum_fields(crc, &vmstate_state,
-                           (const uint8_t *)&snapshot->state);
+    crc = checksum_fields(crc, &vmstate_state, state);
+    return version < 2 ? crc : checksum_fields(crc, &vmstate_state_2, state);
 }
 
 static void drop_snapshot(AdestoSnapshot *snapshot)
@@ -137,10 +172,72 @@ static void prepare_snapshot(AdestoSnapshot *snapshot, AdestoMemory *memory)
     const AdestoPart *part = memory->part;
 
     snapshot->pages = part->pages;
+    snapshot->page_size = part->full_page_size;
     snapshot->array = memory->array;
     snapshot->array_size = adesto_image_size(part, part->binary_page_size);
     snapshot->nvram_size = adesto_nvram_size(part);
     snapshot->nvram = g_malloc(snapshot->nvram_size);
+}
+
+/*
+ * Without an ID, QEMU matches saved chips to ours by their order on the command
+ * line. It still does so for version 1, which was saved without one.
+ */
+char *adesto_flash_snapshot_id(VMStateIf *obj)
+{
+    SSIPeripheral *peripheral = SSI_PERIPHERAL(obj);
+    g_autofree char *bus =
+        object_get_canonical_path(OBJECT(qdev_get_parent_bus(DEVICE(obj))));
+
+    return g_strdup_printf("%s/cs=%u", bus, peripheral->cs_index);
+}
+
+/* Its ID or node name; empty for none, or for one that QEMU has made up */
+static const char *drive_name(const AdestoDrive *drive)
+{
+    const char *name = drive->blk ? blk_name(drive->blk) : "";
+
+    if (!*name && drive->blk && blk_bs(drive->blk)) {
+        name = bdrv_get_node_name(blk_bs(drive->blk));
+    }
+    return *name == '#' ? "" : name;
+}
+
+static void save_drive_name(uint8_t *saved, const AdestoDrive *drive)
+{
+    strpadcpy((char *)saved, ADESTO_DRIVE_NAME_SIZE, drive_name(drive), '\0');
+}
+
+static bool is_named(const AdestoDrive *drive, const uint8_t *saved)
+{
+    return *saved && strncmp(drive_name(drive), (const char *)saved,
+                             ADESTO_DRIVE_NAME_SIZE) == 0;
+}
+
+static int has_our_drives(Object *obj, void *opaque)
+{
+    const AdestoFlash *s = opaque;
+    const AdestoFlash *other =
+        (AdestoFlash *)object_dynamic_cast(obj, TYPE_ADESTO_FLASH);
+
+    return other && other != s &&
+           (is_named(&other->storage.image, s->snapshot.image_name) ||
+            is_named(&other->storage.nvram, s->snapshot.nvram_name));
+}
+
+/*
+ * What we load is written over our files, so they must not be another chip's.
+ * Drives may be named anew, as at the far end of a migration.
+ */
+static bool check_drives(AdestoFlash *s, GError **error)
+{
+    if (object_child_foreach_recursive(object_get_root(), has_our_drives, s)) {
+        g_set_error(error, ADESTO_ERROR, 0, "another chip now has the drives "
+                    "of this bus and cs; give each chip the drives that it had "
+                    "when the state was saved");
+        return false;
+    }
+    return true;
 }
 
 static int adesto_flash_pre_save(void *opaque)
@@ -154,7 +251,9 @@ static int adesto_flash_pre_save(void *opaque)
                         snapshot->nvram);
     snapshot->now = adesto_chip_now(&s->chip);
     snapshot->state = s->chip.state;
-    snapshot->checksum = checksum(snapshot);
+    snapshot->checksum = checksum(snapshot, vmstate_adesto_flash.version_id);
+    save_drive_name(snapshot->image_name, &s->storage.image);
+    save_drive_name(snapshot->nvram_name, &s->storage.nvram);
     return 0;
 }
 
@@ -169,24 +268,34 @@ static int adesto_flash_pre_load(void *opaque)
     AdestoFlash *s = opaque;
 
     drop_snapshot(&s->snapshot);
-    s->snapshot.incoming = adesto_memory_new(s->chip.part, 0);
+    s->snapshot = (AdestoSnapshot) {
+        .incoming = adesto_memory_new(s->chip.part, 0),
+    };
     prepare_snapshot(&s->snapshot, s->snapshot.incoming);
     return 0;
+}
+
+static bool restore(AdestoFlash *s, int version, GError **error)
+{
+    AdestoSnapshot *snapshot = &s->snapshot;
+
+    if (snapshot->checksum != checksum(snapshot, version) ||
+        !adesto_nvram_decode(snapshot->incoming, snapshot->nvram,
+                             snapshot->nvram_size, error)) {
+        return false;
+    }
+    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_LOAD });
+    return adesto_chip_restore(&s->chip, &snapshot->state, snapshot->incoming,
+                               snapshot->now);
 }
 
 static int adesto_flash_post_load(void *opaque, int version_id)
 {
     AdestoFlash *s = opaque;
-    AdestoSnapshot *snapshot = &s->snapshot;
     g_autoptr(GError) error = NULL;
-    bool restored =
-        snapshot->checksum == checksum(snapshot) &&
-        adesto_nvram_decode(snapshot->incoming, snapshot->nvram,
-                            snapshot->nvram_size, &error) &&
-        adesto_chip_restore(&s->chip, &snapshot->state, snapshot->incoming,
-                            snapshot->now);
+    bool restored = check_drives(s, &error) && restore(s, version_id, &error);
 
-    drop_snapshot(snapshot);
+    drop_snapshot(&s->snapshot);
     if (!restored) {
         error_report("%s: cannot load the chip's saved state: %s", s->name,
                      error ? error->message : "it is damaged");
@@ -197,9 +306,13 @@ static int adesto_flash_post_load(void *opaque, int version_id)
     return 0;
 }
 
+#define ANOTHER_PART \
+    "The state was saved from another part: use the same -device options as " \
+    "then."
+
 const VMStateDescription vmstate_adesto_flash = {
     .name = "adesto-flash",
-    .version_id = 1,
+    .version_id = 2,
     .minimum_version_id = 1,
     .pre_save = adesto_flash_pre_save,
     .post_save = adesto_flash_post_save,
@@ -207,9 +320,9 @@ const VMStateDescription vmstate_adesto_flash = {
     .post_load = adesto_flash_post_load,
     .fields = (const VMStateField[]) {
         VMSTATE_SSI_PERIPHERAL(parent_obj, AdestoFlash),
-        VMSTATE_UINT32_EQUAL(snapshot.pages, AdestoFlash,
-                             "The state was saved from another part: use the "
-                             "same -device options as then."),
+        VMSTATE_UINT32_EQUAL(snapshot.pages, AdestoFlash, ANOTHER_PART),
+        VMSTATE_UINT32_EQUAL_V(snapshot.page_size, AdestoFlash, 2,
+                               ANOTHER_PART),
         VMSTATE_INT64(snapshot.now, AdestoFlash),
         VMSTATE_STRUCT(snapshot.state, AdestoFlash, 1, vmstate_state,
                        AdestoState),
@@ -218,6 +331,10 @@ const VMStateDescription vmstate_adesto_flash = {
         VMSTATE_VBUFFER_UINT32(snapshot.nvram, AdestoFlash, 1, NULL,
                                snapshot.nvram_size),
         VMSTATE_UINT32(snapshot.checksum, AdestoFlash),
+        VMSTATE_STRUCT(snapshot.state, AdestoFlash, 2, vmstate_state_2,
+                       AdestoState),
+        VMSTATE_BUFFER_V(snapshot.image_name, AdestoFlash, 2),
+        VMSTATE_BUFFER_V(snapshot.nvram_name, AdestoFlash, 2),
         VMSTATE_END_OF_LIST()
     },
 };

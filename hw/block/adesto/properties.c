@@ -55,23 +55,37 @@ static void set_default_choice(ObjectProperty *op, const Property *prop)
 
 typedef const char *Word;
 
-#define CHOICE_OF(...) { \
+/* @words ends with NULL. */
+#define CHOICE_AMONG(words) { \
     .type = "str", \
     .enum_table = &(const QEnumLookup) { \
-        .array = (const Word[]) { __VA_ARGS__, NULL }, \
-        .size = sizeof((Word[]) { __VA_ARGS__ }) / sizeof(Word), \
+        .array = (words), .size = sizeof(words) / sizeof(Word) - 1, \
     }, \
     .get = get_choice, .set = set_choice, \
     .set_default_value = set_default_choice, \
 }
 
-QEMU_BUILD_BUG_ON(sizeof(AdestoTiming) != sizeof(int));
-QEMU_BUILD_BUG_ON(sizeof(AdestoOnPowerCut) != sizeof(int));
+#define CHOICE_OF(...) CHOICE_AMONG(((const Word[]) { __VA_ARGS__, NULL }))
 
-/* In the order of AdestoTiming and of AdestoOnPowerCut */
-static const PropertyInfo prop_timing = CHOICE_OF("instant", "typical", "max");
+#define DEFINE_PROP_CHOICE(name, field, info, value) \
+    DEFINE_PROP_SIGNED(name, AdestoFlash, field, value, info, \
+                       typeof_field(AdestoFlash, field))
+
+QEMU_BUILD_BUG_ON(sizeof(AdestoTiming) != sizeof(int));
+
+/* Each in the order of its enum */
+static const PropertyInfo prop_timing =
+    CHOICE_OF("instant", "typical", "max", "quick");
+static const PropertyInfo prop_power_cut_at = CHOICE_OF("start", "end");
 static const PropertyInfo prop_on_power_cut =
     CHOICE_OF("exit", "reset", "pause");
+static const PropertyInfo prop_on_mistake = CHOICE_OF("log", "exit", "pause");
+static const PropertyInfo prop_tear_half =
+    CHOICE_OF("seeded", "erase", "between", "program");
+
+/* Filled in from the core's table */
+static Word tear_names[ADESTO_TEAR_COUNT + 1];
+static const PropertyInfo prop_tear = CHOICE_AMONG(tear_names);
 
 static void get_page_size(Object *obj, Visitor *v, const char *name,
                           void *opaque, Error **errp)
@@ -241,17 +255,26 @@ static const Property properties[] = {
     DEFINE_PROP("nvram", AdestoFlash, storage.nvram.blk, prop_fixed_drive,
                 BlockBackend *),
     DEFINE_PROP("page-size", AdestoFlash, page_size, prop_page_size, uint32_t),
-    DEFINE_PROP_SIGNED("timing", AdestoFlash, config.timing,
-                       ADESTO_TIMING_TYPICAL, prop_timing, AdestoTiming),
+    DEFINE_PROP_CHOICE("timing", config.timing, prop_timing,
+                       ADESTO_TIMING_TYPICAL),
+    DEFINE_PROP_BOOL("power-up-delay", AdestoFlash, config.power_up_delay,
+                     false),
     DEFINE_PROP_BOOL("strict", AdestoFlash, config.strict, false),
     DEFINE_PROP_BOOL("keep-power", AdestoFlash, keep_power, false),
     DEFINE_PROP_BOOL("direct-map", AdestoFlash, direct_map, true),
     DEFINE_PROP_NUMBER("seed", config.seed, 64, 0),
     DEFINE_PROP_NUMBER("undriven", config.undriven, 8, 0xff),
     DEFINE_PROP_NUMBER("power-cut", config.power_cut, 64, 0),
-    DEFINE_PROP_SIGNED("on-power-cut", AdestoFlash, on_power_cut,
-                       ADESTO_ON_POWER_CUT_EXIT, prop_on_power_cut,
-                       AdestoOnPowerCut),
+    DEFINE_PROP_CHOICE("power-cut-at", config.power_cut_at, prop_power_cut_at,
+                       ADESTO_CUT_AT_START),
+    DEFINE_PROP_CHOICE("on-power-cut", on_power_cut, prop_on_power_cut,
+                       ADESTO_ON_POWER_CUT_EXIT),
+    DEFINE_PROP_CHOICE("tear", config.tear, prop_tear, ADESTO_TEAR_HALF),
+    DEFINE_PROP_CHOICE("tear-half", config.tear_half, prop_tear_half,
+                       ADESTO_HALF_SEEDED),
+    DEFINE_PROP_NUMBER("tear-draw", config.tear_draw, 32, 0),
+    DEFINE_PROP_CHOICE("on-mistake", on_mistake, prop_on_mistake,
+                       ADESTO_ON_MISTAKE_LOG),
     DEFINE_PROP_NUMBER("endurance", config.endurance, 32, 0),
     DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
     DEFINE_PROP_STRING("wp-gpio", AdestoFlash, pins[ADESTO_PIN_WP].gpio),
@@ -269,9 +292,11 @@ static const char *const descriptions[][2] = {
                "starts erased, in RAM" },
     { "nvram", "ID of the drive that holds all else that survives power-off; "
                "an empty file is a new chip" },
-    { "page-size", "256, or for DataFlash 264: the page size as shipped, which "
-                   "the guest can still switch" },
-    { "timing", "instant, typical or max: busy times, on the virtual clock" },
+    { "page-size", "the page size as shipped, such as 512 or 528; the guest "
+                   "can still switch it" },
+    { "timing", "busy times, on the virtual clock: typical, max, instant, or "
+                "quick (busy until it has been polled twice)" },
+    { "power-up-delay", "on makes tVCSL and tPUW guard times" },
     { "strict", "on drops commands sent inside a guard time, as silicon may; "
                 "off serves and logs them" },
     { "keep-power", "on: the chip does not notice a machine reset; off: it "
@@ -282,7 +307,17 @@ static const char *const descriptions[][2] = {
     { "seed", "decides a new chip's factory ID, torn pages and junk" },
     { "undriven", "the byte that a selected chip reads as when not driving" },
     { "power-cut", "tear the Nth array program or erase; 0 for never" },
+    { "power-cut-at", "start or end of that write; with end the firmware runs "
+                      "on until it would finish" },
     { "on-power-cut", "exit (with status 3), reset or pause" },
+    { "tear", "what a cut leaves: half, none, early, late, in-order, zeroed, "
+              "weak-early, weak-late or timed" },
+    { "tear-half", "where a program with built-in erase is torn: seeded, "
+                   "erase, between or program" },
+    { "tear-draw", "another number tears other bits, and changes nothing else "
+                   "that seed decides" },
+    { "on-mistake", "at a driver's first mistake: log, exit (with status 4) "
+                    "or pause" },
     { "endurance", "erases that a page survives; 0 for no limit" },
     { "bad-pages", "pages that fail from the start, as in 7:100-103" },
     { "wp-gpio", "QOM path of the GPIO block that drives WP#" },
@@ -301,6 +336,9 @@ void adesto_flash_add_properties(ObjectClass *klass)
 {
     prop_fixed_drive = qdev_prop_drive;
     prop_fixed_drive.realized_set_allowed = false;
+    for (int tear = 0; tear < ADESTO_TEAR_COUNT; tear++) {
+        tear_names[tear] = adesto_tear_name(tear);
+    }
 
     device_class_set_props(DEVICE_CLASS(klass), properties);
     object_class_property_add_bool(klass, "wp", get_wp, set_wp);

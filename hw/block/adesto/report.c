@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "qapi/visitor.h"
+#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qobject/qdict.h"
 #include "device.h"
@@ -60,6 +61,22 @@ static void log_mistakes(AdestoFlash *s)
     }
 }
 
+/* Said with or without -d guest_errors, or the stop would have no reason. */
+static void stop_for_mistake(AdestoFlash *s)
+{
+    g_autofree char *line = adesto_describe_mistakes(&s->chip);
+    bool exits = s->on_mistake == ADESTO_ON_MISTAKE_EXIT;
+
+    s->stopped_for_mistake = true;
+    error_report("%s: %s; %s because of on-mistake", s->name, line,
+                 exits ? "exiting" : "pausing");
+    if (exits) {
+        adesto_flash_exit_qemu(ADESTO_MISTAKE_EXIT_STATUS);
+    } else {
+        adesto_flash_pause_machine();
+    }
+}
+
 static bool is_cut_point(const AdestoTransaction *tx)
 {
     return !tx->dropped &&
@@ -95,6 +112,11 @@ void adesto_flash_report_transaction(AdestoChip *chip)
     if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         log_mistakes(s);
     }
+    if (chip->state.tx.mistakes && s->on_mistake != ADESTO_ON_MISTAKE_LOG &&
+        !s->stopped_for_mistake) {
+        stop_for_mistake(s);
+    }
+    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_TRANSACTION });
 }
 
 static QDict *served_by_opcode(const AdestoChip *chip)

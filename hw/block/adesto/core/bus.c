@@ -37,7 +37,7 @@ uint32_t adesto_addressed_page(const AdestoChip *chip)
     return (chip->state.tx.address >> byte_bits(chip)) % chip->part->pages;
 }
 
-/* As sent: at 264-byte pages it may lie past the end of the page. */
+/* As sent: at the full page size it may lie past the end of the page. */
 uint32_t adesto_addressed_byte(const AdestoChip *chip)
 {
     return chip->state.tx.address & ((1u << byte_bits(chip)) - 1);
@@ -139,7 +139,7 @@ static bool is_streaming(const AdestoChip *chip)
     return tx->phase == ADESTO_IN_DATA && tx->count >= ADESTO_FIRST_BYTES &&
            !tx->dropped && tx->command->action->out == adesto_read_array &&
            tx->offset < chip->memory->part->binary_page_size &&
-           !adesto_is_suspended(chip);
+           !adesto_is_suspended(chip) && !chip->memory->weak.count;
 }
 
 uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
@@ -161,13 +161,14 @@ uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
 static bool is_at_rest(AdestoChip *chip)
 {
     const AdestoState *state = &chip->state;
+    AdestoGuard guard = adesto_current_guard(chip);
 
     return state->powered && state->sleep == ADESTO_AWAKE &&
            state->tx.phase == ADESTO_DESELECTED &&
            !state->asserted[ADESTO_PIN_HOLD] &&
            !adesto_pin_acts(chip, ADESTO_PIN_RESET) &&
            !state->running.command && !adesto_is_suspended(chip) &&
-           adesto_current_guard(chip) == ADESTO_NO_GUARD;
+           (guard == ADESTO_NO_GUARD || guard == ADESTO_GUARD_POWER_UP_WRITE);
 }
 
 bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
@@ -180,7 +181,7 @@ bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
            (chip->memory->registers.quad_enabled ||
             !(command->action->flags & ADESTO_NEEDS_QUAD_ENABLE)) &&
            adesto_page_size(chip) == chip->part->binary_page_size &&
-           is_at_rest(chip);
+           !chip->memory->weak.count && is_at_rest(chip);
 }
 
 static bool is_complete(const AdestoTransaction *tx)
@@ -194,7 +195,7 @@ static void run_command(AdestoChip *chip)
     AdestoTransaction *tx = &chip->state.tx;
     const AdestoAction *action = tx->command->action;
 
-    /* D7; without data, nothing depends on the byte address. */
+    /* A byte address past the page wraps (D7), which matters only to data. */
     if (tx->count && (action->in || action->out) &&
         adesto_addressed_byte(chip) >= adesto_page_size(chip)) {
         adesto_doubt(chip, ADESTO_BYTE_ADDRESS);
@@ -249,12 +250,10 @@ void adesto_chip_deselect(AdestoChip *chip)
 
     if (chip->stats.cut_points != earlier_cut_points &&
         chip->stats.cut_points == chip->config.power_cut) {
-        /* Torn before the clock is asked, which may say that it is over. */
-        adesto_abort(chip);
-        adesto_chip_set_power(chip, false);
-        chip->host->power_was_cut(chip);
-    } else if (!tx->dropped && tx->command->action->run) {
+        adesto_doom(chip);
+    }
+    adesto_end_if_seen_busy(chip);
+    if (!tx->dropped && tx->command->action->run) {
         adesto_chip_catch_up(chip);
-        adesto_request_wake(chip);
     }
 }

@@ -6,64 +6,49 @@
 
 #include "internal.h"
 #include "noise.h"
+#include "tear.h"
 
 /* The page number that a register has for the sake of adesto_noise() */
 #define REGISTER_PAGE UINT32_MAX
 
-/*
- * Take @cells part of the way to @target. Of the bits that differ, at least
- * one stays as it is and, if there are two, at least one changes.
- */
-static void tear(const AdestoChip *chip, uint32_t page, uint8_t *cells,
-                 const uint8_t *target, uint32_t size)
+/* A program can only clear bits (D11, N13). With no @data, it is an erase. */
+static void write_cells(uint8_t *cells, const uint8_t *data, uint32_t size)
 {
-    uint32_t due = 0, done = 0, last = 0;
-    uint8_t last_bit = 0;
-
-    for (uint32_t i = 0; i < size; i++) {
-        uint8_t differing = cells[i] ^ target[i];
-        uint8_t flips = differing & adesto_noise(chip->config.seed,
-                                                 ADESTO_NOISE_TORN_BITS,
-                                                 page, i);
-
-        if (differing) {
-            last = i;
-            last_bit = differing & -differing;
-        }
-        due += __builtin_popcount(differing);
-        done += __builtin_popcount(flips);
-        cells[i] ^= flips;
+    if (!data) {
+        memset(cells, ADESTO_ERASED, size);
+        return;
     }
-    if (done == due || (done == 0 && due > 1)) {
-        cells[last] ^= last_bit;
+    for (uint32_t i = 0; i < size; i++) {
+        cells[i] &= data[i];
     }
 }
 
-static void erase(const AdestoChip *chip, uint32_t page, uint8_t *cells,
-                  uint32_t size, bool torn)
+static double progress_of(const AdestoOperation *op)
 {
-    uint8_t target[ADESTO_MAX_PAGE_SIZE];
-
-    memset(torn ? target : cells, ADESTO_ERASED, size);
-    if (torn) {
-        tear(chip, page, cells, target, size);
-    }
+    return op->duration ? 1 - (double)op->left / (double)op->duration : 0;
 }
 
-/* D11, N13 */
-static void program(const AdestoChip *chip, uint32_t page, uint8_t *cells,
-                    const uint8_t *data, uint32_t size, bool torn)
+/* Part of write_cells(), on one page or register. No bit is left weak. */
+static void write_some_cells(const AdestoChip *chip, AdestoTear tear,
+                             const AdestoOperation *op, uint32_t page,
+                             uint8_t *cells, const uint8_t *data, uint32_t size)
 {
     uint8_t target[ADESTO_MAX_PAGE_SIZE];
+    AdestoTearing work = {
+        .seed = chip->config.seed,
+        .draw = chip->config.tear_draw,
+        .erasing = !data,
+        .progress = progress_of(op),
+        .first_page = page,
+        .page_size = size,
+        .visible_size = size,
+        .size = size,
+        .cells = cells,
+        .target = target,
+    };
 
-    for (uint32_t i = 0; i < size; i++) {
-        target[i] = cells[i] & data[i];
-    }
-    if (torn) {
-        tear(chip, page, cells, target, size);
-    } else {
-        memcpy(cells, target, size);
-    }
+    write_cells(memcpy(target, cells, size), data, size);
+    adesto_tear(tear, &work);
 }
 
 /* A failing page has a few bits that no longer erase, always the same ones. */
@@ -77,51 +62,166 @@ static void stick_bits(const AdestoChip *chip, uint32_t page, uint8_t *cells)
     }
 }
 
-/* A program with built-in erase is torn in a half that has work to do. */
-static bool tears_while_erasing(const AdestoChip *chip,
-                                const AdestoOperation *op, uint32_t page)
-{
-    if (!adesto_op_does(op, ADESTO_ERASES)) {
-        return false;
-    }
-    if (adesto_is_erased(op->data, chip->part->full_page_size)) {
-        return true;
-    }
-    return !adesto_memory_page_is_erased(chip->memory, page) &&
-           adesto_noise(chip->config.seed, ADESTO_NOISE_TORN_PHASE, page,
-                        chip->memory->wear[page].erases & 0xffff) % 2;
-}
-
-/* Returns whether the page failed. An erase takes in the spare bytes (D14). */
-static bool write_page(AdestoChip *chip, const AdestoOperation *op,
-                       uint32_t page, bool torn)
+/* To the end. An erase, with no @data, takes in the spare bytes too (D14). */
+static void write_pages(AdestoChip *chip, const AdestoOperation *op,
+                        const uint8_t *data)
 {
     uint32_t size = chip->part->full_page_size;
-    AdestoWear *wear = &chip->memory->wear[page];
-    bool torn_erase = torn && tears_while_erasing(chip, op, page);
     uint8_t cells[ADESTO_MAX_PAGE_SIZE];
 
-    adesto_memory_get_page(chip->memory, page, cells);
-    if (adesto_op_does(op, ADESTO_ERASES)) {
-        wear->erases += wear->erases < UINT32_MAX;
-        erase(chip, page, cells, size, torn_erase);
-        if (adesto_page_fails(chip, page) && !torn_erase) {
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        bool fails = adesto_page_fails(chip, page);
+
+        adesto_memory_get_page(chip->memory, page, cells);
+        if (fails && data) {
+            write_some_cells(chip, ADESTO_TEAR_HALF, op, page, cells, data,
+                             size);
+        } else {
+            write_cells(cells, data, size);
+        }
+        if (fails && !data) {
             stick_bits(chip, page, cells);
         }
+        adesto_memory_set_page(chip->memory, page, cells);
+        adesto_weak_settle(&chip->memory->weak, page, data);
     }
-    if (adesto_op_does(op, ADESTO_PROGRAMS) && !torn_erase) {
-        program(chip, page, cells, op->data, size,
-                torn || adesto_page_fails(chip, page));
-    }
-    adesto_memory_set_page(chip->memory, page, cells);
-    return adesto_page_fails(chip, page);
 }
 
-bool adesto_op_writes(const AdestoChip *chip, const AdestoOperation *op,
-                      uint32_t page)
+/* Part of write_pages(). A tear sees all of the operation's pages at once. */
+static void tear_pages(AdestoChip *chip, const AdestoOperation *op,
+                       const uint8_t *data, double progress)
 {
-    return page - op->pages.first < op->pages.count &&
-           !adesto_sector_is_marked(chip->part, op->spared, page);
+    uint32_t size = chip->part->full_page_size;
+    g_autofree uint8_t *cells = g_malloc0_n(op->pages.count, size);
+    g_autofree uint8_t *target = g_malloc0_n(op->pages.count, size);
+    AdestoTearing work = {
+        .seed = chip->config.seed,
+        .draw = chip->config.tear_draw,
+        .erasing = !data,
+        .progress = progress,
+        .first_page = op->pages.first,
+        .page_size = size,
+        .visible_size = adesto_page_size(chip),
+        .size = op->pages.count * size,
+        .cells = cells,
+        .target = target,
+    };
+
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        size_t start = (size_t)(page - op->pages.first) * size;
+
+        adesto_memory_get_page(chip->memory, page, cells + start);
+        write_cells(memcpy(target + start, cells + start, size), data, size);
+    }
+    adesto_tear(chip->config.tear, &work);
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        adesto_memory_set_page(chip->memory, page,
+                               cells + (size_t)(page - op->pages.first) * size);
+    }
+    for (uint32_t i = 0; i < work.weak_count; i++) {
+        adesto_weak_add(&chip->memory->weak, (AdestoWeakBit) {
+            .page = op->pages.first + work.weak[i] / 8 / size,
+            .bit = work.weak[i] % (8 * size),
+        });
+    }
+}
+
+/* A built-in erase takes the share of tEP that tPE has of tPE + tP (D29). */
+static double erase_share(const AdestoChip *chip, const AdestoOperation *op)
+{
+    double erase = chip->part->times[ADESTO_T_PAGE_ERASE].typical_us;
+    double program = chip->part->times[ADESTO_T_PROGRAM].typical_us;
+
+    if (!adesto_op_does(op, ADESTO_PROGRAMS)) {
+        return 1;
+    }
+    return adesto_op_does(op, ADESTO_ERASES) ? erase / (erase + program) : 0;
+}
+
+/* A half that has work to do, or now and then the moment between the two */
+static AdestoHalf seeded_half(const AdestoChip *chip, const AdestoOperation *op)
+{
+    AdestoTear tear = chip->config.tear;
+    uint32_t page = op->pages.first;
+    uint64_t seed = adesto_draw(chip->config.seed, chip->config.tear_draw);
+    uint32_t dice = adesto_noise(seed, ADESTO_NOISE_TORN_PHASE, page,
+                                 chip->memory->wear[page].erases & 0xffff);
+
+    if (adesto_is_erased(op->data, chip->part->full_page_size)) {
+        return ADESTO_HALF_ERASE;
+    }
+    if (adesto_memory_page_is_erased(chip->memory, page)) {
+        return ADESTO_HALF_PROGRAM;
+    }
+    /* Users' results rely on half's bits, and a weak tear must leave some. */
+    if (tear != ADESTO_TEAR_HALF && !adesto_tear_weakens(tear) &&
+        dice % 5 == 0) {
+        return ADESTO_HALF_BETWEEN;
+    }
+    return dice % 2 ? ADESTO_HALF_ERASE : ADESTO_HALF_PROGRAM;
+}
+
+static AdestoHalf torn_half(const AdestoChip *chip, const AdestoOperation *op)
+{
+    if (!adesto_op_does(op, ADESTO_PROGRAMS)) {
+        return ADESTO_HALF_ERASE;
+    }
+    if (!adesto_op_does(op, ADESTO_ERASES)) {
+        return ADESTO_HALF_PROGRAM;
+    }
+    if (chip->config.tear_half != ADESTO_HALF_SEEDED) {
+        return chip->config.tear_half;
+    }
+    if (chip->config.tear == ADESTO_TEAR_TIMED && !chip->config.tear_draw) {
+        return progress_of(op) < erase_share(chip, op) ? ADESTO_HALF_ERASE
+                                                       : ADESTO_HALF_PROGRAM;
+    }
+    return seeded_half(chip, op);
+}
+
+/* With tear=none, only a cut after a built-in erase finds anything begun. */
+bool adesto_tears_before_start(const AdestoChip *chip,
+                               const AdestoOperation *op)
+{
+    return chip->config.tear == ADESTO_TEAR_NONE &&
+           !(adesto_op_does(op, ADESTO_ERASES) &&
+             adesto_op_does(op, ADESTO_PROGRAMS) &&
+             chip->config.tear_half > ADESTO_HALF_ERASE);
+}
+
+static void tear_write(AdestoChip *chip, const AdestoOperation *op)
+{
+    /* Chosen first, since the choice goes by the page's erase count */
+    AdestoHalf half = torn_half(chip, op);
+    double progress = progress_of(op), share = erase_share(chip, op);
+
+    adesto_wear_pages(chip, op);
+    if (half == ADESTO_HALF_ERASE) {
+        tear_pages(chip, op, NULL, progress / share);
+    } else if (adesto_op_does(op, ADESTO_ERASES)) {
+        write_pages(chip, op, NULL);
+    }
+    if (half == ADESTO_HALF_PROGRAM) {
+        tear_pages(chip, op, op->data, (progress - share) / (1 - share));
+    }
+}
+
+/* Returns whether a page failed. */
+static bool complete_write(AdestoChip *chip, const AdestoOperation *op)
+{
+    bool failed = false;
+
+    adesto_wear_pages(chip, op);
+    if (adesto_op_does(op, ADESTO_ERASES)) {
+        write_pages(chip, op, NULL);
+    }
+    if (adesto_op_does(op, ADESTO_PROGRAMS)) {
+        write_pages(chip, op, op->data);
+    }
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        failed |= adesto_page_fails(chip, page);
+    }
+    return failed;
 }
 
 /* A torn operation verified nothing, so it leaves EPE alone (N17). */
@@ -134,36 +234,33 @@ static void record_outcome(AdestoChip *chip, bool failed, bool torn)
 
 void adesto_finish_write(AdestoChip *chip, const AdestoOperation *op, bool torn)
 {
-    uint32_t end = op->pages.first + op->pages.count;
-    uint32_t written_at = 0;
+    const AdestoWeakBits weak = chip->memory->weak;
     bool failed = false;
 
-    for (uint32_t page = op->pages.first; page < end; page++) {
-        if (chip->part->rewrite_interval &&
-            (page == op->pages.first || page % chip->part->sector_pages == 0)) {
-            written_at = adesto_sector_writes(chip, page) + 1;
-        }
-        if (adesto_op_writes(chip, op, page)) {
-            failed |= write_page(chip, op, page, torn);
-            chip->memory->wear[page].written_at = written_at;
-        }
+    if (torn) {
+        tear_write(chip, op);
+    } else {
+        failed = complete_write(chip, op);
     }
     failed |= !chip->host->store_pages(chip, op->pages,
                                        adesto_op_does(op, ADESTO_ERASES));
+    if (memcmp(&weak, &chip->memory->weak, sizeof(weak)) != 0) {
+        failed |= !chip->host->store_registers(chip);
+    }
     record_outcome(chip, failed, torn);
 }
 
-void adesto_finish_register_erase(AdestoChip *chip, uint8_t *cells,
-                                  uint32_t size, bool torn)
+/* Program @data into a register's @cells, or erase them if that is NULL. */
+void adesto_finish_register(AdestoChip *chip, const AdestoOperation *op,
+                            uint8_t *cells, const uint8_t *data, uint32_t size,
+                            bool torn)
 {
-    erase(chip, REGISTER_PAGE, cells, size, torn);
-    record_outcome(chip, !chip->host->store_registers(chip), torn);
-}
-
-void adesto_finish_register_program(AdestoChip *chip, const AdestoOperation *op,
-                                    uint8_t *cells, uint32_t size, bool torn)
-{
-    program(chip, REGISTER_PAGE, cells, op->data, size, torn);
+    if (torn) {
+        write_some_cells(chip, chip->config.tear, op, REGISTER_PAGE, cells,
+                         data, size);
+    } else {
+        write_cells(cells, data, size);
+    }
     record_outcome(chip, !chip->host->store_registers(chip), torn);
 }
 
@@ -173,8 +270,8 @@ void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn)
     AdestoRegisters *regs = &chip->memory->registers;
 
     regs->otp_used = true;
-    adesto_finish_register_program(chip, op, regs->security, ADESTO_OTP_SIZE,
-                                   torn);
+    adesto_finish_register(chip, op, regs->security, op->data, ADESTO_OTP_SIZE,
+                           torn);
 }
 
 /* For a setting, which touches EPE only if the host cannot store it */

@@ -11,11 +11,6 @@ const AdestoCommand *adesto_commands(const AdestoPart *part)
     return adesto_family(part)->commands;
 }
 
-const AdestoFamilyOps *adesto_other_family(const AdestoPart *part)
-{
-    return part->family == ADESTO_DATAFLASH ? &adesto_nor : &adesto_dataflash;
-}
-
 static const AdestoCommand *find(const AdestoCommand *table, uint32_t opcode,
                                  uint32_t features)
 {
@@ -33,11 +28,34 @@ const AdestoCommand *adesto_command_find(const AdestoPart *part,
     return find(adesto_commands(part), opcode, part->features);
 }
 
-/* Whichever of the family's parts has it */
-const AdestoCommand *adesto_family_command(const AdestoFamilyOps *family,
-                                           uint32_t opcode)
+static uint32_t first_byte_of(const AdestoCommand *row)
 {
-    return find(family->commands, opcode, UINT32_MAX);
+    return row->opcode > 0xff ? row->opcode >> 24 : row->opcode;
+}
+
+/* The row that @opcode is, or begins, on any part of @part's family */
+const AdestoCommand *adesto_sisters_command(const AdestoPart *part,
+                                            uint32_t opcode)
+{
+    for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
+        if (row->opcode == opcode || first_byte_of(row) == opcode) {
+            return row;
+        }
+    }
+    return NULL;
+}
+
+const AdestoFamilyOps *adesto_other_family(const AdestoPart *part)
+{
+    return part->family == ADESTO_DATAFLASH ? &adesto_nor : &adesto_dataflash;
+}
+
+/* The row of an @opcode that only the other family has */
+const AdestoCommand *adesto_foreign_command(const AdestoPart *part,
+                                            uint32_t opcode)
+{
+    return adesto_sisters_command(part, opcode) ? NULL :
+           find(adesto_other_family(part)->commands, opcode, UINT32_MAX);
 }
 
 void adesto_index_commands(AdestoChip *chip)
@@ -47,10 +65,7 @@ void adesto_index_commands(AdestoChip *chip)
     for (const AdestoCommand *row = table; row->name; row++) {
         g_assert(row - table < ADESTO_MAX_COMMANDS);
         if (adesto_part_has(chip->part, row->needs)) {
-            uint32_t first = row->opcode > 0xff ? row->opcode >> 24
-                                                : row->opcode;
-
-            chip->by_first_byte[first] = row;
+            chip->by_first_byte[first_byte_of(row)] = row;
         }
     }
 }
@@ -61,21 +76,35 @@ static bool shares_buffer(const AdestoCommand *command,
     return command->buffer && command->buffer == op->command->buffer;
 }
 
-/* D32, N10, N29 */
+static void drop_if_strict(AdestoChip *chip, AdestoMistake mistake)
+{
+    if (chip->config.strict) {
+        adesto_drop(chip, mistake);
+    } else {
+        adesto_doubt(chip, mistake);
+    }
+}
+
+/* Whether it programs or erases any cell, in the array or in a register */
+static bool writes_cells(const AdestoChip *chip, const AdestoCommand *command)
+{
+    return command && command->action->time != ADESTO_T_TRANSFER &&
+           chip->part->times[command->action->time].typical_us;
+}
+
+/* Inside a guard time, only strict=on drops a command (D32, N10, N29). */
 static void check_guard(AdestoChip *chip, uint32_t heard)
 {
     AdestoGuard guard = chip->state.tx.guard;
 
     if (guard == ADESTO_NO_GUARD ||
+        (guard == ADESTO_GUARD_POWER_UP_WRITE &&
+         !writes_cells(chip, chip->state.tx.command)) ||
         (guard == ADESTO_GUARD_RESET && (heard & ADESTO_WHILE_RESETTING)) ||
         (guard == ADESTO_GUARD_RESUME && (heard & ADESTO_WHILE_RESUMING))) {
         return;
     }
-    if (chip->config.strict) {
-        adesto_drop(chip, ADESTO_TOO_SOON);
-    } else {
-        adesto_doubt(chip, ADESTO_TOO_SOON);
-    }
+    drop_if_strict(chip, ADESTO_TOO_SOON);
 }
 
 static void check_sleep(AdestoChip *chip, uint32_t heard)
@@ -86,7 +115,7 @@ static void check_sleep(AdestoChip *chip, uint32_t heard)
     }
 }
 
-/* DataFlash 14, D17, N4 */
+/* A busy chip hears few commands, and queues none (DataFlash 14, D17, N4). */
 static void check_busy(AdestoChip *chip, const AdestoCommand *command)
 {
     const AdestoOperation *op = &chip->state.running;
@@ -103,17 +132,26 @@ static void check_busy(AdestoChip *chip, const AdestoCommand *command)
     if (heard & (ADESTO_WHILE_BUSY | ADESTO_WHILE_EXCLUSIVE)) {
         return;
     }
-    if ((heard & ADESTO_WHILE_BUSY_UNLESS_STRICT) && !chip->config.strict) {
-        adesto_doubt(chip, ADESTO_BUSY);
-    } else {
+    if (!(heard & ADESTO_WHILE_BUSY_ON_SOME_PARTS)) {
         adesto_drop(chip, ADESTO_BUSY);
+    } else if (!adesto_part_has(chip->part, ADESTO_HAS_IDLE_BUFFER_READ)) {
+        drop_if_strict(chip, ADESTO_BUSY);
     }
 }
 
-/* DataFlash Table 6-4, NOR Table 8-1 */
-static bool barred_by_suspend(const AdestoState *state,
+/* Table 6-4 lets two parts compare a suspended program's buffer (D42). */
+static bool needs_free_buffer(const AdestoPart *part, uint32_t flags)
+{
+    return (flags & ADESTO_NEEDS_FREE_BUFFER) &&
+           !((flags & ADESTO_COMPARES) &&
+             adesto_part_has(part, ADESTO_HAS_SUSPENDED_COMPARE));
+}
+
+/* Under two suspends both must allow it (DataFlash Table 6-4, NOR 8-1). */
+static bool barred_by_suspend(const AdestoChip *chip,
                               const AdestoCommand *command)
 {
+    const AdestoState *state = &chip->state;
     const AdestoAction *action = command->action;
 
     if (state->suspended_erase.command &&
@@ -122,7 +160,7 @@ static bool barred_by_suspend(const AdestoState *state,
     }
     return state->suspended_program.command &&
            (!(action->heard & ADESTO_WHILE_PROGRAM_SUSPENDED) ||
-            ((action->flags & ADESTO_NEEDS_FREE_BUFFER) &&
+            (needs_free_buffer(chip->part, action->flags) &&
              shares_buffer(command, &state->suspended_program)));
 }
 
@@ -138,17 +176,6 @@ static void check_enables(AdestoChip *chip, uint32_t flags)
     }
 }
 
-static AdestoMistake why_unknown(const AdestoChip *chip)
-{
-    uint32_t opcode = chip->state.tx.opcode;
-
-    if (!adesto_family_command(adesto_family(chip->part), opcode) &&
-        adesto_family_command(adesto_other_family(chip->part), opcode)) {
-        return ADESTO_OTHER_FAMILY;
-    }
-    return ADESTO_UNKNOWN_OPCODE;
-}
-
 /* The opcode is complete: drop the transaction unless the chip hears it. */
 void adesto_admit(AdestoChip *chip)
 {
@@ -158,12 +185,14 @@ void adesto_admit(AdestoChip *chip)
     check_guard(chip, heard);
     check_sleep(chip, heard);
     if (!command) {
-        adesto_drop(chip, why_unknown(chip));
+        adesto_drop(chip,
+                    adesto_foreign_command(chip->part, chip->state.tx.opcode) ?
+                    ADESTO_OTHER_FAMILY : ADESTO_UNKNOWN_OPCODE);
         return;
     }
     adesto_chip_catch_up(chip);
     check_busy(chip, command);
-    if (barred_by_suspend(&chip->state, command)) {
+    if (barred_by_suspend(chip, command)) {
         adesto_drop(chip, ADESTO_SUSPENDED);
     }
     check_enables(chip, command->action->flags);

@@ -7,23 +7,45 @@
 #include "internal.h"
 #include "noise.h"
 
-/* A suspended sector reads as junk (D22, N31). */
-uint8_t adesto_sense(const AdestoChip *chip, uint32_t page, uint32_t offset)
+/* Each weak bit in @mask is 0 or 1 anew. */
+static uint8_t sense_weak(AdestoChip *chip, uint32_t page, uint32_t offset,
+                          uint8_t mask)
 {
+    AdestoWeakBits *weak = &chip->memory->weak;
+    uint64_t seed = adesto_draw(chip->config.seed, chip->config.tear_draw);
+
+    /* Kept, so that a bit read once in each boot can still change its mind. */
+    if (chip->state.weak_reads++ == 0) {
+        weak->boots++;
+        chip->host->store_registers(chip);
+    }
+    seed = adesto_draw(seed,
+                       (uint64_t)weak->boots << 32 | chip->state.weak_reads);
+    return mask & adesto_noise(seed, ADESTO_NOISE_WEAK_READ, page, offset);
+}
+
+/* Every read of the array. A suspended sector reads as junk (D22, N31). */
+uint8_t adesto_sense(AdestoChip *chip, uint32_t page, uint32_t offset)
+{
+    uint8_t cells = *adesto_memory_byte(chip->memory, page, offset);
+    uint8_t weak;
+
+    if (G_LIKELY(!adesto_is_suspended(chip) && !chip->memory->weak.count)) {
+        return cells;
+    }
     if (adesto_in_suspended_sector(chip, page)) {
         return adesto_noise(chip->config.seed, ADESTO_NOISE_SUSPENDED, page,
                             offset);
     }
-    return *adesto_memory_byte(chip->memory, page, offset);
+    weak = adesto_weak_mask(&chip->memory->weak, page, offset);
+    return weak ? (cells & ~weak) | sense_weak(chip, page, offset, weak)
+                : cells;
 }
 
 uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset)
 {
     chip->stats.bytes_read++;
-    if (G_LIKELY(!adesto_is_suspended(chip))) {
-        return *adesto_memory_byte(chip->memory, page, offset);
-    }
-    if (adesto_in_suspended_sector(chip, page)) {
+    if (adesto_is_suspended(chip) && adesto_in_suspended_sector(chip, page)) {
         adesto_doubt(chip, ADESTO_SUSPENDED_SECTOR);
     }
     return adesto_sense(chip, page, offset);

@@ -56,27 +56,41 @@ static uint8_t page_byte(AdestoChip *chip)
                             adesto_next_offset(chip, adesto_page_size(chip)));
 }
 
+static void sense_page(AdestoChip *chip, uint32_t page, uint8_t *to)
+{
+    for (uint32_t i = 0; i < adesto_page_size(chip); i++) {
+        to[i] = adesto_sense(chip, page, i);
+    }
+}
+
 static uint8_t buffer_byte(AdestoChip *chip)
 {
     return buffer(chip)[adesto_next_offset(chip, adesto_page_size(chip))];
 }
 
 static const AdestoAction read_array = {
-    ADESTO_ARRAY_ADDRESS, GROUP_A, .out = adesto_read_array,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = GROUP_A,
+    .out = adesto_read_array,
 };
 
 static const AdestoAction quad_read_array = {
-    ADESTO_ARRAY_ADDRESS, GROUP_A, ADESTO_NEEDS_QUAD_ENABLE,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = GROUP_A,
+    .flags = ADESTO_NEEDS_QUAD_ENABLE,
     .out = adesto_read_array,
 };
 
 static const AdestoAction read_page = {
-    ADESTO_ARRAY_ADDRESS, GROUP_A, .out = page_byte,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = GROUP_A,
+    .out = page_byte,
 };
 
-/* Drivers for the older D parts read one buffer while the other is busy. */
+/* Only the D series may read one buffer while the other is busy (D17, D45). */
 static const AdestoAction read_buffer = {
-    ADESTO_BUFFER_ADDRESS, GROUP_A | ADESTO_WHILE_BUSY_UNLESS_STRICT,
+    .addressing = ADESTO_BUFFER_ADDRESS,
+    .heard = GROUP_A | ADESTO_WHILE_BUSY_ON_SOME_PARTS,
     .out = buffer_byte,
 };
 
@@ -97,73 +111,105 @@ static void program_sent_bytes(AdestoChip *chip)
 {
     AdestoOperation *op = adesto_start_program(chip, buffer(chip), false);
     int64_t bytes = (int64_t)MIN(chip->state.tx.count, adesto_page_size(chip));
+    int64_t time = bytes * adesto_duration(chip, ADESTO_T_BYTE_PROGRAM);
 
-    if (op && chip->config.timing == ADESTO_TIMING_TYPICAL) {
-        op->left = MIN(op->left,
-                       bytes * adesto_duration(chip, ADESTO_T_BYTE_PROGRAM));
+    if (op && chip->config.timing != ADESTO_TIMING_MAX) {
+        adesto_set_duration(op, MIN(op->duration, time));
     }
 }
 
-/* D13; a refusal leaves the buffer as it was (D18). */
-static void modify_page(AdestoChip *chip)
+/* The buffer ends up equal to the page (D13), unless it is refused (D18). */
+static void rewrite_page(AdestoChip *chip)
 {
     uint32_t size = adesto_page_size(chip);
     uint8_t page[ADESTO_MAX_PAGE_SIZE];
 
-    adesto_memory_get_page(chip->memory, adesto_addressed_page(chip), page);
-    adesto_overlay(chip, page, chip->state.latch, size);
+    sense_page(chip, adesto_addressed_page(chip), page);
+    if (chip->state.tx.command->action->in) {
+        adesto_overlay(chip, page, chip->state.latch, size);
+    }
     if (adesto_start_program(chip, page, true)) {
         memcpy(buffer(chip), page, size);
     }
 }
 
 static const AdestoAction write_buffer = {
-    ADESTO_BUFFER_ADDRESS, GROUP_C, ADESTO_NEEDS_FREE_BUFFER, .in = fill_buffer,
+    .addressing = ADESTO_BUFFER_ADDRESS,
+    .heard = GROUP_C,
+    .flags = ADESTO_NEEDS_FREE_BUFFER,
+    .in = fill_buffer,
 };
 
 static const AdestoAction quad_write_buffer = {
-    ADESTO_BUFFER_ADDRESS, GROUP_C,
-    ADESTO_NEEDS_FREE_BUFFER | ADESTO_NEEDS_QUAD_ENABLE, .in = fill_buffer,
+    .addressing = ADESTO_BUFFER_ADDRESS,
+    .heard = GROUP_C,
+    .flags = ADESTO_NEEDS_FREE_BUFFER | ADESTO_NEEDS_QUAD_ENABLE,
+    .in = fill_buffer,
 };
 
 static const AdestoAction erase_and_program = {
-    ADESTO_PAGE_ADDRESS,
+    .addressing = ADESTO_PAGE_ADDRESS,
     .flags = ADESTO_ERASES | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_ERASE_PROGRAM,
-    .run = program_buffer, .finish = adesto_finish_write,
+    .run = program_buffer,
+    .finish = adesto_finish_write,
 };
 
 static const AdestoAction program = {
-    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_ERASE_SUSPENDED,
-    ADESTO_PROGRAMS | ADESTO_SUSPENDABLE, ADESTO_T_PROGRAM,
-    .run = program_buffer, .finish = adesto_finish_write,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED,
+    .flags = ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
+    .time = ADESTO_T_PROGRAM,
+    .run = program_buffer,
+    .finish = adesto_finish_write,
 };
 
 static const AdestoAction program_through = {
-    ADESTO_ARRAY_ADDRESS,
+    .addressing = ADESTO_ARRAY_ADDRESS,
     .flags = ADESTO_ERASES | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_ERASE_PROGRAM,
-    .in = fill_buffer, .run = program_buffer, .finish = adesto_finish_write,
+    .in = fill_buffer,
+    .run = program_buffer,
+    .finish = adesto_finish_write,
 };
 
 static const AdestoAction program_bytes = {
-    ADESTO_ARRAY_ADDRESS, ADESTO_WHILE_ERASE_SUSPENDED,
-    ADESTO_NEEDS_DATA | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE, ADESTO_T_PROGRAM,
-    .in = fill_buffer, .run = program_sent_bytes, .finish = adesto_finish_write,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED,
+    .flags = ADESTO_NEEDS_DATA | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
+    .time = ADESTO_T_PROGRAM,
+    .in = fill_buffer,
+    .run = program_sent_bytes,
+    .finish = adesto_finish_write,
+};
+
+/* The D series ignores the byte address and any data (D44). */
+static const AdestoAction rewrite = {
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .flags = ADESTO_ERASES | ADESTO_PROGRAMS,
+    .time = ADESTO_T_ERASE_PROGRAM,
+    .run = rewrite_page,
+    .finish = adesto_finish_write,
 };
 
 /* Section 14: this one cannot be suspended. */
-static const AdestoAction rewrite = {
-    ADESTO_ARRAY_ADDRESS,
-    .flags = ADESTO_ERASES | ADESTO_PROGRAMS, .time = ADESTO_T_ERASE_PROGRAM,
-    .in = adesto_latch_page, .run = modify_page, .finish = adesto_finish_write,
+static const AdestoAction modify = {
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .flags = ADESTO_ERASES | ADESTO_PROGRAMS,
+    .time = ADESTO_T_ERASE_PROGRAM,
+    .in = adesto_latch_page,
+    .run = rewrite_page,
+    .finish = adesto_finish_write,
 };
 
 /* 6.7 to 6.10. Erases */
 
-#define ERASE(addressing, duration, handler) { \
-    addressing, .flags = ADESTO_ERASES | ADESTO_SUSPENDABLE, \
-    .time = (duration), .run = (handler), .finish = adesto_finish_write, \
+#define ERASE(what, duration, handler) { \
+    .addressing = (what), \
+    .flags = ADESTO_ERASES | ADESTO_SUSPENDABLE, \
+    .time = (duration), \
+    .run = (handler), \
+    .finish = adesto_finish_write, \
 }
 
 static const AdestoAction erase_page =
@@ -186,11 +232,13 @@ static void start_resuming(AdestoChip *chip)
 }
 
 static const AdestoAction suspend = {
-    .heard = GROUP_C, .run = adesto_suspend,
+    .heard = GROUP_C,
+    .run = adesto_suspend,
 };
 
 static const AdestoAction resume = {
-    .heard = ADESTO_WHILE_SUSPENDED, .run = start_resuming,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .run = start_resuming,
 };
 
 /* 7. Sector protection */
@@ -233,6 +281,7 @@ static void protection_off(AdestoChip *chip)
 static void start_protection_erase(AdestoChip *chip)
 {
     if (may_change_protection(chip)) {
+        adesto_check_register_wear(chip, ADESTO_WORN_PROTECTION);
         adesto_start(chip, (AdestoPages) { 0 });
     }
 }
@@ -240,8 +289,9 @@ static void start_protection_erase(AdestoChip *chip)
 static void finish_protection_erase(AdestoChip *chip, const AdestoOperation *op,
                                     bool torn)
 {
-    adesto_finish_register_erase(chip, chip->memory->registers.protection,
-                                 adesto_part_sectors(chip->part), torn);
+    adesto_wear_register(chip, ADESTO_WORN_PROTECTION);
+    adesto_finish_register(chip, op, chip->memory->registers.protection, NULL,
+                           adesto_part_sectors(chip->part), torn);
 }
 
 static void latch_protection(AdestoChip *chip, uint8_t byte)
@@ -265,8 +315,8 @@ static void start_protection_program(AdestoChip *chip)
 static void finish_protection_program(AdestoChip *chip,
                                       const AdestoOperation *op, bool torn)
 {
-    adesto_finish_register_program(chip, op, chip->memory->registers.protection,
-                                   adesto_part_sectors(chip->part), torn);
+    adesto_finish_register(chip, op, chip->memory->registers.protection,
+                           op->data, adesto_part_sectors(chip->part), torn);
 }
 
 static uint8_t protection_byte(AdestoChip *chip)
@@ -279,18 +329,23 @@ static const AdestoAction enable_protection = { .run = protection_on };
 static const AdestoAction disable_protection = { .run = protection_off };
 
 static const AdestoAction erase_protection = {
-    .flags = ADESTO_EXCLUSIVE, .time = ADESTO_T_PAGE_ERASE,
-    .run = start_protection_erase, .finish = finish_protection_erase,
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_PAGE_ERASE,
+    .run = start_protection_erase,
+    .finish = finish_protection_erase,
 };
 
 static const AdestoAction program_protection = {
-    .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA, .time = ADESTO_T_PROGRAM,
+    .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA,
+    .time = ADESTO_T_PROGRAM,
     .in = latch_protection,
-    .run = start_protection_program, .finish = finish_protection_program,
+    .run = start_protection_program,
+    .finish = finish_protection_program,
 };
 
 static const AdestoAction read_protection = {
-    .heard = GROUP_A, .out = protection_byte,
+    .heard = GROUP_A,
+    .out = protection_byte,
 };
 
 /* 8. Lockdown and the security register */
@@ -336,22 +391,29 @@ static uint8_t security_byte(AdestoChip *chip)
 }
 
 static const AdestoAction lock_down = {
-    ADESTO_PAGE_ADDRESS, .flags = ADESTO_EXCLUSIVE, .time = ADESTO_T_PROGRAM,
-    .run = start_lockdown, .finish = finish_lockdown,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_PROGRAM,
+    .run = start_lockdown,
+    .finish = finish_lockdown,
 };
 
 static const AdestoAction read_lockdown = {
-    .heard = GROUP_A, .out = lockdown_byte,
+    .heard = GROUP_A,
+    .out = lockdown_byte,
 };
 
 static const AdestoAction program_otp = {
-    .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA, .time = ADESTO_T_OTP_PROGRAM,
+    .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA,
+    .time = ADESTO_T_OTP_PROGRAM,
     .in = adesto_latch_otp,
-    .run = start_otp_program, .finish = adesto_finish_otp,
+    .run = start_otp_program,
+    .finish = adesto_finish_otp,
 };
 
 static const AdestoAction read_security = {
-    .heard = GROUP_A, .out = security_byte,
+    .heard = GROUP_A,
+    .out = security_byte,
 };
 
 /* 8.1.2, 11 and AT25CY042 9.6. Settings that outlast the power */
@@ -379,14 +441,41 @@ static void finish_setting(AdestoChip *chip, const AdestoOperation *op,
     }
     if (op->opcode == FREEZE_LOCKDOWN) {
         regs->lockdown_frozen = true;
-    } else if (op->opcode == BINARY_PAGES) {
-        regs->page_size = chip->part->binary_page_size;
-    } else if (op->opcode == FULL_PAGES) {
-        regs->page_size = chip->part->full_page_size;
     } else {
         regs->quad_enabled = op->opcode == QUAD_ENABLE;
     }
     adesto_store_registers(chip);
+}
+
+/* Each costs a cycle, even if it names the size that is set already (D38). */
+static void start_page_size(AdestoChip *chip)
+{
+    adesto_check_register_wear(chip, ADESTO_WORN_PAGE_SIZE);
+    start_setting(chip);
+}
+
+static void finish_page_size(AdestoChip *chip, const AdestoOperation *op,
+                             bool torn)
+{
+    if (!torn) {
+        chip->memory->registers.page_size = op->opcode == BINARY_PAGES ?
+            chip->part->binary_page_size : chip->part->full_page_size;
+        adesto_wear_register(chip, ADESTO_WORN_PAGE_SIZE);
+        adesto_store_registers(chip);
+    }
+}
+
+/* The old size stays in force until the power is cycled (D43). */
+static void finish_page_size_fuse(AdestoChip *chip, const AdestoOperation *op,
+                                  bool torn)
+{
+    AdestoRegisters *regs = &chip->memory->registers;
+
+    if (!torn && regs->page_size != chip->part->binary_page_size) {
+        regs->page_size = chip->part->binary_page_size;
+        chip->state.status.keeps_full_pages = true;
+        adesto_store_registers(chip);
+    }
 }
 
 static uint8_t configuration_byte(AdestoChip *chip)
@@ -396,17 +485,36 @@ static uint8_t configuration_byte(AdestoChip *chip)
 }
 
 static const AdestoAction freeze = {
-    .flags = ADESTO_EXCLUSIVE, .time = ADESTO_T_LOCK,
-    .run = start_setting, .finish = finish_setting,
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_LOCK,
+    .run = start_setting,
+    .finish = finish_setting,
 };
 
 static const AdestoAction configure = {
-    .flags = ADESTO_EXCLUSIVE, .time = ADESTO_T_ERASE_PROGRAM,
-    .run = start_setting, .finish = finish_setting,
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_ERASE_PROGRAM,
+    .run = start_setting,
+    .finish = finish_setting,
+};
+
+static const AdestoAction switch_page_size = {
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_ERASE_PROGRAM,
+    .run = start_page_size,
+    .finish = finish_page_size,
+};
+
+static const AdestoAction blow_page_size_fuse = {
+    .flags = ADESTO_EXCLUSIVE,
+    .time = ADESTO_T_PROGRAM,
+    .run = start_setting,
+    .finish = finish_page_size_fuse,
 };
 
 static const AdestoAction read_configuration = {
-    .heard = GROUP_A, .out = configuration_byte,
+    .heard = GROUP_A,
+    .out = configuration_byte,
 };
 
 /* 9.1 and 9.2. Page to buffer */
@@ -419,13 +527,6 @@ static void start_sensing(AdestoChip *chip)
         adesto_doubt(chip, ADESTO_SUSPENDED_SECTOR);
     }
     adesto_start(chip, (AdestoPages) { page, 1 });
-}
-
-static void sense_page(const AdestoChip *chip, uint32_t page, uint8_t *to)
-{
-    for (uint32_t i = 0; i < adesto_page_size(chip); i++) {
-        to[i] = adesto_sense(chip, page, i);
-    }
 }
 
 /* D30: a reset leaves the buffers and COMP as they were. */
@@ -450,13 +551,21 @@ static void finish_compare(AdestoChip *chip, const AdestoOperation *op,
 }
 
 static const AdestoAction transfer = {
-    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, ADESTO_NEEDS_FREE_BUFFER,
-    ADESTO_T_TRANSFER, .run = start_sensing, .finish = finish_transfer,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .flags = ADESTO_NEEDS_FREE_BUFFER,
+    .time = ADESTO_T_TRANSFER,
+    .run = start_sensing,
+    .finish = finish_transfer,
 };
 
 static const AdestoAction compare = {
-    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, ADESTO_NEEDS_FREE_BUFFER,
-    ADESTO_T_TRANSFER, .run = start_sensing, .finish = finish_compare,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .flags = ADESTO_NEEDS_FREE_BUFFER | ADESTO_COMPARES,
+    .time = ADESTO_T_TRANSFER,
+    .run = start_sensing,
+    .finish = finish_compare,
 };
 
 /* 9.4. Status */
@@ -485,14 +594,16 @@ static uint8_t status_byte_2(AdestoChip *chip)
 
 static uint8_t status_byte(AdestoChip *chip)
 {
-    uint8_t ready = adesto_is_busy(chip) ? 0 : STATUS_READY;
+    bool first = chip->state.tx.count % 2 == 0 ||
+                 !adesto_part_has(chip->part, ADESTO_HAS_SECOND_STATUS_BYTE);
+    uint8_t ready = adesto_poll_busy(chip, first) ? 0 : STATUS_READY;
 
-    return ready | (chip->state.tx.count % 2 ? status_byte_2(chip)
-                                             : status_byte_1(chip));
+    return ready | (first ? status_byte_1(chip) : status_byte_2(chip));
 }
 
 static const AdestoAction read_status = {
-    .heard = GROUP_C | ADESTO_WHILE_EXCLUSIVE, .out = status_byte,
+    .heard = GROUP_C | ADESTO_WHILE_EXCLUSIVE,
+    .out = status_byte,
 };
 
 /* 10.2, 12 and 13. Ultra-deep power-down, ID and reset */
@@ -504,51 +615,78 @@ static void enter_ultra_deep(AdestoChip *chip)
 }
 
 static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
-static const AdestoAction read_id = { .heard = GROUP_C, .out = adesto_read_id };
+static const AdestoAction read_id = {
+    .heard = GROUP_C,
+    .out = adesto_read_id,
+};
 
 static const AdestoAction reset = {
-    .heard = GROUP_C, .run = adesto_software_reset,
+    .heard = GROUP_C,
+    .run = adesto_software_reset,
 };
 
 #define LEGACY ADESTO_HAS_LEGACY_OPCODES
 #define QUAD ADESTO_HAS_QUAD
 #define SUSPEND ADESTO_HAS_SUSPEND
 #define LOCKDOWN ADESTO_HAS_LOCKDOWN
+#define TWO_BUFFERS ADESTO_HAS_SECOND_BUFFER
+#define MODIFY ADESTO_HAS_READ_MODIFY_WRITE
+#define REWRITE ADESTO_HAS_PLAIN_REWRITE
 
-/* Section 15. Opcode, name, action, dummy bytes, buffer, what the part needs */
+/* Section 15. Of two rows with one opcode, a part has one at most. */
 static const AdestoCommand commands[] = {
-    { 0x01, "Array Read (low power)", &read_array },
+    { 0x01, "Array Read (low power)", &read_array,
+      .needs = ADESTO_HAS_LOW_POWER_READ },
     { 0x03, "Array Read", &read_array },
-    { 0x0b, "Array Read (fast)", &read_array, 1 },
-    { 0x1b, "Array Read (fastest)", &read_array, 2 },
-    { 0xe8, "Array Read (E8h)", &read_array, 4 },
-    { 0x68, "Array Read (legacy)", &read_array, 4, .needs = LEGACY },
-    { 0x3b, "Array Read (dual)", &read_array, 1, .needs = QUAD },
-    { 0x6b, "Array Read (quad)", &quad_read_array, 1, .needs = QUAD },
-    { 0xd2, "Page Read", &read_page, 4 },
-    { 0x52, "Page Read (legacy)", &read_page, 4, .needs = LEGACY },
-    { 0xd1, "Buffer 1 Read", &read_buffer, 0, 1 },
-    { 0xd3, "Buffer 2 Read", &read_buffer, 0, 2 },
-    { 0xd4, "Buffer 1 Read (fast)", &read_buffer, 1, 1 },
-    { 0xd6, "Buffer 2 Read (fast)", &read_buffer, 1, 2 },
-    { 0x54, "Buffer 1 Read (legacy)", &read_buffer, 1, 1, LEGACY },
-    { 0x56, "Buffer 2 Read (legacy)", &read_buffer, 1, 2, LEGACY },
+    { 0x0b, "Array Read (fast)", &read_array, .dummies = 1 },
+    { 0x1b, "Array Read (fastest)", &read_array,
+      .dummies = 2, .needs = ADESTO_HAS_RAPID_READ },
+    { 0xe8, "Array Read (E8h)", &read_array, .dummies = 4 },
+    { 0x68, "Array Read (legacy)", &read_array, .dummies = 4, .needs = LEGACY },
+    { 0x3b, "Array Read (dual)", &read_array, .dummies = 1, .needs = QUAD },
+    { 0x6b, "Array Read (quad)", &quad_read_array,
+      .dummies = 1, .needs = QUAD },
+    { 0xd2, "Page Read", &read_page, .dummies = 4 },
+    { 0x52, "Page Read (legacy)", &read_page, .dummies = 4, .needs = LEGACY },
+    { 0xd1, "Buffer 1 Read", &read_buffer, .buffer = 1 },
+    { 0xd3, "Buffer 2 Read", &read_buffer, .buffer = 2, .needs = TWO_BUFFERS },
+    { 0xd4, "Buffer 1 Read (fast)", &read_buffer, .dummies = 1, .buffer = 1 },
+    { 0xd6, "Buffer 2 Read (fast)", &read_buffer,
+      .dummies = 1, .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x54, "Buffer 1 Read (legacy)", &read_buffer,
+      .dummies = 1, .buffer = 1, .needs = LEGACY },
+    { 0x56, "Buffer 2 Read (legacy)", &read_buffer,
+      .dummies = 1, .buffer = 2, .needs = LEGACY | TWO_BUFFERS },
 
-    { 0x84, "Buffer 1 Write", &write_buffer, 0, 1 },
-    { 0x87, "Buffer 2 Write", &write_buffer, 0, 2 },
-    { 0x24, "Buffer 1 Write (dual)", &write_buffer, 0, 1, QUAD },
-    { 0x27, "Buffer 2 Write (dual)", &write_buffer, 0, 2, QUAD },
-    { 0x44, "Buffer 1 Write (quad)", &quad_write_buffer, 0, 1, QUAD },
-    { 0x47, "Buffer 2 Write (quad)", &quad_write_buffer, 0, 2, QUAD },
-    { 0x83, "Buffer 1 to Page with Erase", &erase_and_program, 0, 1 },
-    { 0x86, "Buffer 2 to Page with Erase", &erase_and_program, 0, 2 },
-    { 0x88, "Buffer 1 to Page", &program, 0, 1 },
-    { 0x89, "Buffer 2 to Page", &program, 0, 2 },
-    { 0x82, "Page Program through Buffer 1", &program_through, 0, 1 },
-    { 0x85, "Page Program through Buffer 2", &program_through, 0, 2 },
-    { 0x02, "Byte/Page Program", &program_bytes, 0, 1 },
-    { 0x58, "Read-Modify-Write through Buffer 1", &rewrite, 0, 1 },
-    { 0x59, "Read-Modify-Write through Buffer 2", &rewrite, 0, 2 },
+    { 0x84, "Buffer 1 Write", &write_buffer, .buffer = 1 },
+    { 0x87, "Buffer 2 Write", &write_buffer,
+      .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x24, "Buffer 1 Write (dual)", &write_buffer,
+      .buffer = 1, .needs = QUAD },
+    { 0x27, "Buffer 2 Write (dual)", &write_buffer,
+      .buffer = 2, .needs = QUAD | TWO_BUFFERS },
+    { 0x44, "Buffer 1 Write (quad)", &quad_write_buffer,
+      .buffer = 1, .needs = QUAD },
+    { 0x47, "Buffer 2 Write (quad)", &quad_write_buffer,
+      .buffer = 2, .needs = QUAD | TWO_BUFFERS },
+    { 0x83, "Buffer 1 to Page with Erase", &erase_and_program, .buffer = 1 },
+    { 0x86, "Buffer 2 to Page with Erase", &erase_and_program,
+      .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x88, "Buffer 1 to Page", &program, .buffer = 1 },
+    { 0x89, "Buffer 2 to Page", &program, .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x82, "Page Program through Buffer 1", &program_through, .buffer = 1 },
+    { 0x85, "Page Program through Buffer 2", &program_through,
+      .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x02, "Byte/Page Program", &program_bytes,
+      .buffer = 1, .needs = ADESTO_HAS_BYTE_PROGRAM },
+    { 0x58, "Read-Modify-Write through Buffer 1", &modify,
+      .buffer = 1, .needs = MODIFY },
+    { 0x59, "Read-Modify-Write through Buffer 2", &modify,
+      .buffer = 2, .needs = MODIFY | TWO_BUFFERS },
+    { 0x58, "Auto Page Rewrite through Buffer 1", &rewrite,
+      .buffer = 1, .needs = REWRITE },
+    { 0x59, "Auto Page Rewrite through Buffer 2", &rewrite,
+      .buffer = 2, .needs = REWRITE | TWO_BUFFERS },
 
     { 0x81, "Page Erase", &erase_page },
     { 0x50, "Block Erase", &erase_block },
@@ -560,33 +698,43 @@ static const AdestoCommand commands[] = {
     { 0x3d2a7fa9, "Enable Sector Protection", &enable_protection },
     { 0x3d2a7f9a, "Disable Sector Protection", &disable_protection },
     { 0x3d2a7fcf, "Erase Protection Register", &erase_protection },
-    { 0x3d2a7ffc, "Program Protection Register", &program_protection, 0, 1 },
-    { 0x32, "Read Protection Register", &read_protection, 3 },
+    { 0x3d2a7ffc, "Program Protection Register", &program_protection,
+      .buffer = 1 },
+    { 0x32, "Read Protection Register", &read_protection, .dummies = 3 },
     { 0x3d2a7f30, "Sector Lockdown", &lock_down, .needs = LOCKDOWN },
-    { 0x35, "Read Lockdown Register", &read_lockdown, 3, .needs = LOCKDOWN },
-    { FREEZE_LOCKDOWN, "Freeze Sector Lockdown", &freeze, .needs = LOCKDOWN },
-    { 0x9b000000, "Program Security Register", &program_otp, 0, 1,
-      ADESTO_HAS_OTP },
-    { 0x77, "Read Security Register", &read_security, 3 },
+    { 0x35, "Read Lockdown Register", &read_lockdown,
+      .dummies = 3, .needs = LOCKDOWN },
+    { FREEZE_LOCKDOWN, "Freeze Sector Lockdown", &freeze,
+      .needs = ADESTO_HAS_FREEZE },
+    { 0x9b000000, "Program Security Register", &program_otp,
+      .buffer = 1, .needs = ADESTO_HAS_OTP },
+    { 0x77, "Read Security Register", &read_security, .dummies = 3 },
 
-    { 0x53, "Page to Buffer 1 Transfer", &transfer, 0, 1 },
-    { 0x55, "Page to Buffer 2 Transfer", &transfer, 0, 2 },
-    { 0x60, "Page to Buffer 1 Compare", &compare, 0, 1 },
-    { 0x61, "Page to Buffer 2 Compare", &compare, 0, 2 },
+    { 0x53, "Page to Buffer 1 Transfer", &transfer, .buffer = 1 },
+    { 0x55, "Page to Buffer 2 Transfer", &transfer,
+      .buffer = 2, .needs = TWO_BUFFERS },
+    { 0x60, "Page to Buffer 1 Compare", &compare, .buffer = 1 },
+    { 0x61, "Page to Buffer 2 Compare", &compare,
+      .buffer = 2, .needs = TWO_BUFFERS },
     { 0xd7, "Read Status", &read_status },
     { 0x57, "Read Status (legacy)", &read_status, .needs = LEGACY },
     { 0x9f, "Read ID", &read_id },
     { 0x3f, "Read Configuration", &read_configuration, .needs = QUAD },
     { QUAD_ENABLE, "Quad Enable", &configure, .needs = QUAD },
     { QUAD_DISABLE, "Quad Disable", &configure, .needs = QUAD },
-    { BINARY_PAGES, "Select Binary Page Size", &configure },
-    { FULL_PAGES, "Select DataFlash Page Size", &configure },
+    { BINARY_PAGES, "Select Binary Page Size", &switch_page_size,
+      .needs = ADESTO_HAS_PAGE_SIZE_SWITCH },
+    { FULL_PAGES, "Select DataFlash Page Size", &switch_page_size,
+      .needs = ADESTO_HAS_PAGE_SIZE_SWITCH },
+    { BINARY_PAGES, "Select Binary Page Size for Good", &blow_page_size_fuse,
+      .needs = ADESTO_HAS_PAGE_SIZE_FUSE },
 
     { 0xb9, "Deep Power-Down", &adesto_deep_power_down },
     { 0xab, "Resume from Deep Power-Down", &adesto_leave_deep_power_down },
     { 0x79, "Ultra-Deep Power-Down", &ultra_deep,
       .needs = ADESTO_HAS_ULTRA_DEEP },
-    { 0xf0000000, "Software Reset", &reset },
+    { 0xf0000000, "Software Reset", &reset,
+      .needs = ADESTO_HAS_SOFTWARE_RESET },
     { 0 }
 };
 

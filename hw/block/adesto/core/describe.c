@@ -83,49 +83,94 @@ static const struct {
         "the byte address is past the end of the page, and wraps into it" },
     [ADESTO_REWRITE_RULE] = {
         "rewrite-rule", ADESTO_ON_REWRITE,
-        "another page of this sector is overdue for a rewrite (58h)" },
+        "of this sector is overdue for a rewrite (58h)" },
     [ADESTO_ENDURANCE] = {
         "endurance", ADESTO_ON_ENDURANCE,
         "endurance passed: a page has been erased too often" },
 };
+
+#define PAGE_SIZE_IS_WORN \
+    "endurance passed: the page size has been set more than 10,000 times; " \
+    "read it in the status, and set it only if it is wrong"
 
 /* Commands for which another section tells of the mistake */
 static const struct {
     AdestoMistake mistake;
     uint32_t opcode;
     AdestoTopic topic;
+    const char *why;            /* NULL for the usual words */
 } exceptions[] = {
     { ADESTO_NOT_CONFIRMED, 0xf0, ADESTO_ON_RESET },
+    { ADESTO_WRAPPED, 0x82, ADESTO_ON_PROGRAM_THROUGH },
+    { ADESTO_WRAPPED, 0x85, ADESTO_ON_PROGRAM_THROUGH },
     { ADESTO_WRAPPED, 0x9b, ADESTO_ON_OTP },
     { ADESTO_WRAPPED, 0x9b000000, ADESTO_ON_OTP },
     { ADESTO_WRAPPED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
     { ADESTO_UNERASED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
+    { ADESTO_UNERASED, 0x88, ADESTO_ON_BUFFER_TO_PAGE },
+    { ADESTO_UNERASED, 0x89, ADESTO_ON_BUFFER_TO_PAGE },
+    { ADESTO_ENDURANCE, 0x3d2a7fcf, ADESTO_ON_PROTECTION_WEAR,
+      "endurance passed: the protection register has been erased more than "
+      "10,000 times" },
+    { ADESTO_ENDURANCE, 0x3d2a80a6, ADESTO_ON_PAGE_SIZE, PAGE_SIZE_IS_WORN },
+    { ADESTO_ENDURANCE, 0x3d2a80a7, ADESTO_ON_PAGE_SIZE, PAGE_SIZE_IS_WORN },
 };
 
-static AdestoTopic topic_of(const AdestoChip *chip, AdestoMistake mistake)
+typedef struct Explanation {
+    AdestoTopic topic;
+    const char *why;
+} Explanation;
+
+static Explanation explain_too_soon(const AdestoTransaction *tx)
+{
+    const char *why = mistakes[ADESTO_TOO_SOON].why;
+
+    if (tx->guard == ADESTO_GUARD_POWER_UP) {
+        return (Explanation) {
+            ADESTO_ON_POWER_UP,
+            "too soon after power-up; wait for tVCSL before any command",
+        };
+    }
+    if (tx->guard == ADESTO_GUARD_POWER_UP_WRITE &&
+        tx->command && tx->command->action->time != ADESTO_T_NONE) {
+        return (Explanation) {
+            ADESTO_ON_POWER_UP,
+            "too soon after power-up; wait for tPUW before a program or erase",
+        };
+    }
+    if (tx->guard == ADESTO_GUARD_POWER_MODE ||
+        tx->guard == ADESTO_GUARD_RESET) {
+        return (Explanation) { ADESTO_ON_TIMES, why };
+    }
+    return (Explanation) { ADESTO_ON_RESUME, why };
+}
+
+static Explanation explain(const AdestoChip *chip, AdestoMistake mistake)
 {
     const AdestoTransaction *tx = &chip->state.tx;
+    const char *why = mistakes[mistake].why;
 
     for (size_t i = 0; i < G_N_ELEMENTS(exceptions); i++) {
         if (exceptions[i].mistake == mistake &&
             exceptions[i].opcode == tx->opcode) {
-            return exceptions[i].topic;
+            return (Explanation) {
+                exceptions[i].topic, exceptions[i].why ?: why,
+            };
         }
     }
     if (mistake == ADESTO_WRAPPED && tx->command &&
         tx->command->action->addressing == ADESTO_BUFFER_ADDRESS) {
-        return ADESTO_ON_BUFFER;
+        return (Explanation) { ADESTO_ON_BUFFER, why };
     }
     /* By now this very select may have ended an ultra-deep power-down. */
-    if (mistake == ADESTO_ASLEEP && chip->state.sleep != ADESTO_DEEP) {
-        return ADESTO_ON_ULTRA_DEEP;
+    if (mistake == ADESTO_ASLEEP && chip->state.sleep != ADESTO_DEEP &&
+        adesto_part_has(chip->part, ADESTO_HAS_ULTRA_DEEP)) {
+        return (Explanation) { ADESTO_ON_ULTRA_DEEP, why };
     }
-    /* Outside a guard time, only a suspend after a resume is too soon. */
-    if (mistake == ADESTO_TOO_SOON &&
-        (tx->guard == ADESTO_NO_GUARD || tx->guard == ADESTO_GUARD_RESUME)) {
-        return ADESTO_ON_RESUME;
+    if (mistake == ADESTO_TOO_SOON) {
+        return explain_too_soon(tx);
     }
-    return mistakes[mistake].topic;
+    return (Explanation) { mistakes[mistake].topic, why };
 }
 
 const char *adesto_mistake_name(AdestoMistake mistake)
@@ -138,18 +183,20 @@ static void append_name(GString *line, const AdestoChip *chip)
     const AdestoTransaction *tx = &chip->state.tx;
     const AdestoFamilyOps *other = adesto_other_family(chip->part);
     const AdestoCommand *own =
-        adesto_family_command(adesto_family(chip->part), tx->opcode);
-    const AdestoCommand *foreign = adesto_family_command(other, tx->opcode);
+        tx->command ?: adesto_sisters_command(chip->part, tx->opcode);
+    const AdestoCommand *foreign =
+        adesto_foreign_command(chip->part, tx->opcode);
 
     for (int i = tx->opcode_length - 1; i >= 0; i--) {
         g_string_append_printf(line, "%02Xh ", tx->opcode >> 8 * i & 0xff);
     }
-    if (own) {
+    if (tx->phase == ADESTO_IN_OPCODE) {
+        g_string_append(line, tx->opcode_length ?
+                        "(start of a four-byte opcode)" : "(no command)");
+    } else if (own) {
         g_string_append(line, own->name);
-    } else if (foreign && tx->phase == ADESTO_IN_DATA) {
+    } else if (foreign) {
         g_string_append_printf(line, "%s %s", other->name, foreign->name);
-    } else if (tx->opcode_length && tx->phase == ADESTO_IN_OPCODE) {
-        g_string_append(line, "(start of a four-byte opcode)");
     } else {
         g_string_append(line, "(no command)");
     }
@@ -224,6 +271,28 @@ char *adesto_describe_transaction(const AdestoChip *chip)
     return g_string_free(line, false);
 }
 
+char *adesto_describe_cut(const AdestoChip *chip)
+{
+    g_autofree AdestoChip *then = g_memdup2(chip, sizeof(*chip));
+
+    then->state.tx = chip->doomed_by;
+    return adesto_describe_transaction(then); /* NOLINT: it is no leak */
+}
+
+static void append_mistake(GString *line, const AdestoChip *chip,
+                           AdestoMistake mistake)
+{
+    Explanation explanation = explain(chip, mistake);
+
+    if (mistake == ADESTO_REWRITE_RULE) {
+        g_string_append_printf(line, "page %u ", chip->overdue_page);
+    }
+    g_string_append_printf(line, "%s (%s datasheet, section %s)",
+                           explanation.why, chip->part->label,
+                           chip->part->sections[explanation.topic] ?:
+                           "unknown");
+}
+
 char *adesto_describe_mistakes(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
@@ -232,11 +301,8 @@ char *adesto_describe_mistakes(const AdestoChip *chip)
 
     for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
         if (adesto_made(tx, i)) {
-            const char *section = chip->part->sections[topic_of(chip, i)];
-
-            g_string_append_printf(line, "%s%s (%s datasheet, section %s)",
-                                   lead, mistakes[i].why, chip->part->label,
-                                   section ? section : "unknown");
+            g_string_append(line, lead);
+            append_mistake(line, chip, i);
             lead = "; also, ";
         }
     }

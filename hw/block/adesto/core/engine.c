@@ -6,6 +6,9 @@
 
 #include "internal.h"
 
+/* With timing=quick, one status read is not yet a wait. */
+#define QUICK_POLLS 2
+
 int64_t adesto_chip_now(AdestoChip *chip)
 {
     return chip->host->now(chip) + chip->clock_offset;
@@ -31,6 +34,12 @@ static void run_from_now(AdestoChip *chip)
 
     state->running_since = state->resumes_at = adesto_chip_now(chip);
     state->suspends_at = ADESTO_NEVER;
+    state->seen_busy = 0;
+}
+
+void adesto_set_duration(AdestoOperation *op, int64_t duration)
+{
+    op->duration = op->left = duration;
 }
 
 /* Go busy with the current command. The caller fills in the rest. */
@@ -43,8 +52,8 @@ AdestoOperation *adesto_start(AdestoChip *chip, AdestoPages pages)
         .command = command,
         .opcode = command->opcode,
         .pages = pages,
-        .left = adesto_duration(chip, command->action->time),
     };
+    adesto_set_duration(op, adesto_duration(chip, command->action->time));
     memset(op->data, ADESTO_ERASED, sizeof(op->data));
     run_from_now(chip);
     return op;
@@ -68,11 +77,13 @@ static void vacate(AdestoOperation *op)
 {
     op->command = NULL;
     op->opcode = 0;
+    op->doomed = false;
 }
 
 static void finish(AdestoChip *chip, AdestoOperation *op, bool torn)
 {
-    if (op->command && op->command->action->finish) {
+    if (op->command && op->command->action->finish &&
+        !(torn && adesto_tears_before_start(chip, op))) {
         op->command->action->finish(chip, op, torn);
     }
     vacate(op);
@@ -84,24 +95,55 @@ static void move(AdestoOperation *to, AdestoOperation *from)
     vacate(from);
 }
 
-void adesto_chip_finish_early(AdestoChip *chip)
+static void cut_power(AdestoChip *chip)
 {
-    if (chip->state.running.command) {
-        stop_running(chip, ends_at(&chip->state));
-        finish(chip, &chip->state.running, false);
+    /* Torn before the clock is asked, which may say that it is over. */
+    adesto_abort(chip);
+    adesto_chip_set_power(chip, false);
+    chip->host->power_was_cut(chip);
+}
+
+/* The write that has just started is the one that power_cut names. */
+void adesto_doom(AdestoChip *chip)
+{
+    chip->doomed_by = chip->state.tx;
+    chip->state.running.doomed = true;
+    if (chip->config.power_cut_at == ADESTO_CUT_AT_START) {
+        /* No time has passed, whatever a busy host's clock says. */
+        chip->state.running.duration = 0;
+        cut_power(chip);
     }
 }
 
-void adesto_chip_catch_up(AdestoChip *chip)
+void adesto_chip_finish_early(AdestoChip *chip)
+{
+    AdestoOperation *op = &chip->state.running;
+
+    if (!op->command) {
+        return;
+    }
+    stop_running(chip, ends_at(&chip->state));
+    if (op->doomed) {
+        /* All of its time has passed, even if it takes none. */
+        op->duration = MAX(op->duration, 1);
+        cut_power(chip);
+    } else {
+        finish(chip, op, false);
+    }
+}
+
+/* An operation runs on while it is being suspended, and may end (D19, N28). */
+static int64_t stops_at(const AdestoState *state)
+{
+    return MIN(ends_at(state), state->suspends_at);
+}
+
+/* Finish or suspend the running operation, whichever comes first. */
+static void stop(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;
     AdestoOperation *op = &state->running;
 
-    if (!op->command ||
-        adesto_chip_now(chip) < MIN(ends_at(state), state->suspends_at)) {
-        return;
-    }
-    /* An operation runs on while it is being suspended (D19, N28). */
     if (ends_at(state) <= state->suspends_at) {
         adesto_chip_finish_early(chip);
         return;
@@ -111,23 +153,67 @@ void adesto_chip_catch_up(AdestoChip *chip)
                                              : &state->suspended_erase, op);
 }
 
-/* The result is stored on time whether or not anybody polls (D16, N9). */
-void adesto_request_wake(AdestoChip *chip)
+/*
+ * The result is stored on time whether or not anybody polls (D16, N9). Moving
+ * a host's timer is slow, so one that comes too early is left to run out.
+ */
+static void request_wake(AdestoChip *chip, int64_t now)
 {
-    const AdestoState *state = &chip->state;
+    int64_t due = stops_at(&chip->state) - chip->clock_offset;
 
-    if (state->running.command) {
-        int64_t due = MIN(ends_at(state), state->suspends_at);
-
-        chip->host->wake_at(chip, due - chip->clock_offset);
+    if (due < chip->wakes_at || chip->wakes_at <= now - chip->clock_offset) {
+        chip->wakes_at = due;
+        chip->host->wake_at(chip, due);
     }
 }
 
-bool adesto_is_busy(AdestoChip *chip)
+void adesto_request_wake(AdestoChip *chip)
 {
+    if (chip->state.running.command) {
+        request_wake(chip, adesto_chip_now(chip));
+    }
+}
+
+void adesto_chip_catch_up(AdestoChip *chip)
+{
+    int64_t now;
+
+    if (!chip->state.running.command) {
+        return;
+    }
+    now = adesto_chip_now(chip);
+    if (now < stops_at(&chip->state)) {
+        request_wake(chip, now);
+    } else {
+        stop(chip);
+    }
+}
+
+/* Between two status reads, so that both bytes of each agree */
+void adesto_end_if_seen_busy(AdestoChip *chip)
+{
+    if (chip->state.running.command && chip->state.seen_busy >= QUICK_POLLS) {
+        stop(chip);
+    }
+}
+
+/* For each status byte. A status read starts anew with each @first_byte. */
+bool adesto_poll_busy(AdestoChip *chip, bool first_byte)
+{
+    AdestoState *state = &chip->state;
+    bool busy;
+
+    if (first_byte) {
+        adesto_end_if_seen_busy(chip);
+    }
     adesto_chip_catch_up(chip);
-    return chip->state.running.command &&
-           adesto_chip_now(chip) >= chip->state.running_since;
+    busy = state->running.command &&
+           adesto_chip_now(chip) >= state->running_since;
+    if (busy && first_byte && chip->config.timing == ADESTO_TIMING_QUICK) {
+        state->seen_busy++;
+    }
+    /* A write that has just lost its power must not be seen as done. */
+    return busy || chip->store_pending || state->tx.dropped;
 }
 
 void adesto_suspend(AdestoChip *chip)

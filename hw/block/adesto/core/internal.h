@@ -34,7 +34,8 @@ static inline const AdestoFamilyOps *adesto_family(const AdestoPart *part)
 
 static inline uint32_t adesto_page_size(const AdestoChip *chip)
 {
-    return chip->memory->registers.page_size;
+    return chip->state.status.keeps_full_pages ?
+           chip->part->full_page_size : chip->memory->registers.page_size;
 }
 
 /* Note a mistake in the current transaction, which goes on. */
@@ -63,6 +64,19 @@ static inline bool adesto_op_does(const AdestoOperation *op, uint32_t flags)
     return op->command && (op->command->action->flags & flags);
 }
 
+/* A chip erase passes over the sectors that it may not write. */
+static inline bool adesto_op_writes(const AdestoChip *chip,
+                                    const AdestoOperation *op, uint32_t page)
+{
+    return page - op->pages.first < op->pages.count &&
+           !adesto_sector_is_marked(chip->part, op->spared, page);
+}
+
+#define ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) \
+    for (uint32_t page = (op)->pages.first; \
+         (page) - (op)->pages.first < (op)->pages.count; (page)++) \
+        if (adesto_op_writes(chip, op, page))
+
 static inline bool adesto_is_suspended(const AdestoChip *chip)
 {
     return chip->state.suspended_erase.command ||
@@ -71,8 +85,10 @@ static inline bool adesto_is_suspended(const AdestoChip *chip)
 
 /* command.c */
 void adesto_index_commands(AdestoChip *chip);
-const AdestoCommand *adesto_family_command(const AdestoFamilyOps *family,
-                                           uint32_t opcode);
+const AdestoCommand *adesto_sisters_command(const AdestoPart *part,
+                                            uint32_t opcode);
+const AdestoCommand *adesto_foreign_command(const AdestoPart *part,
+                                            uint32_t opcode);
 const AdestoFamilyOps *adesto_other_family(const AdestoPart *part);
 void adesto_admit(AdestoChip *chip);
 
@@ -81,7 +97,7 @@ uint32_t adesto_addressed_page(const AdestoChip *chip);
 uint32_t adesto_addressed_byte(const AdestoChip *chip);
 
 /* data.c */
-uint8_t adesto_sense(const AdestoChip *chip, uint32_t page, uint32_t offset);
+uint8_t adesto_sense(AdestoChip *chip, uint32_t page, uint32_t offset);
 uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset);
 uint8_t adesto_read_array(AdestoChip *chip);
 uint8_t adesto_read_once(AdestoChip *chip, const uint8_t *bytes, size_t size);
@@ -96,13 +112,16 @@ uint32_t adesto_overlay(const AdestoChip *chip, uint8_t *to,
 /* engine.c */
 int64_t adesto_duration(const AdestoChip *chip, AdestoTime time);
 AdestoOperation *adesto_start(AdestoChip *chip, AdestoPages pages);
+void adesto_set_duration(AdestoOperation *op, int64_t duration);
 void adesto_request_wake(AdestoChip *chip);
-bool adesto_is_busy(AdestoChip *chip);
+bool adesto_poll_busy(AdestoChip *chip, bool first_byte);
+void adesto_end_if_seen_busy(AdestoChip *chip);
 void adesto_suspend(AdestoChip *chip);
 int64_t adesto_resume(AdestoChip *chip);
 const AdestoOperation *adesto_shown_suspended(AdestoChip *chip, bool program);
 bool adesto_in_suspended_sector(const AdestoChip *chip, uint32_t page);
 void adesto_abort(AdestoChip *chip);
+void adesto_doom(AdestoChip *chip);
 
 /* write.c */
 bool adesto_may_write(AdestoChip *chip, uint32_t page);
@@ -118,21 +137,22 @@ void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
 void adesto_program_otp(AdestoChip *chip);
 
 /* cells.c */
-bool adesto_op_writes(const AdestoChip *chip, const AdestoOperation *op,
-                      uint32_t page);
+bool adesto_tears_before_start(const AdestoChip *chip,
+                               const AdestoOperation *op);
 void adesto_finish_write(AdestoChip *chip, const AdestoOperation *op,
                          bool torn);
-void adesto_finish_register_erase(AdestoChip *chip, uint8_t *cells,
-                                  uint32_t size, bool torn);
-void adesto_finish_register_program(AdestoChip *chip, const AdestoOperation *op,
-                                    uint8_t *cells, uint32_t size, bool torn);
+void adesto_finish_register(AdestoChip *chip, const AdestoOperation *op,
+                            uint8_t *cells, const uint8_t *data, uint32_t size,
+                            bool torn);
 void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn);
 void adesto_store_registers(AdestoChip *chip);
 
 /* wear.c */
-uint32_t adesto_sector_writes(const AdestoChip *chip, uint32_t page);
 bool adesto_page_fails(const AdestoChip *chip, uint32_t page);
 void adesto_check_wear(AdestoChip *chip, const AdestoOperation *op);
+void adesto_wear_pages(AdestoChip *chip, const AdestoOperation *op);
+void adesto_check_register_wear(AdestoChip *chip, AdestoWornRegister reg);
+void adesto_wear_register(AdestoChip *chip, AdestoWornRegister reg);
 
 /* power.c */
 bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin);

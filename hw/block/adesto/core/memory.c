@@ -70,7 +70,7 @@ void adesto_memory_free(AdestoMemory *memory)
 bool adesto_registers_fit(const AdestoPart *part, const AdestoRegisters *regs)
 {
     uint32_t used = (regs->otp_used ? ADESTO_HAS_OTP : 0) |
-                    (regs->lockdown_frozen ? ADESTO_HAS_LOCKDOWN : 0) |
+                    (regs->lockdown_frozen ? ADESTO_HAS_FREEZE : 0) |
                     (regs->quad_enabled ? ADESTO_HAS_QUAD : 0) |
                     (regs->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0);
 
@@ -84,6 +84,8 @@ void adesto_memory_copy(AdestoMemory *to, const AdestoMemory *from)
 
     g_assert(to->part == part);
     to->registers = from->registers;
+    memcpy(to->cycles, from->cycles, sizeof(to->cycles));
+    to->weak = from->weak;
     memcpy(to->array, from->array, array_size(part));
     memcpy(to->spare, from->spare, spare_size(part));
     memcpy(to->wear, from->wear, part->pages * sizeof(AdestoWear));

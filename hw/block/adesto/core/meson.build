@@ -15,8 +15,11 @@ adesto_core_sources = files(
   'nor.c',
   'nvram.c',
   'part.c',
+  'parts.c',
   'power.c',
   'restore.c',
+  'tear.c',
+  'weak.c',
   'wear.c',
   'write.c',
 )

@@ -17,6 +17,9 @@ typedef enum AdestoNoise {
     ADESTO_NOISE_TORN_BITS,
     ADESTO_NOISE_TORN_PHASE,
     ADESTO_NOISE_STUCK_BITS,
+    ADESTO_NOISE_TORN_PLACE,
+    ADESTO_NOISE_BIT_MOMENT,
+    ADESTO_NOISE_WEAK_READ,
 } AdestoNoise;
 
 /* The SplitMix64 finalizer */
@@ -25,6 +28,12 @@ static inline uint64_t adesto_mix(uint64_t x)
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL;
     x = (x ^ (x >> 27)) * 0x94d049bb133111ebULL;
     return x ^ (x >> 31);
+}
+
+/* The seed for draw number @n of a tear; draw 0 is @seed itself. */
+static inline uint64_t adesto_draw(uint64_t seed, uint64_t n)
+{
+    return seed ^ adesto_mix(n);
 }
 
 /*

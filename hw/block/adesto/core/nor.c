@@ -53,13 +53,13 @@ static uint32_t addressed_sector(const AdestoChip *chip)
 
 /* 7 and 8. Read, program and erase */
 
-/* N15 */
+/* One byte takes tBP, and two or more the full tPP (N15). */
 static void program_sent_bytes(AdestoChip *chip)
 {
     AdestoOperation *op = adesto_start_program(chip, chip->state.latch, false);
 
     if (op && chip->state.tx.count == 1) {
-        op->left = adesto_duration(chip, ADESTO_T_BYTE_PROGRAM);
+        adesto_set_duration(op, adesto_duration(chip, ADESTO_T_BYTE_PROGRAM));
     }
 }
 
@@ -93,20 +93,27 @@ static void start_resuming(AdestoChip *chip)
 }
 
 static const AdestoAction read_array = {
-    ADESTO_ARRAY_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = adesto_read_array,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .out = adesto_read_array,
 };
 
 static const AdestoAction program = {
-    ADESTO_ARRAY_ADDRESS, ADESTO_WHILE_ERASE_SUSPENDED,
-    BYTE_WRITE | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE, ADESTO_T_PROGRAM,
+    .addressing = ADESTO_ARRAY_ADDRESS,
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED,
+    .flags = BYTE_WRITE | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
+    .time = ADESTO_T_PROGRAM,
     .in = adesto_latch_page,
-    .run = program_sent_bytes, .finish = adesto_finish_write,
+    .run = program_sent_bytes,
+    .finish = adesto_finish_write,
 };
 
 #define BLOCK_ERASE(duration, handler) { \
-    ADESTO_PAGE_ADDRESS, \
+    .addressing = ADESTO_PAGE_ADDRESS, \
     .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES | ADESTO_SUSPENDABLE, \
-    .time = (duration), .run = (handler), .finish = adesto_finish_write, \
+    .time = (duration), \
+    .run = (handler), \
+    .finish = adesto_finish_write, \
 }
 
 static const AdestoAction erase_page =
@@ -122,7 +129,8 @@ static const AdestoAction erase_sector =
 static const AdestoAction erase_chip = {
     .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES,
     .time = ADESTO_T_CHIP_ERASE,
-    .run = erase_all_or_nothing, .finish = adesto_finish_write,
+    .run = erase_all_or_nothing,
+    .finish = adesto_finish_write,
 };
 
 static const AdestoAction suspend = {
@@ -131,7 +139,8 @@ static const AdestoAction suspend = {
 };
 
 static const AdestoAction resume = {
-    .heard = ADESTO_WHILE_SUSPENDED, .run = start_resuming,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .run = start_resuming,
 };
 
 /* 9. Write enable and protection */
@@ -208,25 +217,31 @@ static uint8_t protection_byte(AdestoChip *chip)
 }
 
 static const AdestoAction write_enable = {
-    .heard = ADESTO_WHILE_ERASE_SUSPENDED, .run = set_write_enable,
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED,
+    .run = set_write_enable,
 };
 
 static const AdestoAction write_disable = {
-    .heard = ADESTO_WHILE_ERASE_SUSPENDED, .run = clear_write_enable,
+    .heard = ADESTO_WHILE_ERASE_SUSPENDED,
+    .run = clear_write_enable,
 };
 
 static const AdestoAction protect = {
-    ADESTO_PAGE_ADDRESS, .flags = ADESTO_NEEDS_WRITE_ENABLE,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .flags = ADESTO_NEEDS_WRITE_ENABLE,
     .run = protect_sector,
 };
 
 static const AdestoAction unprotect = {
-    ADESTO_PAGE_ADDRESS, .flags = ADESTO_NEEDS_WRITE_ENABLE,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .flags = ADESTO_NEEDS_WRITE_ENABLE,
     .run = unprotect_sector,
 };
 
 static const AdestoAction read_protection = {
-    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = protection_byte,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .out = protection_byte,
 };
 
 /* 10. Lockdown and the OTP register */
@@ -281,27 +296,38 @@ static uint8_t security_byte(AdestoChip *chip)
 }
 
 static const AdestoAction lock_down = {
-    ADESTO_PAGE_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_LOCK,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .flags = BYTE_WRITE,
+    .time = ADESTO_T_LOCK,
     .run = lock_sector,
 };
 
 static const AdestoAction freeze = {
-    ADESTO_OTHER_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_LOCK,
+    .addressing = ADESTO_OTHER_ADDRESS,
+    .flags = BYTE_WRITE,
+    .time = ADESTO_T_LOCK,
     .run = freeze_lockdown,
 };
 
 static const AdestoAction read_lockdown = {
-    ADESTO_PAGE_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = lockdown_byte,
+    .addressing = ADESTO_PAGE_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .out = lockdown_byte,
 };
 
 static const AdestoAction program_otp = {
-    ADESTO_OTHER_ADDRESS, .flags = BYTE_WRITE, .time = ADESTO_T_OTP_PROGRAM,
+    .addressing = ADESTO_OTHER_ADDRESS,
+    .flags = BYTE_WRITE,
+    .time = ADESTO_T_OTP_PROGRAM,
     .in = adesto_latch_otp,
-    .run = adesto_program_otp, .finish = adesto_finish_otp,
+    .run = adesto_program_otp,
+    .finish = adesto_finish_otp,
 };
 
 static const AdestoAction read_otp = {
-    ADESTO_OTHER_ADDRESS, ADESTO_WHILE_SUSPENDED, .out = security_byte,
+    .addressing = ADESTO_OTHER_ADDRESS,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .out = security_byte,
 };
 
 /* 11. Status */
@@ -343,16 +369,16 @@ static uint8_t status_byte_2(AdestoChip *chip)
 
 static uint8_t status_byte(AdestoChip *chip)
 {
-    /* N10 */
+    /* With guard times enforced, it is busy while it recovers (N10). */
     bool resetting = chip->config.strict &&
                      adesto_current_guard(chip) == ADESTO_GUARD_RESET;
-    uint8_t busy = adesto_is_busy(chip) || resetting ? STATUS_BUSY : 0;
+    bool first = chip->state.tx.count % 2 == 0;
+    uint8_t busy = adesto_poll_busy(chip, first) || resetting ? STATUS_BUSY : 0;
 
-    return busy | (chip->state.tx.count % 2 ? status_byte_2(chip)
-                                            : status_byte_1(chip));
+    return busy | (first ? status_byte_1(chip) : status_byte_2(chip));
 }
 
-/* Table 9-2, N19, N22 */
+/* Only the lock bit and WP# together refuse it (Table 9-2, N19, N22). */
 static void set_status_1(AdestoChip *chip)
 {
     AdestoStatus *status = &chip->state.status;
@@ -391,11 +417,14 @@ static const AdestoAction read_status = {
 };
 
 static const AdestoAction write_status_1 = {
-    .flags = BYTE_WRITE, .time = ADESTO_T_WRITE_STATUS, .run = set_status_1,
+    .flags = BYTE_WRITE,
+    .time = ADESTO_T_WRITE_STATUS,
+    .run = set_status_1,
 };
 
 static const AdestoAction write_status_2 = {
-    .flags = BYTE_WRITE, .run = set_status_2,
+    .flags = BYTE_WRITE,
+    .run = set_status_2,
 };
 
 /* 12. Reset, ID and power */
@@ -434,11 +463,13 @@ static void enter_ultra_deep(AdestoChip *chip)
 
 static const AdestoAction reset = {
     .heard = ADESTO_WHILE_BUSY | ADESTO_WHILE_SUSPENDED | ADESTO_WHILE_RESUMING,
-    .flags = ADESTO_NEEDS_DATA, .run = reset_if_enabled,
+    .flags = ADESTO_NEEDS_DATA,
+    .run = reset_if_enabled,
 };
 
 static const AdestoAction read_id = {
-    .heard = ADESTO_WHILE_SUSPENDED, .out = adesto_read_id,
+    .heard = ADESTO_WHILE_SUSPENDED,
+    .out = adesto_read_id,
 };
 
 static const AdestoAction read_legacy_id = { .out = legacy_id_byte };
@@ -449,13 +480,13 @@ static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
 #define SECTORS ADESTO_HAS_SECTOR_PROTECTION
 #define LOCKDOWN ADESTO_HAS_LOCKDOWN
 
-/* Table 6-1. Opcode, name, action, dummy bytes, what the part needs */
+/* Table 6-1 */
 static const AdestoCommand commands[] = {
     { 0x03, "Read Array", &read_array },
-    { 0x0b, "Read Array (fast)", &read_array, 1 },
-    { 0x1b, "Read Array (fastest)", &read_array, 2,
+    { 0x0b, "Read Array (fast)", &read_array, .dummies = 1 },
+    { 0x1b, "Read Array (fastest)", &read_array, .dummies = 2,
       .needs = ADESTO_HAS_RAPID_READ },
-    { 0x3b, "Read Array (dual)", &read_array, 1 },
+    { 0x3b, "Read Array (dual)", &read_array, .dummies = 1 },
 
     { 0x02, "Byte/Page Program", &program },
     { 0xa2, "Byte/Page Program (dual)", &program,
@@ -477,10 +508,10 @@ static const AdestoCommand commands[] = {
     { 0x3c, "Read Sector Protection", &read_protection, .needs = SECTORS },
 
     { 0x33, "Sector Lockdown", &lock_down, .needs = LOCKDOWN },
-    { 0x34, "Freeze Sector Lockdown", &freeze, .needs = LOCKDOWN },
+    { 0x34, "Freeze Sector Lockdown", &freeze, .needs = ADESTO_HAS_FREEZE },
     { 0x35, "Read Sector Lockdown", &read_lockdown, .needs = LOCKDOWN },
     { 0x9b, "Program OTP Register", &program_otp, .needs = ADESTO_HAS_OTP },
-    { 0x77, "Read OTP Register", &read_otp, 2 },
+    { 0x77, "Read OTP Register", &read_otp, .dummies = 2 },
 
     { 0x05, "Read Status", &read_status },
     { WRITE_STATUS_1, "Write Status Byte 1", &write_status_1 },

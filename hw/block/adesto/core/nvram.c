@@ -1,5 +1,5 @@
 /*
- * Adesto serial flash: the nvram file, as docs/files.md specifies it
+ * Adesto serial flash: the nvram file, as docs/nvram-format.md specifies it
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,6 +18,12 @@ enum {
     ALL_FLAGS = 0xf,
 };
 
+/* What version 2 adds to record 0 */
+typedef struct Ageing {
+    uint32_t cycles[ADESTO_WORN_REGISTER_COUNT];
+    AdestoWeakBits weak;
+} Ageing;
+
 /* Record 0. Numbers are little-endian. */
 typedef struct Header {
     char magic[8];
@@ -28,9 +34,10 @@ typedef struct Header {
     uint8_t protection[64];
     uint8_t lockdown[64];
     uint8_t security[128];
+    Ageing ageing;              /* zeros in version 1 */
 } Header;
 
-G_STATIC_ASSERT(sizeof(Header) == 288);
+G_STATIC_ASSERT(sizeof(Header) == PAYLOAD_SIZE);
 G_STATIC_ASSERT(ADESTO_MAX_SECTORS == 64 && ADESTO_SECURITY_SIZE == 128);
 
 /* The other records hold an entry for each page: its wear, then its spare. */
@@ -94,21 +101,48 @@ static AdestoWear swap_wear(AdestoWear wear)
     };
 }
 
-static void encode_header(const AdestoPart *part, const AdestoRegisters *regs,
-                          uint8_t *record)
+static Ageing swap_ageing(const uint32_t *cycles, const AdestoWeakBits *weak)
 {
+    Ageing ageing = {
+        .weak.count = GUINT32_TO_LE(weak->count),
+        .weak.boots = GUINT32_TO_LE(weak->boots),
+    };
+
+    for (int i = 0; i < ADESTO_WORN_REGISTER_COUNT; i++) {
+        ageing.cycles[i] = GUINT32_TO_LE(cycles[i]);
+    }
+    for (int i = 0; i < ADESTO_MAX_WEAK_BITS; i++) {
+        ageing.weak.bits[i].page = GUINT16_TO_LE(weak->bits[i].page);
+        ageing.weak.bits[i].bit = GUINT16_TO_LE(weak->bits[i].bit);
+    }
+    return ageing;
+}
+
+/* The oldest that will do, so that older releases can share the file */
+static uint32_t version_for(const Ageing *ageing)
+{
+    static const Ageing none;
+
+    return memcmp(ageing, &none, sizeof(none)) == 0 ? 1 : 2;
+}
+
+static void encode_header(const AdestoMemory *memory, uint8_t *record)
+{
+    const AdestoRegisters *regs = &memory->registers;
+    Ageing ageing = swap_ageing(memory->cycles, &memory->weak);
     uint16_t flags = (regs->otp_used ? FLAG_OTP_USED : 0) |
                      (regs->lockdown_frozen ? FLAG_LOCKDOWN_FROZEN : 0) |
                      (regs->quad_enabled ? FLAG_QUAD_ENABLED : 0) |
                      (regs->array_protected ? FLAG_ARRAY_PROTECTED : 0);
     Header header = {
-        .version = GUINT32_TO_LE(ADESTO_NVRAM_VERSION),
+        .version = GUINT32_TO_LE(version_for(&ageing)),
         .page_size = GUINT16_TO_LE(regs->page_size),
         .flags = GUINT16_TO_LE(flags),
+        .ageing = ageing,
     };
 
     memcpy(header.magic, MAGIC, sizeof(header.magic));
-    g_strlcpy(header.part, part->name, sizeof(header.part));
+    g_strlcpy(header.part, memory->part->name, sizeof(header.part));
     memcpy(header.protection, regs->protection, sizeof(header.protection));
     memcpy(header.lockdown, regs->lockdown, sizeof(header.lockdown));
     memcpy(header.security, regs->security, sizeof(header.security));
@@ -167,7 +201,7 @@ void adesto_nvram_encode(const AdestoMemory *memory, uint32_t first,
     for (uint32_t number = first; number < first + count; number++) {
         memset(out, 0, ADESTO_NVRAM_RECORD);
         if (number == 0) {
-            encode_header(memory->part, &memory->registers, out);
+            encode_header(memory, out);
         } else {
             encode_pages(memory, number, out);
         }
@@ -178,10 +212,10 @@ void adesto_nvram_encode(const AdestoMemory *memory, uint32_t first,
 
 void adesto_nvram_encode_placeholder(const AdestoPart *part, uint8_t *out)
 {
-    static const AdestoRegisters none;
+    const AdestoMemory blank = { .part = part };
 
     memset(out, 0, ADESTO_NVRAM_RECORD);
-    encode_header(part, &none, out);
+    encode_header(&blank, out);
     digest_record(out, 0, out + PAYLOAD_SIZE);
 }
 
@@ -203,10 +237,11 @@ static bool read_header(const uint8_t *data, size_t length, Header *header,
     header->page_size = GUINT16_FROM_LE(header->page_size);
     header->flags = GUINT16_FROM_LE(header->flags);
     header->part[sizeof(header->part) - 1] = '\0';
-    if (header->version != ADESTO_NVRAM_VERSION) {
+    header->ageing = swap_ageing(header->ageing.cycles, &header->ageing.weak);
+    if (header->version < 1 || header->version > ADESTO_NVRAM_VERSION) {
         g_set_error(error, ADESTO_ERROR, 0,
                     "it has format version %u, which needs a newer release: "
-                    "this one reads version %u",
+                    "this one reads versions 1 to %u",
                     header->version, ADESTO_NVRAM_VERSION);
         return false;
     }
@@ -269,6 +304,12 @@ static bool check_header(const AdestoPart *part, const Header *header,
                     part->label);
         return false;
     }
+    if (!adesto_weak_bits_fit(part, &header->ageing.weak)) {
+        g_set_error(error, ADESTO_ERROR, 0,
+                    "it is damaged: it lists a weak bit that no %s has",
+                    part->label);
+        return false;
+    }
     return true;
 }
 
@@ -303,6 +344,8 @@ bool adesto_nvram_decode(AdestoMemory *memory, const uint8_t *data,
         return false;
     }
     decode_header(&header, &memory->registers);
+    memcpy(memory->cycles, header.ageing.cycles, sizeof(memory->cycles));
+    memory->weak = header.ageing.weak;
     for (uint32_t number = 1; number < adesto_nvram_records(part); number++) {
         decode_pages(memory, number,
                      data + (size_t)number * ADESTO_NVRAM_RECORD);

@@ -12,6 +12,24 @@ void adesto_start_guard(AdestoChip *chip, AdestoGuard guard, int64_t duration)
     chip->state.guard_until = adesto_chip_now(chip) + duration;
 }
 
+/* Without power-up-delay, the supply counts as settled at once (D35, N12). */
+static AdestoGuard power_up_guard(AdestoChip *chip)
+{
+    int64_t age;
+
+    if (!chip->config.power_up_delay) {
+        return ADESTO_NO_GUARD;
+    }
+    age = adesto_chip_now(chip) - chip->state.powered_at;
+    if (age < adesto_duration(chip, ADESTO_T_POWER_UP_SELECT)) {
+        return ADESTO_GUARD_POWER_UP;
+    }
+    if (age < adesto_duration(chip, ADESTO_T_POWER_UP_WRITE)) {
+        return ADESTO_GUARD_POWER_UP_WRITE;
+    }
+    return ADESTO_NO_GUARD;
+}
+
 AdestoGuard adesto_current_guard(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;
@@ -19,7 +37,7 @@ AdestoGuard adesto_current_guard(AdestoChip *chip)
     if (state->guard && adesto_chip_now(chip) >= state->guard_until) {
         state->guard = ADESTO_NO_GUARD;
     }
-    return state->guard;
+    return state->guard ? state->guard : power_up_guard(chip);
 }
 
 static void change_power_mode(AdestoChip *chip, AdestoSleep sleep,
@@ -60,8 +78,11 @@ void adesto_enter_ultra_deep(AdestoChip *chip)
 /* A select inside tEUDPD goes unnoticed if guard times are enforced. */
 static bool select_wakes(const AdestoChip *chip)
 {
+    AdestoGuard guard = chip->state.tx.guard;
+
     return chip->state.sleep == ADESTO_ULTRA_DEEP &&
-           !(chip->config.strict && chip->state.tx.guard);
+           (!chip->config.strict || guard == ADESTO_NO_GUARD ||
+            guard == ADESTO_GUARD_POWER_UP_WRITE);
 }
 
 /*
@@ -96,7 +117,7 @@ void adesto_wake_by_pulse(AdestoChip *chip)
     change_power_mode(chip, ADESTO_AWAKE, ADESTO_T_LEAVE_ULTRA_DEEP);
 }
 
-/* D30, N32 */
+/* It ends the operation at once, and keeps buffers and settings (D30, N32). */
 void adesto_software_reset(AdestoChip *chip)
 {
     adesto_abort(chip);
@@ -143,7 +164,7 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
         asserted && adesto_part_has_pin(chip->part, pin);
     in_reset = adesto_pin_acts(chip, ADESTO_PIN_RESET);
 
-    /* D31 */
+    /* A falling edge is enough, however brief (D31). */
     if (in_reset && !was_in_reset) {
         stop_dead(chip, ADESTO_IN_RESET);
     } else if (was_in_reset && !in_reset) {
@@ -152,7 +173,6 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
     }
 }
 
-/* There is no power-up delay: the supply counts as settled (D35, N12). */
 void adesto_chip_set_power(AdestoChip *chip, bool on)
 {
     AdestoState *state = &chip->state;
@@ -162,6 +182,8 @@ void adesto_chip_set_power(AdestoChip *chip, bool on)
     }
     stop_dead(chip, ADESTO_UNPOWERED);
     state->powered = on;
+    state->powered_at = adesto_chip_now(chip);
+    state->weak_reads = 0;
     state->status = (AdestoStatus) { 0 };
     adesto_family(chip->part)->power_up(chip);
 }
@@ -174,6 +196,7 @@ void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,
         .host = host,
         .memory = memory,
         .config = *config,
+        .wakes_at = ADESTO_NEVER,
     };
     adesto_index_commands(chip);
     adesto_chip_set_power(chip, true);

@@ -26,7 +26,8 @@ static bool link_operation(const AdestoPart *part, AdestoOperation *op,
     }
     action = op->command->action;
     return action->time != ADESTO_T_NONE && (action->flags & flags) == flags &&
-           is_time(op->left) && op->pages.first < part->pages &&
+           is_time(op->left) && is_time(op->duration) &&
+           op->pages.first < part->pages &&
            op->pages.count <= part->pages - op->pages.first &&
            (op->pages.count ||
             !adesto_op_does(op, ADESTO_ERASES | ADESTO_PROGRAMS));
@@ -52,7 +53,7 @@ static bool link_operations(const AdestoPart *part, AdestoState *state)
 static bool link_transaction(const AdestoPart *part, AdestoTransaction *tx)
 {
     tx->command = NULL;
-    if (tx->phase > ADESTO_IN_DATA || tx->guard > ADESTO_GUARD_RESUME ||
+    if (tx->phase > ADESTO_IN_DATA || tx->guard >= ADESTO_GUARD_COUNT ||
         tx->mistakes >> ADESTO_MISTAKE_COUNT || !is_time(tx->selected_at) ||
         tx->opcode_length > sizeof(tx->opcode) || tx->page >= part->pages ||
         tx->offset > part->full_page_size) {
@@ -89,7 +90,9 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
 
     if (memory->part != part ||
         !adesto_registers_fit(part, &memory->registers) ||
-        !is_time(now) || !is_time(linked.guard_until) ||
+        !adesto_weak_bits_fit(part, &memory->weak) ||
+        !is_time(now) || !is_time(linked.powered_at) ||
+        !is_time(linked.guard_until) ||
         linked.sleep > ADESTO_ULTRA_DEEP ||
         linked.guard > ADESTO_GUARD_RESUME || !pins_exist(part, &linked) ||
         !link_transaction(part, &linked.tx) ||
@@ -99,6 +102,7 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
     adesto_memory_copy(chip->memory, memory);
     chip->state = linked;
     chip->clock_offset = now - chip->host->now(chip);
+    chip->wakes_at = ADESTO_NEVER;
     adesto_request_wake(chip);
     return true;
 }

@@ -16,7 +16,7 @@ bool adesto_page_fails(const AdestoChip *chip, uint32_t page)
 }
 
 /* How many programs and erases the sector around @page has seen */
-uint32_t adesto_sector_writes(const AdestoChip *chip, uint32_t page)
+static uint32_t sector_writes(const AdestoChip *chip, uint32_t page)
 {
     uint32_t length = chip->part->sector_pages;
     const AdestoWear *wear = &chip->memory->wear[page - page % length];
@@ -28,16 +28,39 @@ uint32_t adesto_sector_writes(const AdestoChip *chip, uint32_t page)
     return writes;
 }
 
+static void count_up(uint32_t *count)
+{
+    *count += *count < UINT32_MAX;
+}
+
+/* Count @op, finished or torn, against the pages that it writes. */
+void adesto_wear_pages(AdestoChip *chip, const AdestoOperation *op)
+{
+    uint32_t sector = UINT32_MAX, written_at = 0;
+
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        AdestoWear *wear = &chip->memory->wear[page];
+
+        if (chip->part->rewrite_interval &&
+            sector != page / chip->part->sector_pages) {
+            sector = page / chip->part->sector_pages;
+            written_at = sector_writes(chip, page) + 1;
+        }
+        wear->written_at = written_at;
+        if (adesto_op_does(op, ADESTO_ERASES)) {
+            count_up(&wear->erases);
+        }
+    }
+}
+
 static bool passes_endurance(const AdestoChip *chip, const AdestoOperation *op)
 {
-    uint32_t end = op->pages.first + op->pages.count;
     uint32_t limit = chip->config.endurance ? chip->config.endurance
                                             : chip->part->rated_erases;
     uint64_t added = adesto_op_does(op, ADESTO_ERASES);
 
-    for (uint32_t page = op->pages.first; page < end; page++) {
-        if (chip->memory->wear[page].erases + added > limit &&
-            adesto_op_writes(chip, op, page)) {
+    ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
+        if (chip->memory->wear[page].erases + added > limit) {
             return true;
         }
     }
@@ -46,14 +69,14 @@ static bool passes_endurance(const AdestoChip *chip, const AdestoOperation *op)
 
 /*
  * DataFlash 9.3: is @op the write that leaves data elsewhere in its sector
- * without a rewrite for too long?
+ * without a rewrite for too long? If so, @overdue is the first such page.
  */
 static bool breaks_rewrite_rule(const AdestoChip *chip,
-                                const AdestoOperation *op)
+                                const AdestoOperation *op, uint32_t *overdue)
 {
     uint32_t length = chip->part->sector_pages;
     uint32_t first = op->pages.first - op->pages.first % length;
-    uint32_t writes = adesto_sector_writes(chip, first);
+    uint32_t writes = sector_writes(chip, first);
 
     if (writes < chip->part->rewrite_interval) {
         return false;
@@ -64,6 +87,7 @@ static bool breaks_rewrite_rule(const AdestoChip *chip,
         if (age == chip->part->rewrite_interval &&
             !adesto_op_writes(chip, op, page) &&
             !adesto_memory_page_is_erased(chip->memory, page)) {
+            *overdue = page;
             return true;
         }
     }
@@ -76,7 +100,21 @@ void adesto_check_wear(AdestoChip *chip, const AdestoOperation *op)
     if (passes_endurance(chip, op)) {
         adesto_doubt(chip, ADESTO_ENDURANCE);
     }
-    if (chip->part->rewrite_interval && breaks_rewrite_rule(chip, op)) {
+    if (chip->part->rewrite_interval &&
+        breaks_rewrite_rule(chip, op, &chip->overdue_page)) {
         adesto_doubt(chip, ADESTO_REWRITE_RULE);
     }
+}
+
+/* As a write starts that will cost @reg a cycle (DataFlash 7.3.4 and 11) */
+void adesto_check_register_wear(AdestoChip *chip, AdestoWornRegister reg)
+{
+    if (chip->memory->cycles[reg] >= ADESTO_RATED_REGISTER_CYCLES) {
+        adesto_doubt(chip, ADESTO_ENDURANCE);
+    }
+}
+
+void adesto_wear_register(AdestoChip *chip, AdestoWornRegister reg)
+{
+    count_up(&chip->memory->cycles[reg]);
 }

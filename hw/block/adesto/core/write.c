@@ -152,7 +152,7 @@ void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
     check_erased(chip, cells, wanted, size);
 }
 
-/* D27, N25 */
+/* Only the first program is accepted, whatever its data (D27, N25). */
 void adesto_program_otp(AdestoChip *chip)
 {
     const AdestoRegisters *regs = &chip->memory->registers;

@@ -13,20 +13,32 @@
 #include "hw/block/adesto/memory.h"
 #include "hw/block/adesto/state.h"
 #include "hw/block/adesto/stats.h"
+#include "hw/block/adesto/tear.h"
 
 typedef enum AdestoTiming {
     ADESTO_TIMING_INSTANT,
     ADESTO_TIMING_TYPICAL,
     ADESTO_TIMING_MAX,
+    ADESTO_TIMING_QUICK,
 } AdestoTiming;
+
+typedef enum AdestoCutMoment {
+    ADESTO_CUT_AT_START,
+    ADESTO_CUT_AT_END,
+} AdestoCutMoment;
 
 /* The device's properties of the same names */
 typedef struct AdestoConfig {
     AdestoTiming timing;
     bool strict;
+    bool power_up_delay;
     uint8_t undriven;
     uint64_t seed;
     uint64_t power_cut;
+    AdestoCutMoment power_cut_at;
+    AdestoTear tear;
+    AdestoHalf tear_half;
+    uint32_t tear_draw;
     uint32_t endurance;
     const bool *bad_pages;      /* one for each page, or NULL */
 } AdestoConfig;
@@ -39,6 +51,7 @@ typedef struct AdestoHost {
     void (*wake_at)(AdestoChip *chip, int64_t time);
     /* Make a change last before the guest can see it. False sets EPE. */
     bool (*store_pages)(AdestoChip *chip, AdestoPages pages, bool erased);
+    /* The registers, their cycles or the weak bits */
     bool (*store_registers)(AdestoChip *chip);
     /* CS has risen; the adesto_describe_*() functions say what happened. */
     void (*transaction_ended)(AdestoChip *chip);
@@ -53,7 +66,11 @@ struct AdestoChip {
     AdestoConfig config;
     AdestoState state;
     AdestoStats stats;
+    bool store_pending;         /* set by the host: busy until it has stored */
     int64_t clock_offset;       /* the chip's clock less the host's */
+    int64_t wakes_at;           /* the last request to the host, on its clock */
+    AdestoTransaction doomed_by;    /* the write that power_cut names */
+    uint32_t overdue_page;      /* the last to break the rewrite rule */
     const AdestoCommand *by_first_byte[256];
 };
 
@@ -83,7 +100,7 @@ void adesto_chip_set_power(AdestoChip *chip, bool on);
 int64_t adesto_chip_now(AdestoChip *chip);
 /* Do what has fallen due. */
 void adesto_chip_catch_up(AdestoChip *chip);
-/* Finish the running operation without waiting for it. */
+/* End the running operation as its time would, without waiting for that. */
 void adesto_chip_finish_early(AdestoChip *chip);
 
 /*
@@ -97,5 +114,7 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
 /* One line each about the transaction that has just ended; free with g_free */
 char *adesto_describe_transaction(const AdestoChip *chip);
 char *adesto_describe_mistakes(const AdestoChip *chip);
+/* The same about the write that power_cut has torn */
+char *adesto_describe_cut(const AdestoChip *chip);
 
 #endif

@@ -24,7 +24,7 @@ typedef enum AdestoAddressing {
 /* When a command is heard, beside in an idle chip */
 enum {
     ADESTO_WHILE_BUSY = 1 << 0,
-    ADESTO_WHILE_BUSY_UNLESS_STRICT = 1 << 1,
+    ADESTO_WHILE_BUSY_ON_SOME_PARTS = 1 << 1,   /* a read of the idle buffer */
     ADESTO_WHILE_EXCLUSIVE = 1 << 2,
     ADESTO_WHILE_ERASE_SUSPENDED = 1 << 3,
     ADESTO_WHILE_PROGRAM_SUSPENDED = 1 << 4,
@@ -45,6 +45,7 @@ enum {
     ADESTO_PROGRAMS = 1 << 5,
     ADESTO_SUSPENDABLE = 1 << 6,
     ADESTO_EXCLUSIVE = 1 << 7,          /* DataFlash group D */
+    ADESTO_COMPARES = 1 << 8,
 };
 
 /* What a command does; several opcodes may share it. Handlers are optional. */

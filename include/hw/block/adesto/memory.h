@@ -9,6 +9,7 @@
 
 #include <glib.h>
 #include "hw/block/adesto/part.h"
+#include "hw/block/adesto/weak.h"
 
 #define ADESTO_ERASED 0xff
 
@@ -16,7 +17,7 @@
 #define ADESTO_ERROR g_quark_from_static_string("adesto-error")
 
 typedef struct AdestoRegisters {
-    uint16_t page_size;
+    uint16_t page_size;                         /* at the next power-up */
     bool otp_used;
     bool lockdown_frozen;
     bool quad_enabled;                          /* QE */
@@ -25,6 +26,15 @@ typedef struct AdestoRegisters {
     uint8_t lockdown[ADESTO_MAX_SECTORS];
     uint8_t security[ADESTO_SECURITY_SIZE];
 } AdestoRegisters;
+
+/* DataFlash 7.3.4 and 11 rate these for so many cycles of erase and program. */
+#define ADESTO_RATED_REGISTER_CYCLES 10000
+
+typedef enum AdestoWornRegister {
+    ADESTO_WORN_PROTECTION,
+    ADESTO_WORN_PAGE_SIZE,
+    ADESTO_WORN_REGISTER_COUNT
+} AdestoWornRegister;
 
 typedef struct AdestoWear {
     uint32_t erases;
@@ -39,6 +49,8 @@ typedef struct AdestoWear {
 typedef struct AdestoMemory {
     const AdestoPart *part;
     AdestoRegisters registers;
+    uint32_t cycles[ADESTO_WORN_REGISTER_COUNT];
+    AdestoWeakBits weak;
     uint8_t *array;             /* pages x binary_page_size */
     uint8_t *spare;             /* pages x spare size */
     AdestoWear *wear;           /* one for each page */

@@ -1,5 +1,5 @@
 /*
- * Adesto serial flash: the nvram file, as docs/files.md specifies it
+ * Adesto serial flash: the nvram file, as docs/nvram-format.md specifies it
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,10 +12,11 @@
 /*
  * The file is a row of records. Each is one disk sector with its own checksum,
  * so an update that is interrupted leaves every record either old or new.
- * Record 0 holds the registers; the others hold wear and spare bytes.
+ * Record 0 holds the registers, their wear and the weak bits; the others hold
+ * the pages' wear and spare bytes.
  */
 #define ADESTO_NVRAM_RECORD 512
-#define ADESTO_NVRAM_VERSION 1
+#define ADESTO_NVRAM_VERSION 2
 
 /* No nvram is this long, even padded: refuse such a file without reading it. */
 #define ADESTO_NVRAM_MAX_SIZE (16 << 20)
@@ -45,7 +46,7 @@ bool adesto_nvram_is_blank(const uint8_t *data, size_t length);
 const AdestoPart *adesto_nvram_part(const uint8_t *data, size_t length,
                                     GError **error);
 
-/* Load registers, wear and spare bytes. On error @memory is unchanged. */
+/* Load all but the array. On error @memory is unchanged. */
 bool adesto_nvram_decode(AdestoMemory *memory, const uint8_t *data,
                          size_t length, GError **error);
 

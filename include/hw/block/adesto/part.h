@@ -11,8 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Room for the largest sister parts, such as the AT45DB321E */
-#define ADESTO_MAX_PAGE_SIZE 528
+#define ADESTO_MAX_PAGE_SIZE 1056
 #define ADESTO_MAX_SECTORS 64
 
 /* The security register: one-time bytes first, factory bytes after them */
@@ -32,7 +31,7 @@ enum {
     ADESTO_HAS_LEGACY_OPCODES = 1 << 3,
     ADESTO_HAS_QUAD = 1 << 4,
     ADESTO_HAS_DUAL_PROGRAM = 1 << 5,
-    ADESTO_HAS_RAPID_READ = 1 << 6,         /* NOR 1Bh */
+    ADESTO_HAS_RAPID_READ = 1 << 6,         /* 1Bh */
     ADESTO_HAS_PAGE_ERASE = 1 << 7,         /* NOR 81h */
     ADESTO_HAS_SECTOR_PROTECTION = 1 << 8,  /* NOR: a volatile bit each */
     ADESTO_HAS_ARRAY_PROTECTION = 1 << 9,   /* NOR: BP0 */
@@ -40,6 +39,20 @@ enum {
     ADESTO_HAS_LONG_SELECT_WAKE = 1 << 11,  /* CS low for tXUDPD wakes it */
     ADESTO_HAS_RESET_PIN = 1 << 12,
     ADESTO_HAS_HOLD_PIN = 1 << 13,
+    ADESTO_HAS_FREEZE = 1 << 14,            /* of the lockdown */
+
+    /* DataFlash only */
+    ADESTO_HAS_SECOND_BUFFER = 1 << 15,
+    ADESTO_HAS_SECOND_STATUS_BYTE = 1 << 16,
+    ADESTO_HAS_LOW_POWER_READ = 1 << 17,    /* 01h */
+    ADESTO_HAS_BYTE_PROGRAM = 1 << 18,      /* 02h */
+    ADESTO_HAS_SOFTWARE_RESET = 1 << 19,
+    ADESTO_HAS_READ_MODIFY_WRITE = 1 << 20, /* 58h takes data, */
+    ADESTO_HAS_PLAIN_REWRITE = 1 << 21,     /* or it takes none */
+    ADESTO_HAS_PAGE_SIZE_SWITCH = 1 << 22,  /* either way and at once, */
+    ADESTO_HAS_PAGE_SIZE_FUSE = 1 << 23,    /* or once, at the next power-up */
+    ADESTO_HAS_IDLE_BUFFER_READ = 1 << 24,  /* while the chip is busy */
+    ADESTO_HAS_SUSPENDED_COMPARE = 1 << 25, /* of a suspended program's data */
 };
 
 typedef enum AdestoTime {
@@ -66,6 +79,8 @@ typedef enum AdestoTime {
     ADESTO_T_LEAVE_ULTRA_DEEP,  /* tXUDPD */
     ADESTO_T_SOFTWARE_RESET,    /* tSWRST, tRST */
     ADESTO_T_PIN_RESET,         /* tREC */
+    ADESTO_T_POWER_UP_SELECT,   /* tVCSL */
+    ADESTO_T_POWER_UP_WRITE,    /* tPUW */
     ADESTO_T_COUNT
 } AdestoTime;
 
@@ -83,6 +98,8 @@ typedef enum AdestoTopic {
     ADESTO_ON_BUSY,
     ADESTO_ON_BUFFER,
     ADESTO_ON_PROGRAM,
+    ADESTO_ON_BUFFER_TO_PAGE,
+    ADESTO_ON_PROGRAM_THROUGH,
     ADESTO_ON_WRITE_ENABLE,
     ADESTO_ON_PROTECTION,
     ADESTO_ON_HARDWARE_LOCK,
@@ -97,6 +114,9 @@ typedef enum AdestoTopic {
     ADESTO_ON_QUAD,
     ADESTO_ON_REWRITE,
     ADESTO_ON_ENDURANCE,
+    ADESTO_ON_PROTECTION_WEAR,
+    ADESTO_ON_PAGE_SIZE,
+    ADESTO_ON_POWER_UP,
     ADESTO_TOPIC_COUNT
 } AdestoTopic;
 
@@ -111,8 +131,8 @@ typedef struct AdestoPart {
     uint8_t density;            /* DataFlash status bits 5:2 */
 
     uint32_t pages;
-    uint16_t binary_page_size;  /* the "power of 2" size: 256 */
-    uint16_t full_page_size;    /* with DataFlash's spare bytes: 264 */
+    uint16_t binary_page_size;  /* the "power of 2" size */
+    uint16_t full_page_size;    /* with DataFlash's spare bytes */
     uint16_t factory_page_size;
     uint16_t block_pages;       /* also the length of DataFlash sector 0a */
     uint16_t sector_pages;
@@ -133,6 +153,9 @@ extern const size_t adesto_part_count;
 
 /* Either letter case, with or without "adesto-". NULL if there is none. */
 const AdestoPart *adesto_part_find(const char *name);
+
+/* For a misspelt name or an order code. NULL if no part comes close. */
+const AdestoPart *adesto_part_nearest(const char *name);
 
 static inline bool adesto_part_has(const AdestoPart *part, uint32_t features)
 {

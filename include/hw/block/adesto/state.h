@@ -10,8 +10,9 @@
 #include "hw/block/adesto/command.h"
 
 /*
- * Snapshots hold every field here but the pointers, and so the numbers of these
- * enums: add new ones at the end. Times are nanoseconds on the chip's clock.
+ * Snapshots hold every field here but the pointers and "doomed", and so the
+ * numbers of these enums: add new ones at the end. Times are nanoseconds on the
+ * chip's clock.
  */
 
 #define ADESTO_NEVER INT64_MAX
@@ -43,6 +44,9 @@ typedef enum AdestoGuard {
     ADESTO_GUARD_POWER_MODE,
     ADESTO_GUARD_RESET,
     ADESTO_GUARD_RESUME,
+    ADESTO_GUARD_POWER_UP,
+    ADESTO_GUARD_POWER_UP_WRITE,
+    ADESTO_GUARD_COUNT
 } AdestoGuard;
 
 #define ADESTO_FIRST_BYTES 8
@@ -71,9 +75,11 @@ struct AdestoOperation {
     const AdestoCommand *command;   /* NULL in an empty slot */
     uint32_t opcode;
     AdestoPages pages;
+    int64_t duration;
     int64_t left;                   /* if running, as of running_since */
     uint8_t data[ADESTO_MAX_PAGE_SIZE];     /* FFh leaves a byte as it is */
     uint8_t spared[ADESTO_MAX_SECTORS];     /* what a chip erase skips */
+    bool doomed;                    /* the power is cut before it can finish */
 };
 
 typedef struct AdestoStatus {
@@ -81,6 +87,7 @@ typedef struct AdestoStatus {
     /* DataFlash */
     bool differs;                   /* COMP */
     bool protection_enabled;
+    bool keeps_full_pages;          /* though the binary size has been set */
     /* NOR */
     bool write_enabled;             /* WEL */
     bool protection_locked;         /* SPRL, BPL */
@@ -91,6 +98,8 @@ typedef struct AdestoStatus {
 
 typedef struct AdestoState {
     bool powered;
+    int64_t powered_at;
+    uint32_t weak_reads;            /* since then */
     bool asserted[ADESTO_PIN_COUNT];
     uint8_t sleep;
     uint8_t guard;
@@ -100,6 +109,7 @@ typedef struct AdestoState {
 
     AdestoOperation running;
     int64_t running_since;
+    uint8_t seen_busy;              /* status reads since then, if quick */
     int64_t suspends_at;
     int64_t resumes_at;             /* until then its suspend bit stays set */
     AdestoOperation suspended_erase;

@@ -1,9 +1,9 @@
 /*
- * A small driver for the five Adesto parts
+ * A small driver for the Adesto parts
  *
  * DataFlash and NOR read and program with the same opcodes. They differ in
  * their status registers, their erases, and in that NOR wants each write
- * enabled first.
+ * enabled first. The older D series of DataFlash programs through a buffer.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -17,9 +17,12 @@
 #define PROGRAM                 0x02
 
 #define DATAFLASH_ERASE_PAGE    0x81
+#define DATAFLASH_LOAD_BUFFER   0x53
+#define DATAFLASH_WRITE_BUFFER  0x84
+#define DATAFLASH_STORE_BUFFER  0x88
 #define DATAFLASH_READ_STATUS   0xd7
 #define   DATAFLASH_READY       0x8000
-#define   DATAFLASH_PAGES_256   0x0100
+#define   DATAFLASH_BINARY      0x0100
 #define   DATAFLASH_FAILED      0x0020
 
 #define NOR_WRITE_ENABLE        0x06
@@ -29,12 +32,26 @@
 #define   NOR_BUSY              0x01
 #define   NOR_FAILED            0x20
 
+#define DATAFLASH(count, size) \
+    .pages = (count), .page_size = (size), .is_dataflash = true
+#define D_SERIES(count, size) DATAFLASH(count, size), .is_d_series = true
+
+/* Four bytes of ID, and the binary page size */
 static const Flash parts[] = {
-    { 0x1f2800, "AT45DB641E", .pages = 32768, .is_dataflash = true },
-    { 0x1f2500, "AT25PE80",   .pages = 4096,  .is_dataflash = true },
-    { 0x1f2400, "AT25CY042",  .pages = 2048,  .is_dataflash = true },
-    { 0x1f4701, "AT25DF321A", .pages = 16384, .starts_protected = true },
-    { 0x1f4000, "AT25DN256",  .pages = 128 },
+    { 0x1f230001, "AT45DB021E", DATAFLASH(1024, 256) },
+    { 0x1f240001, "AT25CY042 or AT45DB041E", DATAFLASH(2048, 256) },
+    { 0x1f250001, "AT25PE80 or AT45DB081E", DATAFLASH(4096, 256) },
+    { 0x1f260001, "AT45DB161E", DATAFLASH(4096, 512) },
+    { 0x1f270101, "AT45DB321E", DATAFLASH(8192, 512) },
+    { 0x1f280001, "AT45DB641E", DATAFLASH(32768, 256) },
+    { 0x1f240000, "AT45DB041D", D_SERIES(2048, 256) },
+    { 0x1f250000, "AT45DB081D", D_SERIES(4096, 256) },
+    { 0x1f260000, "AT45DB161D", D_SERIES(4096, 512) },
+    { 0x1f270100, "AT45DB321D", D_SERIES(8192, 512) },
+    { 0x1f280000, "AT45DB642D", D_SERIES(8192, 1024) },
+    { 0x1f470100, "AT25DF321A", .pages = 16384, .page_size = 256,
+      .starts_protected = true },
+    { 0x1f400000, "AT25DN256", .pages = 128, .page_size = 256 },
 };
 
 /* Send an opcode, and return its answer with the first byte highest. */
@@ -53,10 +70,10 @@ static unsigned command(uint8_t opcode, size_t answer_length)
     return answer;
 }
 
-/* An address is a page and a byte in it. 264 bytes take a ninth bit. */
+/* An address is a page and a byte in it. Spare bytes take one more bit. */
 static void begin(const Flash *flash, uint8_t opcode, unsigned offset)
 {
-    unsigned byte_bits = flash->page_size == 264 ? 9 : 8;
+    unsigned byte_bits = 32 - __builtin_clz(flash->page_size - 1);
     unsigned address = offset / flash->page_size << byte_bits |
                        offset % flash->page_size;
     const uint8_t header[] = { opcode, address >> 16, address >> 8, address };
@@ -65,14 +82,15 @@ static void begin(const Flash *flash, uint8_t opcode, unsigned offset)
     spi_send(header, sizeof(header));
 }
 
-static bool dataflash_wait(void)
+/* The D series has no second status byte, and so cannot report a failure. */
+static bool dataflash_wait(const Flash *flash)
 {
     unsigned status;
 
     do {
         status = command(DATAFLASH_READ_STATUS, 2);
     } while (!(status & DATAFLASH_READY));
-    return !(status & DATAFLASH_FAILED);
+    return flash->is_d_series || !(status & DATAFLASH_FAILED);
 }
 
 static bool nor_wait(void)
@@ -85,8 +103,13 @@ static bool nor_wait(void)
     return !(status & NOR_FAILED);
 }
 
-static bool write_and_wait(const Flash *flash, uint8_t opcode, unsigned offset,
-                           const void *data, size_t length)
+bool flash_wait(const Flash *flash)
+{
+    return flash->is_dataflash ? dataflash_wait(flash) : nor_wait();
+}
+
+void flash_start_write(const Flash *flash, unsigned opcode, unsigned offset,
+                       const void *data, size_t length)
 {
     if (!flash->is_dataflash) {
         command(NOR_WRITE_ENABLE, 0);
@@ -94,7 +117,13 @@ static bool write_and_wait(const Flash *flash, uint8_t opcode, unsigned offset,
     begin(flash, opcode, offset);
     spi_send(data, length);
     spi_deselect();
-    return flash->is_dataflash ? dataflash_wait() : nor_wait();
+}
+
+static bool write_and_wait(const Flash *flash, uint8_t opcode, unsigned offset,
+                           const void *data, size_t length)
+{
+    flash_start_write(flash, opcode, offset, data, length);
+    return flash_wait(flash);
 }
 
 /* A status byte of zero unprotects every sector (AT25DF321A, section 9.5). */
@@ -114,10 +143,11 @@ static void set_up(Flash *flash)
     if (flash->is_dataflash) {
         unsigned status = command(DATAFLASH_READ_STATUS, 2);
 
-        flash->page_size = status & DATAFLASH_PAGES_256 ? 256 : 264;
+        if (!(status & DATAFLASH_BINARY)) {
+            flash->page_size += flash->page_size / 32;
+        }
         flash->erase_size = flash->page_size;
     } else {
-        flash->page_size = 256;
         flash->erase_size = 4096;
     }
     if (flash->starts_protected) {
@@ -127,14 +157,17 @@ static void set_up(Flash *flash)
 
 bool flash_probe(Flash *flash)
 {
-    flash->id = command(READ_ID, 3);
+    unsigned id = command(READ_ID, 4);
+
     for (size_t i = 0; i < sizeof(parts) / sizeof(parts[0]); i++) {
-        if (parts[i].id == flash->id) {
+        if (parts[i].id == id) {
             *flash = parts[i];
+            flash->id = id >> 8;
             set_up(flash);
             return true;
         }
     }
+    flash->id = id >> 8;
     return false;
 }
 
@@ -143,6 +176,17 @@ void flash_read(const Flash *flash, unsigned offset, void *data, size_t length)
     begin(flash, READ_ARRAY, offset);
     spi_receive(data, length);
     spi_deselect();
+}
+
+static bool program_in_page(const Flash *flash, unsigned offset,
+                            const void *data, size_t length)
+{
+    if (!flash->is_d_series) {
+        return write_and_wait(flash, PROGRAM, offset, data, length);
+    }
+    write_and_wait(flash, DATAFLASH_LOAD_BUFFER, offset, NULL, 0);
+    write_and_wait(flash, DATAFLASH_WRITE_BUFFER, offset, data, length);
+    return write_and_wait(flash, DATAFLASH_STORE_BUFFER, offset, NULL, 0);
 }
 
 /* The chip wraps at the end of a page, so each page takes its own command. */
@@ -155,7 +199,7 @@ bool flash_program(const Flash *flash, unsigned offset, const void *data,
         size_t room = flash->page_size - offset % flash->page_size;
         size_t chunk = length < room ? length : room;
 
-        if (!write_and_wait(flash, PROGRAM, offset, bytes, chunk)) {
+        if (!program_in_page(flash, offset, bytes, chunk)) {
             return false;
         }
         offset += chunk;

@@ -14,9 +14,10 @@ typedef struct Flash {
     unsigned id;            /* the first three bytes of the JEDEC ID */
     const char *name;
     bool is_dataflash;
+    bool is_d_series;
     bool starts_protected;
     unsigned pages;
-    unsigned page_size;     /* the one in force: 256 or 264 */
+    unsigned page_size;     /* the one in force */
     unsigned erase_size;    /* the least that flash_erase() clears */
 } Flash;
 
@@ -36,5 +37,10 @@ void flash_read(const Flash *flash, unsigned offset, void *data, size_t length);
 bool flash_program(const Flash *flash, unsigned offset, const void *data,
                    size_t length);
 bool flash_erase(const Flash *flash, unsigned offset);
+
+/* The two halves of a write, for firmware that has other work to do between */
+void flash_start_write(const Flash *flash, unsigned opcode, unsigned offset,
+                       const void *data, size_t length);
+bool flash_wait(const Flash *flash);
 
 #endif

@@ -10,7 +10,7 @@ from support.command_line import (FIRMWARE_BOARD, QEMU, chip_arguments,
                                   complaints)
 from support.files import run
 from support.guest import run_guest
-from support.parts import AT25DN256, AT45DB641E, GEOMETRIES
+from support.parts import ALL_GEOMETRIES, AT25DN256, AT45DB641E, GEOMETRIES
 
 FIRMWARE = BUILD / "examples/demo.bin"
 
@@ -30,9 +30,10 @@ def image_with_count(part, page_size, count=None):
     return image
 
 
-@pytest.mark.parametrize("properties", [{}, {"strict": True, "timing": "max"}],
-                         ids=["defaults", "strict"])
-@pytest.mark.parametrize("part, page_size", GEOMETRIES)
+@pytest.mark.parametrize("part, page_size, properties", [
+    *((*geometry, {}) for geometry in ALL_GEOMETRIES),
+    *((*geometry, {"strict": True, "timing": "max"}) for geometry in GEOMETRIES),
+])
 def test_count_goes_up(tmp_path, part, page_size, properties):
     drive, nvram = tmp_path / "flash.img", tmp_path / "flash.nv"
     drive.write_bytes(image_with_count(part, page_size))
@@ -40,8 +41,10 @@ def test_count_goes_up(tmp_path, part, page_size, properties):
 
     for count in (1, 2):
         guest = boot(part, drive=drive, nvram=nvram, **properties)
-        assert guest.console == (
-            f"Booted from {part.name.upper()}: ID {part.jedec_id[:3].hex()}, "
+        names, rest = guest.console.removeprefix("Booted from ").split(": ", 1)
+        assert part.name.upper() in names.split(" or ")
+        assert rest == (
+            f"ID {part.jedec_id[:3].hex()}, "
             f"{part.pages} pages of {page_size} bytes\n"
             f"Boot count: {count}\n")
         assert (guest.status, complaints(guest.stderr)) == (0, [])

@@ -14,5 +14,6 @@ system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'migration.c',
   'properties.c',
   'report.c',
+  'suggest.c',
   'store.c',
 )])

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 project('qemu-adesto-flash', 'c',
-        version: '0.1.0',
+        version: run_command('awk', '-F"', '/ADESTO_VERSION / { print $2 }',
+                             'include/hw/block/adesto/version.h',
+                             check: true).stdout().strip(),
         license: 'GPL-2.0-or-later',
         meson_version: '>=1.0',
         default_options: ['c_std=gnu11', 'buildtype=debugoptimized',

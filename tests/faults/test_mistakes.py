@@ -237,9 +237,10 @@ def test_one_line_and_one_count(reports, part, case, section):
 
 
 def test_no_kind_is_left_out(reports):
-    """The rewrite rule takes thousands of writes: see test_wear.py."""
+    """The rewrite rule takes thousands of writes: see test_wear.py. The SPI
+    mode takes another controller: see tests/boards."""
     tested = {case.kind for _, case, _ in CASES}
-    assert reports["kinds"] == tested | {"rewrite-rule"}
+    assert reports["kinds"] == tested | {"rewrite-rule", "misclocked"}
 
 
 def test_repeats_are_counted(start_chip):

@@ -132,6 +132,7 @@ void adesto_flash_pages_changed(AdestoFlash *s, AdestoPages pages);
 
 /* report.c */
 void adesto_flash_report_transaction(AdestoChip *chip);
+void adesto_flash_report_misclocked(SSIPeripheral *peripheral);
 void adesto_flash_get_stats(Object *obj, Visitor *v, const char *name,
                             void *opaque, Error **errp);
 

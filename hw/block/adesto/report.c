@@ -61,19 +61,35 @@ static void log_mistakes(AdestoFlash *s)
     }
 }
 
-/* Said with or without -d guest_errors, or the stop would have no reason. */
-static void stop_for_mistake(AdestoFlash *s)
+static bool stops_at_mistake(const AdestoFlash *s)
 {
-    g_autofree char *line = adesto_describe_mistakes(&s->chip);
+    return s->on_mistake != ADESTO_ON_MISTAKE_LOG && !s->stopped_for_mistake;
+}
+
+/* Said with or without -d guest_errors, or the stop would have no reason. */
+static void stop_for_mistake(AdestoFlash *s, const char *what)
+{
     bool exits = s->on_mistake == ADESTO_ON_MISTAKE_EXIT;
 
     s->stopped_for_mistake = true;
-    error_report("%s: %s; %s because of on-mistake", s->name, line,
+    error_report("%s: %s; %s because of on-mistake", s->name, what,
                  exits ? "exiting" : "pausing");
     if (exits) {
         adesto_flash_exit_qemu(ADESTO_MISTAKE_EXIT_STATUS);
     } else {
         adesto_flash_pause_machine();
+    }
+}
+
+/* The SSI core has logged it, and calls this once for each wrong setting. */
+void adesto_flash_report_misclocked(SSIPeripheral *peripheral)
+{
+    AdestoFlash *s = ADESTO_FLASH(peripheral);
+
+    s->chip.stats.mistakes[ADESTO_MISCLOCKED]++;
+    if (stops_at_mistake(s)) {
+        stop_for_mistake(s, "the controller is not in SPI mode 0 or 3 with "
+                         "MSB first, as the chip needs");
     }
 }
 
@@ -112,9 +128,10 @@ void adesto_flash_report_transaction(AdestoChip *chip)
     if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         log_mistakes(s);
     }
-    if (chip->state.tx.mistakes && s->on_mistake != ADESTO_ON_MISTAKE_LOG &&
-        !s->stopped_for_mistake) {
-        stop_for_mistake(s);
+    if (chip->state.tx.mistakes && stops_at_mistake(s)) {
+        g_autofree char *what = adesto_describe_mistakes(chip);
+
+        stop_for_mistake(s, what);
     }
     adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_TRANSACTION });
 }

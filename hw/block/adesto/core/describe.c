@@ -87,6 +87,9 @@ static const struct {
     [ADESTO_ENDURANCE] = {
         "endurance", ADESTO_ON_ENDURANCE,
         "endurance passed: a page has been erased too often" },
+    [ADESTO_MISCLOCKED] = {
+        "misclocked", ADESTO_ON_PINS,
+        "the chip needs SPI mode 0 or 3, and the highest bit first" },
 };
 
 #define PAGE_SIZE_IS_WORN \

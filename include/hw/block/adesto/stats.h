@@ -42,6 +42,7 @@ typedef enum AdestoMistake {
     ADESTO_BYTE_ADDRESS,        /* byte-address */
     ADESTO_REWRITE_RULE,        /* rewrite-rule */
     ADESTO_ENDURANCE,           /* endurance */
+    ADESTO_MISCLOCKED,          /* misclocked; only a controller can tell */
     ADESTO_MISTAKE_COUNT
 } AdestoMistake;
 

@@ -136,7 +136,7 @@ def man_page(prefix, name):
 
 @pytest.mark.parametrize("command", [
     *TOOLS, "adesto-img create", "adesto-img convert", "adesto-img info",
-    "adesto-img map"])
+    "adesto-img map", "adesto-img write", "adesto-img read", "adesto-img diff"])
 def test_man_page_has_every_option(prefix, command):
     page = man_page(prefix, command.replace(" ", "-"))
     options = set(re.findall(r"--\w[-\w]*", output(*command.split(), "--help")))

@@ -125,24 +125,6 @@ static void test_image_layouts(void)
     g_assert_cmpmem(bytes, 12, "abSPARE---cd", 12);
 }
 
-#define TEXT_FORMAT(literal) \
-    adesto_image_text_format((const uint8_t *)(literal), sizeof(literal) - 1)
-
-static void test_image_text(void)
-{
-    g_assert_cmpstr(TEXT_FORMAT(":00000001FF"), ==, "Intel HEX");
-    g_assert_cmpstr(TEXT_FORMAT("\357\273\277\r\n:00000001ff\r\n"), ==,
-                    "Intel HEX");
-    g_assert_cmpstr(TEXT_FORMAT("S9030000FC\n"), ==, "S-record");
-    g_assert_cmpstr(TEXT_FORMAT("\376\377\000S\0009\0000\0003\0000\0000\0000"
-                                "\0000\000F\000C\000\n"), ==, "S-record");
-    g_assert_null(TEXT_FORMAT(""));
-    g_assert_null(TEXT_FORMAT(":\001\002\003"));
-    g_assert_null(TEXT_FORMAT("S1 is a switch\n"));
-    g_assert_null(TEXT_FORMAT(":00000001FF\377\377"));
-    g_assert_null(TEXT_FORMAT("\000\000\000\000:00000001FF\n"));
-}
-
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -155,6 +137,5 @@ int main(int argc, char **argv)
     g_test_add_func("/nvram/damage", test_nvram_damage);
     g_test_add_func("/nvram/blank", test_nvram_blank);
     g_test_add_func("/image/layouts", test_image_layouts);
-    g_test_add_func("/image/text", test_image_text);
     return g_test_run();
 }

@@ -63,18 +63,12 @@ def test_another_crystal_is_refused(start_board, tmp_path):
     assert "Give the hse-frequency that the snapshot" in board.stderr
 
 
-def first_release_writes():
-    """What the fixtures were given, before any time had passed."""
-    return [(0x20000000, 0x600DF00D), (0x40023840, 0x3),
-            *r.start_systick(r.SYST_FROM_CPU),
-            (r.TIM2 + r.PSC, 999), (r.TIM2 + r.CNT, 5000),
-            (r.TIM2 + r.CR1, r.CEN), (r.TIM3 + r.PSC, 9),
-            (r.TIM3 + r.ARR, 999), (r.TIM3 + r.DIER, r.UPDATE),
-            (r.TIM3 + r.CR1, r.CEN)]
-
-
 @pytest.mark.parametrize("mcu", FAMILIES, ids=str)
 def test_the_first_releases_snapshot_loads(start_board, mcu, tmp_path):
+    """Each was saved at time 0, with a word in SRAM, 3 in APB1ENR, SysTick
+    started from the CPU's clock, TIM2 at 5000 with PSC 999, and TIM3 set to
+    interrupt with PSC 9 and ARR 999.
+    """
     path = tmp_path / "state"
     path.write_bytes(lzma.decompress(
         (FIXTURES / f"snapshot-1-{mcu.machine}.xz").read_bytes()))

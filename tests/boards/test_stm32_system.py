@@ -2,10 +2,14 @@
 """PWR, the flash interface, the signature and the debug registers."""
 
 import random
+import struct
 
 import pytest
 from boards import stm32f as r
 from boards.stm32f import F1, F2, F4, FAMILIES
+
+from support.command_line import QEMU
+from support.guest import run_guest
 
 VOSRDY = 1 << 14
 KEYR, OPTKEYR, FLASH_CR, OPTCR = 0x04, 0x08, 0x10, 0x14
@@ -113,3 +117,21 @@ def test_random_writes_neither_end_nor_hang_qemu(start_board, mcu):
         board.step(ns=10 ** dice.randrange(11))
     board.reset()
     assert r.cpu_hz(board) == mcu.top_speed
+
+
+def test_strd_and_ldrd_reach_two_registers(tmp_path):
+    """This takes a CPU, since qtest splits an access that is too wide."""
+    firmware = tmp_path / "firmware.bin"
+    firmware.write_bytes(struct.pack(
+        "<2I10H2I", 0x20001000, 9,
+        0x4804,  # ldr r0, =TIM2_PSC
+        0x4B05,  # ldr r3, =ADP_Stopped_ApplicationExit
+        0x2207,  # movs r2, #7
+        0xE9C0, 0x2300,  # strd r2, r3, [r0]
+        0xE9D0, 0x2100,  # ldrd r2, r1, [r0]
+        0x2018,  # movs r0, #SYS_EXIT, whose status is 0 only for that reason
+        0xBEAB, 0,  # bkpt 0xab
+        r.TIM2 + r.PSC, 0x20026))
+    run = run_guest([QEMU, "-M", F4.machine, "-display", "none", "-semihosting",
+                     "-kernel", firmware])
+    assert (run.status, run.stderr) == (0, "")

@@ -105,8 +105,10 @@ static const MemoryRegionOps stm32_block_ops = {
     .read = stm32_block_read,
     .write = stm32_block_write,
     .endianness = DEVICE_LITTLE_ENDIAN,
+    /* STRD and LDRD reach two registers in one access of 8 bytes */
     .valid.min_access_size = 1,
-    .valid.max_access_size = 4,
+    .valid.max_access_size = 8,
+    .impl.max_access_size = 4,
 };
 
 static void stm32_block_reset_enter(Object *obj, ResetType type)

@@ -2,7 +2,7 @@
  * A block of STM32 registers, described by a table
  *
  * This base type maps the registers as sysbus MMIO region 0, serves accesses
- * of 1, 2 and 4 bytes, and restores the reset values.
+ * of any width, and restores the reset values.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -3,11 +3,14 @@
 
 from dataclasses import dataclass
 
+from boards.board import Board
+
 MHZ = 1_000_000
 
 HSION, HSIRDY, HSEON, HSERDY = 1 << 0, 1 << 1, 1 << 16, 1 << 17
 PLLON, PLLRDY, PLLI2SON, PLLI2SRDY = 1 << 24, 1 << 25, 1 << 26, 1 << 27
 SW_HSI, SW_HSE, SW_PLL = range(3)
+PLLCFGR = 0x40023804
 
 PWR_CR, PWR_CSR, DBP = 0x40007000, 0x40007004, 1 << 8
 
@@ -60,9 +63,6 @@ class Mcu:
                 (self.cfgr, cfgr | SW_PLL)]
 
 
-PLLCFGR = 0x40023804
-
-
 def pllcfgr(m: int, n: int, p: int, from_hse: bool = True) -> int:
     return m | n << 6 | (p // 2 - 1) << 16 | from_hse << 22 | 7 << 24
 
@@ -100,18 +100,18 @@ def start_timer(base: int, psc: int = 0, arr: int = 0xFFFFFFFF, cr1: int = 0,
             (base + CR1, cr1 | CEN)]
 
 
-def change_in(board, address: int, **time: int) -> int:
+def change_in(board: Board, address: int, **time: int) -> int:
     before = board.readl(address)
     board.step(**time)
     return board.readl(address) - before
 
 
-def cpu_hz(board) -> int:
+def cpu_hz(board: Board) -> int:
     board.write_all(START_CYCCNT)
     return change_in(board, DWT_CYCCNT, s=1) % 2**32
 
 
-def raised_irqs(board) -> list[int]:
+def raised_irqs(board: Board) -> list[int]:
     """A line that is still high stays pending when it is cleared."""
     pending = 0
     for word in range(2):

@@ -102,6 +102,12 @@ def test_the_pll_needs_its_source_and_keeps_its_settings(start):
     assert "PLLCFGR cannot change while it is on" in board.stderr
 
 
+def test_clearing_the_f100s_cfgr_is_no_mistake(start):
+    board = start(F1)
+    board.write_all([*F1.full_speed(), (F1.cfgr, 0)])
+    assert (board.readl(F1.cfgr), board.stderr) == (0x00050000, "")
+
+
 @pytest.mark.parametrize("cfgr2, cfgr, mhz", [
     (0, 4 << 18, 24),  # HSI / 2 * 6
     (0, 3 << 16 | 3 << 18, 20),  # HSE / 2 * 5, by PLLXTPRE

@@ -189,12 +189,16 @@ static uint32_t stm32f_rcc_guard_pll(STM32FRccState *s, unsigned reg,
         const STM32PllSetting *setting = &s->model->pll_settings[i];
         uint32_t changed = (regs[reg] ^ value) & setting->mask & info->writable;
 
-        if (setting->reg == reg && changed && (regs[RCC_CR] & setting->on)) {
+        if (setting->reg != reg || !changed || !(regs[RCC_CR] & setting->on)) {
+            continue;
+        }
+        /* Clearing all of CFGR is how ST's F1 libraries switch back to HSI */
+        if (value) {
             qemu_log_mask(LOG_GUEST_ERROR, "%s: The PLL's settings in %s "
                           "cannot change while it is on\n", TYPE_STM32F_RCC,
                           info->name);
-            value ^= changed;
         }
+        return value ^ changed;
     }
     return value;
 }

@@ -51,15 +51,18 @@ def test_each_controller_has_its_own_bit(machine, start_board):
         assert [spi.exchange(board, byte) for byte in (0x9F, 0)] == [0, 0]
 
 
-def test_pin_is_high_until_misc_is_written(start_spi):
-    """MISC itself resets to 0, as it always has in QEMU."""
-    spi = mps()
+def test_pin_starts_high_and_stays_so_when_another_bit_is_set(start_spi):
+    spi, misc = mps(), 0x4002804C
     board = start_spi(spi, AT25DN256.device)
     for _ in range(2):
-        assert board.readl(0x4002804C) == 0
+        board.writel(misc, board.readl(misc) | 0x40)
         assert [spi.exchange(board, byte) for byte in (0x9F, 0)] == [0, 0]
-        board.writel(0x4002804C, 0)
+        board.writel(misc, board.readl(misc) & ~2)
         spi.exchange(board, 0x9F)
         assert spi.exchange(board, 0) == AT25DN256.jedec_id[0]
         board.reset()
         board.write_all(spi.setup)
+
+
+def test_misc_is_as_in_a_stock_qemu_without_a_chip(start_board):
+    assert start_board("-M mps2-an385").readl(0x4002804C) == 0

@@ -1,23 +1,27 @@
 /*
  * GPIO ports of the STM32F1 (RM0041), F2 (RM0033) and F4 (RM0090)
  *
- * Alternate functions and the configuration lock are not modelled.
+ * The configuration lock is not modelled.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
 #include "hw/gpio/stm32_gpio.h"
+#include "hw/gpio/stm32l4x5_gpio.h"
 #include "hw/irq.h"
 #include "hw/qdev-properties.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
+#include "qapi/error.h"
 #include "qemu/log.h"
 
 #define TYPE_STM32_GPIO "stm32-gpio"
+#define TYPE_STM32L4X5_PADS "stm32l4x5-pads"
 OBJECT_DECLARE_TYPE(STM32GPIOState, STM32GPIOClass, STM32_GPIO)
 
 #define NUM_PINS 16
+#define NUM_FUNCTIONS 16
 #define PORT_SIZE 0x400
 #define FLOATING (-1)
 
@@ -34,6 +38,10 @@ struct STM32GPIOState {
     qemu_irq out[NUM_PINS];
     uint8_t port;
 
+    /* For each alternate function, the pins that have it and its level there */
+    uint16_t function_pins[NUM_FUNCTIONS];
+    uint16_t function_low[NUM_FUNCTIONS];
+
     uint32_t regs[NUM_REGS];
     int8_t external[NUM_PINS];
 };
@@ -41,6 +49,8 @@ struct STM32GPIOState {
 /* What the registers say about one pin */
 typedef struct STM32GPIOPin {
     bool output;
+    bool alternate;
+    int function;
     bool open_drain;
     int pull;
 } STM32GPIOPin;
@@ -71,7 +81,8 @@ static STM32GPIOPin stm32f1xx_decode_pin(STM32GPIOState *s, int n)
 
     return (STM32GPIOPin) {
         .output = mode && cnf < 2,
-        .open_drain = cnf == 1,
+        .alternate = mode && cnf >= 2,
+        .open_drain = cnf & 1,
         .pull = !mode && cnf == 2 ? (int)extract32(s->regs[ODR], n, 1)
                                   : FLOATING,
     };
@@ -101,6 +112,8 @@ static STM32GPIOPin stm32f2xx_decode_pin(STM32GPIOState *s, int n)
 
     return (STM32GPIOPin) {
         .output = extract32(s->regs[MODER], n * 2, 2) == 1,
+        .alternate = extract32(s->regs[MODER], n * 2, 2) == 2,
+        .function = extract32(s->regs[n < 8 ? AFRL : AFRH], n % 8 * 4, 4),
         .open_drain = extract32(s->regs[OTYPER], n, 1),
         .pull = pulls[extract32(s->regs[PUPDR], n * 2, 2)],
     };
@@ -112,13 +125,15 @@ static void stm32_gpio_update(STM32GPIOState *s)
 
     for (int n = 0; n < NUM_PINS; n++) {
         STM32GPIOPin pin = c->decode_pin(s, n);
-        int data = extract32(s->regs[ODR], n, 1);
-        bool driving = pin.output && !(pin.open_drain && data);
+        bool lent = pin.alternate && (s->function_pins[pin.function] & BIT(n));
+        int data = lent ? !(s->function_low[pin.function] & BIT(n))
+                        : extract32(s->regs[ODR], n, 1);
+        bool driving = (pin.output || lent) && !(pin.open_drain && data);
         int level = driving ? data : pin.pull;
         int seen = driving || s->external[n] < 0 ? level : s->external[n];
 
         s->regs[IDR] = deposit32(s->regs[IDR], n, 1, seen > 0);
-        qemu_set_irq(s->out[n], level);
+        qemu_set_irq(s->out[n], driving ? data : FLOATING);
     }
 }
 
@@ -131,6 +146,28 @@ static void stm32_gpio_set_input(void *opaque, int n, int level)
         s->external[n] = external;
         stm32_gpio_update(s);
     }
+}
+
+static void stm32_gpio_set_function(void *opaque, int n, int level)
+{
+    STM32GPIOState *s = opaque;
+    uint16_t *low = &s->function_low[n / NUM_PINS];
+    uint16_t now_low = deposit32(*low, n % NUM_PINS, 1, !level);
+
+    if (*low != now_low) {
+        *low = now_low;
+        stm32_gpio_update(s);
+    }
+}
+
+qemu_irq stm32_gpio_function_input(DeviceState *port, int pin, int function)
+{
+    Object *pads = object_resolve_path_component(OBJECT(port), "pads");
+    STM32GPIOState *s = STM32_GPIO(pads ? pads : OBJECT(port));
+
+    s->function_pins[function] |= BIT(pin);
+    return qemu_allocate_irq(stm32_gpio_set_function, s,
+                             function * NUM_PINS + pin);
 }
 
 static bool stm32_gpio_find_register(STM32GPIOState *s, hwaddr addr,
@@ -200,7 +237,8 @@ static const MemoryRegionOps stm32_gpio_ops = {
     .write = stm32_gpio_write,
     .endianness = DEVICE_LITTLE_ENDIAN,
     .valid.min_access_size = 1,
-    .valid.max_access_size = 4,
+    .valid.max_access_size = 8, /* LDRD and STRD */
+    .impl.max_access_size = 4,
 };
 
 static void stm32_gpio_reset_enter(Object *obj, ResetType type)
@@ -230,12 +268,13 @@ static void stm32_gpio_init(Object *obj)
 
 static const VMStateDescription vmstate_stm32_gpio = {
     .name = TYPE_STM32_GPIO,
-    .version_id = 1,
+    .version_id = 2,
     .minimum_version_id = 1,
     .fields = (const VMStateField[]) {
         VMSTATE_UINT32_ARRAY(regs, STM32GPIOState, NUM_REGS),
         VMSTATE_ARRAY(external, STM32GPIOState, NUM_PINS, 0,
                       vmstate_info_int8, int8_t),
+        VMSTATE_UINT16_ARRAY_V(function_low, STM32GPIOState, NUM_FUNCTIONS, 2),
         VMSTATE_END_OF_LIST()
     }
 };
@@ -292,6 +331,9 @@ static const TypeInfo stm32_gpio_types[] = {
         .name = TYPE_STM32F2XX_GPIO,
         .parent = TYPE_STM32_GPIO,
         .class_init = stm32f2xx_gpio_class_init,
+    }, {
+        .name = TYPE_STM32L4X5_PADS,
+        .parent = TYPE_STM32F2XX_GPIO,
     },
 };
 
@@ -312,4 +354,30 @@ bool stm32_gpio_create_ports(DeviceState *soc, const char *type, int count,
         sysbus_mmio_map(SYS_BUS_DEVICE(dev), 0, base + i * PORT_SIZE);
     }
     return true;
+}
+
+static void stm32l4x5_port_changed(void *opaque, int n, int level)
+{
+    STM32GPIOState *s = opaque;
+    Stm32l4x5GpioState *port = STM32L4X5_GPIO(OBJECT(s)->parent);
+
+    s->regs[MODER] = port->moder;
+    s->regs[OTYPER] = port->otyper;
+    s->regs[PUPDR] = port->pupdr;
+    s->regs[ODR] = port->odr;
+    s->regs[AFRL] = port->afrl;
+    s->regs[AFRH] = port->afrh;
+    stm32_gpio_update(s);
+}
+
+/* The pads are an F2's port that is not mapped, and copies the L4's settings */
+void stm32_gpio_add_l4_pads(DeviceState *port)
+{
+    DeviceState *pads = qdev_new(TYPE_STM32L4X5_PADS);
+
+    object_property_add_child(OBJECT(port), "pads", OBJECT(pads));
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(pads), &error_abort);
+    qdev_init_gpio_out(port, STM32_GPIO(pads)->out, NUM_PINS);
+    qdev_connect_gpio_out_named(port, "changed", 0,
+        qemu_allocate_irq(stm32l4x5_port_changed, pads, 0));
 }

@@ -13,6 +13,7 @@
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
 #include "pwr.h"
+#include "spi-wiring.h"
 
 #define PWR_BASE 0x40007000
 #define RCC_IRQ 5
@@ -24,6 +25,7 @@ typedef struct STM32Chip {
     STM32Signature signature;
     const STM32TimerInfo *timers;
     size_t num_timers;
+    bool (*wire_spi)(DeviceState *soc, DeviceState *armv7m, Error **errp);
 } STM32Chip;
 
 static const STM32TimerInfo f1_timers[] = {
@@ -66,6 +68,7 @@ static const STM32Chip chips[] = {
                        .flash_size = 0x1ffff7e0, .flash_kib = 128 },
         .timers = f1_timers,
         .num_timers = ARRAY_SIZE(f1_timers),
+        .wire_spi = stm32f100_wire_spi,
     },
     [STM32_F2] = {
         .rcc = 0x40023800,
@@ -75,6 +78,7 @@ static const STM32Chip chips[] = {
                        .flash_size = 0x1fff7a22, .flash_kib = 1024 },
         .timers = f2_timers,
         .num_timers = ARRAY_SIZE(f2_timers),
+        .wire_spi = stm32f205_wire_spi,
     },
     [STM32_F4] = {
         .rcc = 0x40023800,
@@ -85,6 +89,7 @@ static const STM32Chip chips[] = {
                        .calibration = 0x1fff7a2a },
         .timers = f2_timers,
         .num_timers = ARRAY_SIZE(f2_timers),
+        .wire_spi = stm32f405_wire_spi,
     },
 };
 
@@ -153,5 +158,6 @@ bool stm32_system_realize(DeviceState *soc, DeviceState *armv7m,
            stm32_signature_create(soc, &chip->signature, errp) &&
            stm32_debug_create(soc, armv7m, chip->idcode, errp) &&
            stm32_timers_create(soc, armv7m, DEVICE(rcc), chip->timers,
-                               chip->num_timers, errp);
+                               chip->num_timers, errp) &&
+           chip->wire_spi(soc, armv7m, errp);
 }

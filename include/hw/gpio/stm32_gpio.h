@@ -5,8 +5,8 @@
  *
  * QEMU interface:
  *  + sysbus MMIO region 0: the registers
- *  + unnamed GPIO outputs 0..15: each pin's level, or -1 if the port neither
- *    drives nor pulls it
+ *  + unnamed GPIO outputs 0..15: each pin's level, or -1 if the port does
+ *    not drive it. The port's weak pulls show only in IDR.
  *  + unnamed GPIO inputs 0..15: the level driven from outside, or -1 for none
  *  + property "port": 0 for port A, 1 for port B and so on
  */
@@ -22,5 +22,17 @@
 /* Add @count ports of @type to @soc as "gpioa" and so on, mapped from @base */
 bool stm32_gpio_create_ports(DeviceState *soc, const char *type, int count,
                              hwaddr base, Error **errp);
+
+/*
+ * Give a port of the L4 the unnamed outputs above. QEMU's own model has no
+ * alternate functions, and cannot tell a pin that floats from a low one.
+ */
+void stm32_gpio_add_l4_pads(DeviceState *port);
+
+/*
+ * The input by which a peripheral drives @pin, while that is in its alternate
+ * function @function. It starts high. On the F1, @function is 0.
+ */
+qemu_irq stm32_gpio_function_input(DeviceState *port, int pin, int function);
 
 #endif

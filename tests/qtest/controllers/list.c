@@ -22,6 +22,7 @@ const Controller *const controllers[] = {
     &pnv_controller,
     &sifive_controller,
     &stm32_controller,
+    &stm32l4_controller,
     &strongarm_controller,
     &versal_ospi_controller,
     &xilinx_spi_controller,

@@ -14,6 +14,7 @@ adesto_controller_sources = files(
   'pnv.c',
   'sifive.c',
   'stm32.c',
+  'stm32l4.c',
   'strongarm.c',
   'versal-ospi.c',
   'xilinx-spi.c',

@@ -2,6 +2,7 @@
 """The STM32 GPIO ports' registers, by RM0090 (F2, F4) and RM0041 (F1)."""
 
 import pytest
+from boards.stm32_spi import F4, ID, L4, Rig
 
 PORT_A, PORT_B, PORT_I = 0x40020000, 0x40020400, 0x40022000
 MODER, OTYPER, OSPEEDR, PUPDR, IDR, ODR, BSRR = range(0, 0x1C, 4)
@@ -62,3 +63,16 @@ def test_f1(start_board):
     f1.writel(F1_PORT_E + F1_BRR, 0x200)
     assert f1.readl(F1_PORT_E + F1_ODR) == 0x500
     assert f1.readl(F1_PORT_E + F1_IDR) == 0x100
+
+
+@pytest.mark.parametrize("family", [F4, L4], ids=str)
+def test_only_a_driven_pin_beats_the_boards_pull_up(start_board, family):
+    """PA14 has a weak pull-down after reset. Here it is the chip select."""
+    rig = Rig(start_board, family, pin="a14")
+    rig.control()
+    rig.select()
+    assert rig.exchange(b"\x9f\0") == b"\0\0"
+    rig.configure_pin()
+    assert rig.exchange(b"\x9f\0")[1] == ID[0]
+    rig.board.writel(rig.port + MODER, 0)
+    assert rig.exchange(b"\0") == b"\0"

@@ -1,0 +1,231 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The STM32s' SPI and DMA, as RM0041, RM0033, RM0090 and RM0351 give them."""
+
+from base64 import b64encode
+from dataclasses import dataclass
+
+from boards.stm32f import NVIC_ICPR, NVIC_ISPR
+
+from support.parts import AT45DB641E
+
+SPI_BASES, SPI_IRQS = (0x40013000, 0x40003800, 0x40003C00), (35, 36, 51)
+CR1, CR2, SR, DR, CRCPR = range(0, 0x14, 4)
+CPHA, CPOL, MSTR, SPE, LSBFIRST = 1, 2, 4, 1 << 6, 1 << 7
+SSI, SSM, RXONLY, DFF = 1 << 8, 1 << 9, 1 << 10, 1 << 11
+BIDIOE, BIDIMODE = 1 << 14, 1 << 15
+RXDMAEN, TXDMAEN, SSOE, NSSP, _, ERRIE, RXNEIE, TXEIE = (
+    1 << n for n in range(8))
+DS_8, DS_16, FRXTH, LDMA_RX, LDMA_TX = 0x700, 0xF00, 1 << 12, 1 << 13, 1 << 14
+RXNE, TXE, OVR, BSY = 1, 2, 1 << 6, 1 << 7
+MASTER = MSTR | SSM | SSI
+
+SRAM = 0x20000000
+ID = AT45DB641E.jedec_id
+WRITE_BUFFER, READ_BUFFER = b"\x84\0\0\0", b"\xd1\0\0\0"
+PATTERN = bytes((7 * n + n // 256 + 1) % 256 for n in range(264))
+
+
+@dataclass(frozen=True)
+class Family:
+    machine: str
+    port_a: int
+    cr2: int = 0  # for 8-bit frames
+
+    def __str__(self) -> str:
+        return self.machine
+
+
+F1 = Family("stm32vldiscovery", 0x40010800)
+F2 = Family("netduino2", 0x40020000)
+F4 = Family("netduinoplus2", 0x40020000)
+L4 = Family("b-l475e-iot01a", 0x48000000, cr2=DS_8 | FRXTH)
+FAMILIES = (F1, F2, F4, L4)
+
+
+class Rig:
+    """A DataFlash on one SPI controller, with chip select on a pin."""
+
+    def __init__(self, start_board, family, spi=0, pin="a4", arguments="",
+                 device=AT45DB641E.device):
+        self.family, self.base, self.irq = family, SPI_BASES[spi], SPI_IRQS[spi]
+        self.port = family.port_a + (ord(pin[0]) - ord("a")) * 0x400
+        self.pin = int(pin[1:])
+        self.arguments = (
+            f"-M {family.machine} -d guest_errors -device {device},id=flash,"
+            f"bus=/machine/soc/spi[{spi}],cs-gpio=/machine/soc/gpio{pin[0]},"
+            f"cs-gpio-line={self.pin}")
+        self.board = start_board(f"{self.arguments} {arguments}")
+
+    def set_up(self, cr1=MASTER | SPE, cr2=0):
+        self.deselect()
+        self.configure_pin()
+        self.control(cr1, cr2)
+        return self
+
+    def control(self, cr1=MASTER | SPE, cr2=0):
+        self.board.writel(self.base + CR2, self.family.cr2 | cr2)
+        self.board.writel(self.base + CR1, cr1)
+
+    def _deposit(self, offset, width, value):
+        address = self.port + offset + self.pin * width // 32 * 4
+        shift = self.pin * width % 32
+        others = self.board.readl(address) & ~((1 << width) - 1 << shift)
+        self.board.writel(address, others | value << shift)
+
+    def configure_pin(self, function=None):
+        """A push-pull output, or the pin of an alternate function."""
+        if self.family == F1:
+            self._deposit(0x00, 4, 0x3 if function is None else 0xB)
+        else:
+            self._deposit(0x20, 4, function or 0)
+            self._deposit(0x00, 2, 1 if function is None else 2)
+
+    def _set_reset(self, bit):
+        self.board.writel(self.port + (0x10 if self.family == F1 else 0x18),
+                          1 << bit)
+
+    def select(self):
+        self._set_reset(self.pin + 16)
+
+    def deselect(self):
+        self._set_reset(self.pin)
+
+    def write(self, frame, width="b"):
+        self.board.request(f"write{width} {self.base + DR:#x} {frame:#x}")
+
+    def read(self, width="b"):
+        return int(self.board.request(f"read{width} {self.base + DR:#x}"), 16)
+
+    def status(self):
+        return self.board.readl(self.base + SR)
+
+    def wait(self, flag, level=True):
+        """Poll SR until the flag has that level, and return SR."""
+        for _ in range(50):
+            if bool((status := self.status()) & flag) == level:
+                return status
+        raise AssertionError(f"SR stays {status:#x}")
+
+    def exchange(self, data):
+        received = []
+        for byte in data:
+            self.write(byte)
+            received.append(self.read())
+        return bytes(received)
+
+    def command(self, data, read=0):
+        self.select()
+        received = self.exchange(data + bytes(read))
+        self.deselect()
+        return received[len(data):]
+
+    def begin_reading(self, data=PATTERN):
+        """Leave the chip selected, about to send data from its buffer."""
+        self.command(WRITE_BUFFER + data)
+        self.select()
+        self.exchange(READ_BUFFER)
+
+    def irqs(self):
+        """A line that is still high stays pending when it is cleared."""
+        pending = 0
+        for word in range(3):
+            self.board.writel(NVIC_ICPR + 4 * word, 0xFFFFFFFF)
+            pending |= self.board.readl(NVIC_ISPR + 4 * word) << 32 * word
+        return [irq for irq in range(96) if pending >> irq & 1]
+
+    def poke(self, address, data):
+        self.board.request(
+            f"b64write {address:#x} {len(data)} {b64encode(data).decode()}")
+
+
+class Stream:
+    """A stream of the F2's and F4's DMA."""
+
+    BASES = (0x40026000, 0x40026400)
+    IRQS = ((11, 12, 13, 14, 15, 16, 17, 47), (56, 57, 58, 59, 60, 68, 69, 70))
+    TEIE, HTIE, TCIE = 1 << 2, 1 << 3, 1 << 4
+    FROM_MEMORY, COPY, CIRC = 1 << 6, 2 << 6, 1 << 8
+    PINC, MINC, PSIZE, MSIZE = 1 << 9, 1 << 10, 1 << 11, 1 << 13
+    DBM, CT = 1 << 18, 1 << 19
+    FLAGS = (("TE", 1 << 3), ("HT", 1 << 4), ("TC", 1 << 5))
+    ALL_FLAGS = 0x3D
+
+    def __init__(self, rig, dma, number, selection=0):
+        self.rig, self.selection = rig, selection
+        self.irq = self.IRQS[dma - 1][number]
+        self.isr = self.BASES[dma - 1] + number // 4 * 4
+        self.ifcr = self.isr + 8
+        self.shift = (0, 6, 16, 22)[number % 4]
+        self.cr = self.BASES[dma - 1] + 0x10 + 0x18 * number
+
+    def _select(self):
+        return self.selection << 25
+
+    def start(self, bits, memory, count, peripheral=None):
+        bits |= self._select()
+        self.rig.board.write_all([
+            (self.cr, 0), (self.ifcr, self.ALL_FLAGS << self.shift),
+            (self.cr + 4, count),
+            (self.cr + 8, self.rig.base + DR if peripheral is None
+             else peripheral),
+            (self.cr + 12, memory), (self.cr, bits), (self.cr, bits | 1)])
+
+    def receive(self, memory, count, bits=0):
+        self.start(bits | self.MINC, memory, count)
+
+    def send(self, memory, count, bits=0):
+        self.start(bits | self.MINC | self.FROM_MEMORY, memory, count)
+
+    def copy(self, source, destination, count, bits):
+        self.start(bits | self.COPY, destination, count, source)
+
+    def flags(self):
+        value = self.rig.board.readl(self.isr) >> self.shift
+        return {name for name, bit in self.FLAGS if value & bit}
+
+    def clear(self, name):
+        self.rig.board.writel(self.ifcr, dict(self.FLAGS)[name] << self.shift)
+
+    def remaining(self):
+        return self.rig.board.readl(self.cr + 4)
+
+    def enabled(self):
+        return bool(self.rig.board.readl(self.cr) & 1)
+
+
+class Channel(Stream):
+    """A channel of the F1's and L4's DMA."""
+
+    BASES = (0x40020000, 0x40020400)
+    IRQS = ((11, 12, 13, 14, 15, 16, 17), (56, 57, 58, 59, 60, 68, 69))
+    TCIE, HTIE, TEIE = 1 << 1, 1 << 2, 1 << 3
+    FROM_MEMORY, COPY, CIRC = 1 << 4, 1 << 14, 1 << 5
+    PINC, MINC, PSIZE, MSIZE = 1 << 6, 1 << 7, 1 << 8, 1 << 10
+    FLAGS = (("TC", 1 << 1), ("HT", 1 << 2), ("TE", 1 << 3))
+    ALL_FLAGS = 1  # CGIF
+
+    def __init__(self, rig, dma, number, selection=0):
+        self.rig, self.selection = rig, selection
+        self.irq = self.IRQS[dma - 1][number - 1]
+        self.isr = self.BASES[dma - 1]
+        self.ifcr = self.isr + 4
+        self.shift = 4 * (number - 1)
+        self.cr = self.isr + 8 + 0x14 * (number - 1)
+
+    def _select(self):
+        if self.rig.family == L4:
+            cselr = self.isr + 0xA8
+            others = self.rig.board.readl(cselr) & ~(0xF << self.shift)
+            self.rig.board.writel(cselr, others | self.selection << self.shift)
+        return 0
+
+
+def stream(rig, *where):
+    return (Stream if rig.family in (F2, F4) else Channel)(rig, *where)
+
+
+def spi1_streams(rig):
+    """Those that receive and send for SPI1, as CubeMX chooses them."""
+    routes = {F1: [(1, 2), (1, 3)], L4: [(1, 2, 1), (1, 3, 1)]}
+    return [stream(rig, *route)
+            for route in routes.get(rig.family, [(2, 0, 3), (2, 3, 3)])]

@@ -1,9 +1,13 @@
 /*
- * A store that keeps its settings wherever the power fails
+ * A store that keeps its settings wherever and however the power fails
  *
  * Each save appends a record to one of two erase units, and the newest whole
  * record counts. When that unit is full, the other is erased and takes over.
- * So no write ever touches the newest whole record.
+ * So no erase ever touches the newest whole record.
+ *
+ * A cut can also leave weak cells, which read one way now and the other way
+ * later. So the first save of a boot trusts nothing that it has only read: it
+ * programs the newest record once more, and moves on to a freshly erased unit.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,8 +17,14 @@
 /* Two to a page: no record lies across pages, so one program writes it. */
 #define SLOTS_PER_PAGE 2
 
-/* Where the search for an erased slot goes on */
-static unsigned current_unit, next_slot;
+static struct {
+    bool exists;
+    unsigned unit, slot;
+    Settings settings;
+} newest;
+
+/* Whether this boot has itself erased the slots after the newest record */
+static bool may_append;
 
 static unsigned slots_per_unit(const Flash *flash)
 {
@@ -26,59 +36,59 @@ static unsigned slot_offset(const Flash *flash, unsigned unit, unsigned slot)
     return store_unit(flash, unit) + slot * flash->page_size / SLOTS_PER_PAGE;
 }
 
+static void set_newest(unsigned unit, unsigned slot, const Settings *settings)
+{
+    newest.exists = true;
+    newest.unit = unit;
+    newest.slot = slot;
+    newest.settings = *settings;
+}
+
+/*
+ * A weak record that looked torn may come back, with the revision of the save
+ * that replaced it. That save took a first slot, so early slots win a tie.
+ */
 bool store_load(const Flash *flash, Settings *settings)
 {
-    bool found = false;
     Record record;
 
-    for (unsigned unit = 0; unit < 2; unit++) {
-        for (unsigned slot = 0; slot < slots_per_unit(flash); slot++) {
-            unsigned offset = slot_offset(flash, unit, slot);
-
-            if (record_read(flash, offset, &record) == RECORD_WHOLE &&
-                (!found || record.settings.revision > settings->revision)) {
-                *settings = record.settings;
-                current_unit = unit;
-                next_slot = slot + 1;
-                found = true;
+    newest.exists = false;
+    for (unsigned slot = 0; slot < slots_per_unit(flash); slot++) {
+        for (unsigned unit = 0; unit < 2; unit++) {
+            if (record_read(flash, slot_offset(flash, unit, slot), &record) &&
+                (!newest.exists ||
+                 record.settings.revision > newest.settings.revision)) {
+                set_newest(unit, slot, &record.settings);
             }
         }
     }
-    return found;
+    *settings = newest.settings;
+    return newest.exists;
 }
 
-/* A slot that a cut has torn cannot be programmed again, so pass over it. */
-static bool find_erased_slot(const Flash *flash)
+/* The erase that follows takes away the record to fall back on. */
+static bool make_newest_solid(const Flash *flash)
 {
-    Record record;
-
-    for (; next_slot < slots_per_unit(flash); next_slot++) {
-        unsigned offset = slot_offset(flash, current_unit, next_slot);
-
-        if (record_read(flash, offset, &record) == RECORD_ERASED) {
-            return true;
-        }
-    }
-    return false;
+    return !newest.exists || may_append ||
+           record_write(flash, slot_offset(flash, newest.unit, newest.slot),
+                        &newest.settings);
 }
 
 bool store_save(const Flash *flash, const Settings *settings)
 {
-    unsigned unit = current_unit, slot;
+    unsigned unit = newest.unit, slot = newest.slot + 1;
 
-    if (find_erased_slot(flash)) {
-        slot = next_slot;
-    } else {
-        unit = !unit;
+    if (!may_append || slot == slots_per_unit(flash)) {
+        unit = newest.exists && !unit;
         slot = 0;
-        if (!flash_erase(flash, store_unit(flash, unit))) {
+        if (!make_newest_solid(flash) ||
+            !flash_erase(flash, store_unit(flash, unit))) {
             return false;
         }
     }
-    if (!record_write(flash, slot_offset(flash, unit, slot), settings)) {
-        return false;
+    may_append = record_write(flash, slot_offset(flash, unit, slot), settings);
+    if (may_append) {
+        set_newest(unit, slot, settings);
     }
-    current_unit = unit;
-    next_slot = slot + 1;
-    return true;
+    return may_append;
 }

@@ -13,7 +13,7 @@ bool store_load(const Flash *flash, Settings *settings)
 {
     Record record;
 
-    if (record_read(flash, store_unit(flash, 0), &record) != RECORD_WHOLE) {
+    if (!record_read(flash, store_unit(flash, 0), &record)) {
         return false;
     }
     *settings = record.settings;

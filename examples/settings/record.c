@@ -29,24 +29,10 @@ static uint32_t crc32(const Settings *settings)
     return ~crc;
 }
 
-static bool is_erased(const Record *record)
-{
-    const uint8_t *bytes = (const uint8_t *)record;
-    uint8_t ones = 0xff;
-
-    for (size_t i = 0; i < sizeof(*record); i++) {
-        ones &= bytes[i];
-    }
-    return ones == 0xff;
-}
-
-RecordState record_read(const Flash *flash, unsigned offset, Record *record)
+bool record_read(const Flash *flash, unsigned offset, Record *record)
 {
     flash_read(flash, offset, record, sizeof(*record));
-    if (is_erased(record)) {
-        return RECORD_ERASED;
-    }
-    return record->crc == crc32(&record->settings) ? RECORD_WHOLE : RECORD_TORN;
+    return record->crc == crc32(&record->settings);
 }
 
 bool record_write(const Flash *flash, unsigned offset, const Settings *settings)

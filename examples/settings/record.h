@@ -14,13 +14,8 @@ typedef struct Record {
     uint32_t crc;
 } Record;
 
-typedef enum RecordState {
-    RECORD_ERASED,
-    RECORD_WHOLE,
-    RECORD_TORN,
-} RecordState;
-
-RecordState record_read(const Flash *flash, unsigned offset, Record *record);
+/* Returns whether the record is whole. An erased one is not. */
+bool record_read(const Flash *flash, unsigned offset, Record *record);
 bool record_write(const Flash *flash, unsigned offset,
                   const Settings *settings);
 

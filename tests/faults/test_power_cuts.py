@@ -162,11 +162,11 @@ def test_reset_restarts_the_machine_once(start_chip, keep_power):
 
 
 def test_firmware_boots_again_after_the_reset():
-    """Its fifth write is the erase that begins the third save."""
+    """Its sixth write is the erase that begins the third save."""
     images = set()
     for timing in "instant", "typical":
         image = firmware("journal")
-        boots = run(*qemu(image, timing=timing, power_cut=5,
+        boots = run(*qemu(image, timing=timing, power_cut=6,
                           on_power_cut="reset"))
         assert boots.stdout.splitlines() == [
             "Found revision 0", "Saved revision 1", "Saved revision 2",

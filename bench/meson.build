@@ -14,4 +14,4 @@ bench_image = custom_target(
   output: 'guest.bin')
 
 # What the rows run besides QEMU
-alias_target('bench-guest', bench_image, programs_in_bin)
+alias_target('bench-guest', bench_image, firmware['stores'], programs_in_bin)

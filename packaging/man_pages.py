@@ -24,7 +24,7 @@ ABOUT = {
     "adesto-img": ("adesto-img.md", "make and inspect Adesto flash images"),
     "adesto-play": ("scenarios.md", "play scripts against Adesto flash chips"),
     "adesto-serprog": ("drivers.md", "offer an Adesto flash chip to flashrom"),
-    "adesto-sweep": ("faults.md", "cut the power in each write to a flash"),
+    "adesto-sweep": ("sweep.md", "cut the power in each write to a flash"),
 }
 
 # GLib's and argparse's headings, as a man page has them.

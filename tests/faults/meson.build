@@ -2,4 +2,4 @@
 
 pytest_runs += {'suite': 'faults', 'paths': 'faults',
                 'depends': [firmware['settings-naive'],
-                            firmware['settings-journal']]}
+                            firmware['settings-journal'], firmware['stores']]}

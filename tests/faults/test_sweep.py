@@ -35,13 +35,13 @@ def cases(report):
 
 
 def test_journal_survives_on_nor_as_it_changes_units():
-    """A unit holds 32 records, and ten boots leave 60: the 65th erases."""
+    """A boot programs the newest record again, and erases the other unit."""
     command = qemu(firmware("journal"), AT25DN256)
-    for _ in range(10):
+    for _ in range(2):
         assert run(*command).returncode == 0
-    result = sweep("--cuts", "8-11", "--verbose", *command)
+    result = sweep("--cuts", "1-4", "--verbose", *command)
     assert verdict(result) == (0, "4 cuts: 4 survived, 0 failed")
-    assert "power cut 9 tore 20h Block Erase" in result.stdout
+    assert "power cut 2 tore 20h Block Erase" in result.stdout
     assert os.listdir() == ["flash.img"]
 
 
@@ -61,7 +61,8 @@ def test_odd_names_originals_and_the_repeat_command(tmp_path):
     assert verdict(result) == ONE_FAILS
     left = output / "cut-4"
     assert sorted(os.listdir(left)) == sorted(
-        [image.name, "other-repeat", "cut.log", "check.log", "repeat"])
+        [image.name, "other-repeat", "cut.log", "check.log", "repeat", "debug",
+         "before", "start", "torn.txt", "cut.json"])
     assert cases("in/new.xml") == {"cut 4": ["failure", "system-out"]}
 
     repeat, = re.findall("repeat: (.*)", result.stdout)

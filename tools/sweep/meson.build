@@ -1,14 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 #
-# The modules are packed into one file, which runs wherever it is copied.
+# The modules and their helper are packed into one file, which runs wherever it
+# is copied.
+
+sweep_derive = executable('derive-cut', 'derive/explain.c', 'derive/main.c',
+                          'derive/replay.c',
+                          dependencies: adesto_core_dep)
+
+sweep_modules = []
+foreach name : ['__init__', 'boot', 'cli', 'command', 'course', 'debug',
+                'derive', 'folder', 'images', 'junit', 'machine', 'main',
+                'marks', 'names', 'options', 'plain', 'plan', 'report',
+                'shortcut', 'snapshot', 'sweep', 'verdict']
+  sweep_modules += files('adesto_sweep' / name + '.py')
+endforeach
 
 adesto_sweep = custom_target(
-  command: [python, files('pack.py'), '@OUTPUT@'],
-  depend_files: files('adesto_sweep/__init__.py', 'adesto_sweep/boot.py',
-                      'adesto_sweep/cli.py', 'adesto_sweep/command.py',
-                      'adesto_sweep/images.py', 'adesto_sweep/main.py',
-                      'adesto_sweep/options.py', 'adesto_sweep/plan.py',
-                      'adesto_sweep/report.py', 'adesto_sweep/sweep.py'),
+  command: [python, files('pack.py'), '@OUTPUT@', sweep_derive,
+            meson.project_version()],
+  depend_files: sweep_modules,
   output: 'adesto-sweep')
 
 programs += adesto_sweep

@@ -1,11 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""usage: pack.py OUTPUT. Make one program of the package beside this file."""
+"""usage: pack.py OUTPUT DERIVE VERSION
 
+Make one program of the package beside this file and the helper DERIVE.
+"""
+
+import compileall
+import py_compile
+import shutil
 import sys
+import tempfile
 import zipapp
 from pathlib import Path
 
-zipapp.create_archive(
-    Path(__file__).parent, sys.argv[1], interpreter="/usr/bin/env python3",
-    main="adesto_sweep.main:main",
-    filter=lambda path: path.match("adesto_sweep/*.py"))
+output, derive, version = sys.argv[1:]
+with tempfile.TemporaryDirectory() as folder:
+    package = Path(folder, "adesto_sweep")
+    shutil.copytree(Path(__file__).with_name(package.name), package,
+                    ignore=shutil.ignore_patterns("__pycache__"))
+    # Python keeps no cache for an archive. Another version takes the sources.
+    compileall.compile_dir(
+        package, ddir=package.name, quiet=1, legacy=True,
+        invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
+    shutil.copyfile(derive, package / "derive")
+    (package / "version").write_text(version)
+    zipapp.create_archive(folder, output, interpreter="/usr/bin/env python3",
+                          main="adesto_sweep.main:main")

@@ -1,8 +1,25 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Cut the power in each write of a firmware, and see whether it recovers."""
 
+import os
+import pkgutil
+import sys
+
 PROGRAM = "adesto-sweep"
+PROGRAM_PATH = os.path.abspath(sys.argv[0])
 
 
 class SweepError(Exception):
     """The sweep cannot be made. The text gives the cause and the fix."""
+
+
+def packed(name: str) -> bytes:
+    """A file that pack.py has put into the program. The sources have none."""
+    try:
+        return pkgutil.get_data(__name__, name) or b""
+    except OSError:
+        return b""
+
+
+def version() -> str:
+    return packed("version").decode() or "(not built)"

@@ -6,12 +6,11 @@ import itertools
 import os
 import re
 import shlex
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import PROGRAM
+from . import PROGRAM, version
 
 DESCRIPTION = """\
 Run a QEMU command once for each program or erase that its firmware makes in an
@@ -23,14 +22,15 @@ A LIST is like 7 or 1-20,35. A REGEX is sought in each line that QEMU prints.
 Exit status: 0 if every cut is survived, 1 if not, 2 if no sweep could be made.
 
 Examples:
-  %(prog)s --until 'tests done' --fail corrupt -- \\
+  %(prog)s --thorough --until 'tests done' \\
+      --saved 'saved ([0-9]+)' --found 'found ([0-9]+)' -- \\
       qemu-system-aarch64-adesto -M ast2500-evb -nographic \\
       -drive if=none,id=img,format=raw,file=fw.img \\
       -device adesto-at45db641e,bus=ssi.0,cs=0,drive=img"""
 
-# What a repeat of one cut must be told again.
-REPEATED = ("chip", "status", "until", "pass", "fail", "timeout", "check",
-            "check-args", "judge")
+TEARS = ("half", "none", "early", "late", "in-order", "zeroed", "weak-early",
+         "weak-late", "timed")
+THOROUGH_RECOVERY_CUTS = 3
 MOST_SEEDS = 10_000
 XML_START = b"<?xml"
 
@@ -91,6 +91,28 @@ def _pattern(text: str) -> str:
     return text
 
 
+def _capture(text: str) -> str:
+    if not re.compile(_pattern(text)).groups:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' captures no number: put it in parentheses, as in "
+            "'saved ([0-9]+)'")
+    return text
+
+
+def _tears(text: str) -> list[str]:
+    names = text.split(",")
+    for name in names:
+        if name not in (*TEARS, "all"):
+            raise argparse.ArgumentTypeError(
+                f"'{name}' is not a tear: use all, or some of "
+                + ",".join(TEARS))
+    return list(TEARS if "all" in names else dict.fromkeys(names))
+
+
+def _amount(text: str) -> int:
+    return 0 if text == "0" else _count(text)
+
+
 def _command(text: str) -> str:
     try:
         if shlex.split(text):
@@ -118,6 +140,14 @@ def _report(text: str) -> Path:
 
 def _add_cut_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("which cuts").add_argument
+    add("--thorough", action="store_true",
+        help="try every tear and three recovery cuts, and let the firmware "
+        "run on until each write is about to finish")
+    add("--tears", metavar="LIST", type=_tears,
+        help=f"tear each write in these ways, or all: {', '.join(TEARS)}")
+    add("--recovery-cuts", metavar="N", type=_amount,
+        help="also cut the first N writes of the boot after each cut, and "
+        "then boot a third time")
     add("--chip", metavar="ID", help="the chip to cut, if there are several")
     add("--cuts", metavar="LIST", type=_ranges, help="only these cut points")
     add("--sample", metavar="N", type=_count,
@@ -139,6 +169,13 @@ def _add_verdict_options(parser: argparse.ArgumentParser) -> None:
         help="the same, but only for the boot after the cut")
     add("--fail", metavar="REGEX", type=_pattern,
         help="this line fails a boot")
+    add("--check-fail", metavar="REGEX", type=_pattern,
+        help="the same, but only for the boot after the cut")
+    add("--saved", metavar="REGEX", type=_capture,
+        help="captures the number of what the firmware has just saved")
+    add("--found", metavar="REGEX", type=_capture,
+        help="captures the number that a boot finds; after a cut it must be "
+        "at least the last one saved")
     add("--timeout", metavar="SECONDS", type=_seconds, default=60,
         help="a boot that takes longer fails (default: 60)")
     add("--judge", metavar="COMMAND", type=_command,
@@ -158,8 +195,22 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FOLDER", type=Path,
         help="a new folder for failed cuts (default: sweep-1, sweep-2, ...)")
     add("--junit", metavar="FILE", type=_report, help="write a JUnit report")
+    add("--fail-fast", action="store_true", help="stop at the first failure")
+    add("--plain", action="store_true",
+        help="take no short cuts: run the firmware anew for each cut")
     add("-v", "--verbose", action="store_true",
         help="show the commands and the output of each cut")
+    add("--version", action="version", version=f"{PROGRAM} {version()}")
+
+
+def _add_folder_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a failed cut's folder")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--repeat", metavar="FOLDER", type=Path,
+        help="try that cut again; further arguments go to QEMU")
+    add("--debug", metavar="FOLDER", type=Path,
+        help="stop in gdb at the start of its failing boot; further arguments "
+        "go to gdb")
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
@@ -170,23 +221,19 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     _add_cut_options(parser)
     _add_verdict_options(parser)
     _add_run_options(parser)
+    _add_folder_options(parser)
     parser.add_argument("qemu", nargs=argparse.REMAINDER,
                         help=argparse.SUPPRESS)
     settings = parser.parse_args(words)
     if settings.qemu[:1] == ["--"]:
         del settings.qemu[0]
-    if not settings.qemu:
+    if not (settings.qemu or settings.repeat or settings.debug):
         parser.error("give the QEMU command that runs your firmware; "
                      "--help has an example")
+    if bool(settings.saved) != bool(settings.found):
+        parser.error("--saved and --found are compared, so give both")
+    if settings.recovery_cuts is None:
+        settings.recovery_cuts = settings.thorough * THOROUGH_RECOVERY_CUTS
+    if settings.thorough and not settings.tears:
+        settings.tears = list(TEARS)
     return settings
-
-
-def repeat_command(settings: argparse.Namespace, cut: int,
-                   seed: int | None) -> str:
-    """A shell command that tries one cut again, from any folder."""
-    options = {name: getattr(settings, name.replace("-", "_"))
-               for name in REPEATED} | {"cuts": cut, "seeds": seed}
-    words = [os.path.abspath(sys.argv[0]), "--verbose",
-             *(f"--{name}={value}" for name, value in options.items()
-               if value is not None), "--", *settings.qemu]
-    return f"cd {shlex.quote(os.getcwd())} && exec {shlex.join(words)}"

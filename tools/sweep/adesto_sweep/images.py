@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Copies of the user's disk images, which themselves are only read."""
 
+import contextlib
 import os
 import shutil
 import struct
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from . import SweepError
@@ -18,9 +19,8 @@ QCOW2_HAS_DATA_FILE = 1 << 2
 VMDK_DESCRIPTOR = b"# Disk DescriptorFile"
 
 
-def _keep_backing_file(original: Path, copy: Path) -> None:
-    """A relative name of a backing file would not hold in the copy's folder."""
-    with copy.open("r+b") as file:
+def _backing_file(original: Path) -> Path | None:
+    with original.open("rb") as file:
         header = file.read(QCOW2_HEADER.size).ljust(QCOW2_HEADER.size, b"\0")
         magic, version, offset, length, features = QCOW2_HEADER.unpack(header)
         is_qcow2 = magic == QCOW2_MAGIC
@@ -29,14 +29,36 @@ def _keep_backing_file(original: Path, copy: Path) -> None:
             raise SweepError(f"{original} keeps its data in another file: "
                              "make one file of it with qemu-img convert")
         if not is_qcow2 or not offset:
-            return
+            return None
         file.seek(offset)
         backing = original.parent / os.fsdecode(file.read(length))
-        if os.path.exists(backing):
-            file.seek(offset)
-            length = file.write(os.fsencode(backing))
-            file.seek(QCOW2_NAME_LENGTH_AT)
-            file.write(length.to_bytes(4, "big"))
+        return backing if os.path.exists(backing) else None
+
+
+def _set_backing_file(copy: Path, name: str | Path) -> None:
+    with copy.open("r+b") as file:
+        file.seek(QCOW2_HEADER.unpack(file.read(QCOW2_HEADER.size))[2])
+        length = file.write(os.fsencode(name))
+        file.seek(QCOW2_NAME_LENGTH_AT)
+        file.write(length.to_bytes(4, "big"))
+
+
+def _free_name(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name = f"other-{name}"
+    return name
+
+
+def copy_with_backing_files(original: Path, folder: Path) -> Path:
+    """A read-only copy that needs nothing outside the folder."""
+    copy = folder / _free_name(original.name, os.listdir(folder))
+    shutil.copyfile(original, copy)
+    with contextlib.suppress(SweepError):
+        if backing := _backing_file(original):
+            _set_backing_file(copy,
+                              copy_with_backing_files(backing, folder).name)
+    copy.chmod(original.stat().st_mode & 0o555)
+    return copy
 
 
 class Images:
@@ -52,13 +74,13 @@ class Images:
             if not original.is_file():
                 raise SweepError(f"cannot copy {original}: a drive that QEMU "
                                  "may write must be a plain file that exists")
-            name = original.name
-            while name in taken:
-                name = f"other-{name}"
+            name = _free_name(original.name, taken)
             taken.add(name)
             self.names[original] = name
             shutil.copyfile(original, folder / name)
-            _keep_backing_file(original, folder / name)
+            # A relative name would not hold in the copy's folder.
+            if backing := _backing_file(original):
+                _set_backing_file(folder / name, backing)
 
     def within(self, folder: Path) -> dict[Path, Path]:
         """Where each original has its copy in that folder."""
@@ -66,6 +88,6 @@ class Images:
                 for original, name in self.names.items()}
 
     def copy(self, source: Path, target: Path) -> None:
-        target.mkdir()
+        target.mkdir(exist_ok=True)
         for name in self.names.values():
             shutil.copyfile(source / name, target / name)

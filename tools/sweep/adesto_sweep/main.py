@@ -4,19 +4,22 @@
 import argparse
 import contextlib
 import itertools
-import shutil
+import os
 import signal
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from . import PROGRAM, SweepError, cli
 from .boot import Interrupted, interrupted
-from .plan import Cut, choose
-from .report import Progress, plural, print_report, printable, write_junit
-from .sweep import Result, Sweep
+from .course import Course
+from .debug import debug
+from .folder import load_recipe
+from .junit import JUnit
+from .machine import Machine
+from .report import Tally, print_report, printable
+from .sweep import Result
 
 SURVIVED, FAILED, NO_SWEEP, INTERRUPTED = 0, 1, 2, 130
 
@@ -39,60 +42,49 @@ def _output_folder(named: Path | None) -> Iterator[Path]:
     if any(folder.iterdir()):
         raise SweepError(f"{folder} is not empty: remove it, or name another "
                          "folder with --output")
+    place = folder.absolute()
     try:
         yield folder
     finally:
-        if not existed and not any(folder.iterdir()):
-            folder.rmdir()
+        if not existed and not any(place.iterdir()):
+            place.rmdir()
 
 
-def _plan(sweep: Sweep, settings: argparse.Namespace) -> list[Cut]:
-    cuts = []
-    for seed in settings.seeds or [None]:
-        print(f"Booting twice with {Cut(0, seed)}", flush=True)
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix=f"{PROGRAM}-")
+
+
+def _debug(typed: argparse.Namespace) -> int:
+    here, folder = Path.cwd(), typed.debug.resolve()
+    settings, cut = load_recipe(folder, [])
+    with _scratch() as scratch:
+        return debug(Machine(settings, Path(scratch)), cut, folder, typed.qemu,
+                     here)
+
+
+def _sweep(typed: argparse.Namespace, tally: Tally,
+           listener: Callable[[Result], None] | None) -> int:
+    settings, only = typed, None
+    with _output_folder(typed.output) as output, _scratch() as scratch:
+        here = Path.cwd()
+        if typed.repeat:
+            settings, only = load_recipe(typed.repeat, typed.qemu)
+            settings.repeat = typed.repeat
+        course = Course(Machine(settings, Path(scratch)),
+                        output if Path.cwd() == here else here / output, tally,
+                        listener)
         try:
-            count = sweep.count_cut_points(seed)
-        except Interrupted:
-            shutil.rmtree(sweep.folder(Cut(0, seed)))
-            raise
-        numbers = choose(count, settings.cuts, settings.sample, settings.shard)
-        print(f"{sweep.chip} has {plural(count, 'cut point')}; trying "
-              f"{'all' if len(numbers) == count else len(numbers)}", flush=True)
-        cuts += [Cut(number, seed) for number in numbers]
-    return cuts
-
-
-def _try_all(sweep: Sweep, cuts: Sequence[Cut], results: list[Result]) -> None:
-    """Add to results as they come, so that an early end loses none."""
-    progress = Progress(len(cuts))
-    pool = ThreadPoolExecutor(sweep.settings.jobs)
-    trials = [pool.submit(sweep.try_cut, cut) for cut in cuts]
-    try:
-        progress.show(results)
-        for trial in as_completed(trials):
-            results.append(trial.result())
-            if sweep.settings.verbose:
-                progress.clear()
-                print(f"\n== {results[-1].cut}\n{printable(results[-1].log)}",
-                      flush=True)
-            progress.show(results)
-    finally:
-        interrupted.set()
-        pool.shutdown(cancel_futures=True)
-        results[:] = [trial.result() for trial in trials
-                      if not trial.cancelled() and not trial.exception()]
-        progress.clear()
-        print_report(results, len(cuts))
-
-
-def _sweep(settings: argparse.Namespace, results: list[Result]) -> int:
-    with (_output_folder(settings.output) as output,
-          tempfile.TemporaryDirectory(prefix=f"{PROGRAM}-") as scratch):
-        sweep = Sweep(settings, output, Path(scratch))
-        _try_all(sweep, _plan(sweep, settings), results)
-    if any(result.failure for result in results):
+            if only:
+                course.run_seed(only.seed, only)
+            else:
+                course.run()
+        finally:
+            os.chdir(here)
+            if course.has_begun:
+                print_report(settings, tally)
+    if tally.failed:
         return FAILED
-    if results and not any(result.torn for result in results):
+    if tally.tried and tally.tried == tally.unreached:
         raise SweepError("no cut was reached: make the firmware write the same "
                          "each time, with -icount for example")
     return SURVIVED
@@ -112,10 +104,11 @@ def main() -> None:
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda *_: interrupted.set())
-    results: list[Result] = []
-    error = None
+    tally, error = Tally(), None
+    junit = JUnit(settings.junit) if settings.junit else None
     try:
-        status = _sweep(settings, results)
+        status = (_debug(settings) if settings.debug
+                  else _sweep(settings, tally, junit.add if junit else None))
     except Interrupted:
         status, error = INTERRUPTED, "interrupted"
     except SweepError as cause:
@@ -124,9 +117,9 @@ def main() -> None:
         status, error = NO_SWEEP, _describe(cause)
     if error:
         _complain(error)
-    if settings.junit:
+    if junit:
         try:
-            write_junit(settings.junit, results, error)
+            junit.write(tally, error)
         except OSError as cause:
             status = NO_SWEEP
             _complain(_describe(cause))

@@ -1,22 +1,94 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Which cuts to try."""
 
+import argparse
+import math
 import random
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from . import SweepError
 from .cli import Shard
+
+# DataFlash's programs with built-in erase, and where they can be torn.
+ERASE_AND_PROGRAM = ("58h", "59h", "82h", "83h", "85h", "86h")
+HALVES = ("erase", "program")
+BETWEEN = "between"
+
+# These tears hit a small part of a write, so it matters which. A thorough
+# sweep draws each so often for a kind of write, but within a limit for one.
+AIMED = ("early", "late", "in-order", "zeroed", "weak-early", "weak-late")
+DRAWS_FOR_A_KIND = 32
+DRAWS_FOR_A_WRITE = 9
+
+RESTART = 0  # in place of a recovery cut's number: that boot runs to its end
+
+
+@dataclass(frozen=True)
+class Tear:
+    """The chip's tear, tear-half and tear-draw; None leaves the user's."""
+
+    name: str | None = None
+    half: str | None = None
+    draw: int | None = None
+
+    def properties(self) -> dict[str, object]:
+        return {name: value for name, value in (
+            ("tear", self.name), ("tear-half", self.half),
+            ("tear-draw", self.draw)) if value is not None}
 
 
 @dataclass(frozen=True)
 class Cut:
     number: int  # 0 for no cut
     seed: int | None  # None for the one in the user's command
+    tear: Tear = Tear()
+    recovery: int | None = None  # the write of the next boot that is cut too
+    recovery_tear: str | None = None
+
+    def tear_in_boot(self, boot: int) -> Tear:
+        """Each boot has its own draw, or all would read a weak bit alike."""
+        if boot == 1 or self.tear == Tear():
+            return self.tear
+        draw = (self.tear.draw or 0) + 1
+        if boot == 2:
+            return Tear(self.recovery_tear, draw=draw)
+        return Tear(draw=draw + 1 + (self.recovery or 0))
+
+    @property
+    def last_boot(self) -> int:
+        return 2 if self.recovery is None else 3
 
     def __str__(self) -> str:
-        name = f"cut {self.number}" if self.number else "no cut"
-        return name if self.seed is None else f"{name} seed {self.seed}"
+        words = [f"cut {self.number}" if self.number else "no cut",
+                 self.seed is not None and f"seed {self.seed}",
+                 self.tear.name, self.tear.half,
+                 self.tear.draw and f"draw {self.tear.draw}",
+                 self.recovery == RESTART and "then restart",
+                 self.recovery and f"then {self.recovery}", self.recovery_tear]
+        return " ".join(word for word in words if isinstance(word, str))
+
+
+@dataclass(frozen=True)
+class Write:
+    """A cut point, as the trace describes it."""
+
+    command: str  # such as "81h Page Erase at 0x07ff00 (page 2047)"
+    length: int  # of the data that came with it
+
+    @property
+    def has_halves(self) -> bool:
+        return self.command.startswith(ERASE_AND_PROGRAM)
+
+    @property
+    def erases(self) -> bool:
+        return self.has_halves or "Erase" in self.command
+
+    @property
+    def kind(self) -> tuple[str, int]:
+        return re.sub(" at .*", "", self.command), self.length
 
 
 def _spread(numbers: Sequence[int], count: int) -> Sequence[int]:
@@ -45,3 +117,61 @@ def choose(cut_points: int, wanted: Sequence[range] | None, sample: int | None,
     if sample:
         numbers = _spread(numbers, sample)
     return numbers[shard.number - 1::shard.total]
+
+
+class Plan:
+    """The cuts of one seed. They are made as they are needed."""
+
+    def __init__(self, settings: argparse.Namespace, seed: int | None,
+                 writes: Sequence[Write]) -> None:
+        self.settings = settings
+        self.seed = seed
+        self.writes = writes
+        self.kinds = Counter(write.kind for write in writes)
+        self.numbers = choose(len(writes), settings.cuts, settings.sample,
+                              settings.shard)
+
+    def _thorough_tears(self, number: int) -> Iterator[Tear]:
+        write = self.writes[number - 1]
+        draws = min(math.ceil(DRAWS_FOR_A_KIND / self.kinds[write.kind]),
+                    DRAWS_FOR_A_WRITE)
+        if write.has_halves:
+            yield Tear("half", BETWEEN)
+        for name in self.settings.tears:
+            halves = HALVES if write.has_halves and name != "none" else [None]
+            for half in halves:
+                if name == "zeroed" and (half == "program" or not write.erases):
+                    continue  # it tears a program just as "early" does
+                if name in AIMED:
+                    yield from (Tear(name, half, number + draw)
+                                for draw in range(draws))
+                else:
+                    # Without a draw, "timed" would come at the very end.
+                    yield Tear(name, half, number if name == "timed" else None)
+
+    def __iter__(self) -> Iterator[Cut]:
+        for number in self.numbers:
+            tears = (self._thorough_tears(number) if self.settings.thorough
+                     else map(Tear, self.settings.tears or [None]))
+            yield from (Cut(number, self.seed, tear) for tear in tears)
+
+    def _recovery_tears(self, cut: Cut, write: int) -> Sequence[str | None]:
+        """Every pair of tears would be too many, so they take turns."""
+        names = self.settings.tears
+        if not self.settings.thorough:
+            return [cut.tear.name]
+        if cut.tear.name not in AIMED:
+            return ["half", "none"]
+        if cut.tear.draw == cut.number:
+            return [cut.tear.name]
+        turn = (cut.tear.draw or 0) + write + names.index(cut.tear.name)
+        return [names[turn % len(names)]]
+
+    def recovery_cuts(self, cut: Cut, next_writes: int) -> Iterator[Cut]:
+        """What follows a cut whose next boot makes so many writes."""
+        for write in range(1, min(next_writes,
+                                  self.settings.recovery_cuts) + 1):
+            yield from (replace(cut, recovery=write, recovery_tear=name)
+                        for name in self._recovery_tears(cut, write))
+        if self.settings.thorough and self.settings.recovery_cuts:
+            yield replace(cut, recovery=RESTART)

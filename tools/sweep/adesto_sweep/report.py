@@ -1,22 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The progress bar, the closing report and JUnit."""
+"""The progress bar and the closing report."""
 
+import argparse
 import os
 import re
 import shlex
 import shutil
 import sys
+import textwrap
 import time
-from collections.abc import Sequence
-from pathlib import Path
-from xml.etree import ElementTree
+from dataclasses import dataclass, field, replace
 
-from . import PROGRAM
-from .sweep import REPEAT, Result
+from .cli import TEARS
+from .names import DEBUG, REPEAT
+from .sweep import Result
 
 # What would drive a terminal, or is not allowed in XML.
 UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+NAMED_UNREACHED = 50
 
 
 def printable(text: str) -> str:
@@ -27,13 +29,37 @@ def plural(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def _failures(results: Sequence[Result]) -> list[Result]:
-    return [result for result in results if result.failure]
+@dataclass
+class Finding:
+    """The failures of one cause."""
+
+    count: int = 0
+    kept: list[Result] = field(default_factory=list)
 
 
-def _unreached(results: Sequence[Result]) -> list[Result]:
-    return [result for result in results
-            if not result.torn and not result.failure]
+@dataclass
+class Tally:
+    tried: int = 0
+    failed: int = 0
+    unreached: int = 0
+    untried: int = 0  # cuts that were planned, when the sweep ended early
+    left_out: int = 0  # writes that --cuts, --sample or --shard passed over
+    findings: dict[str, Finding] = field(default_factory=dict)
+    first_unreached: list[str] = field(default_factory=list)
+
+    def add(self, result: Result) -> None:
+        self.tried += 1
+        if result.failure:
+            self.failed += 1
+            finding = self.findings.setdefault(result.cause, Finding())
+            finding.count += 1
+            if result.folder or not finding.kept:
+                finding.kept = [*(each for each in finding.kept if each.folder),
+                                replace(result, log="")]
+        elif not result.torn:
+            self.unreached += 1
+            if self.unreached <= NAMED_UNREACHED:
+                self.first_unreached.append(str(result.cut))
 
 
 class Progress:
@@ -49,11 +75,9 @@ class Progress:
             print(f"\r\x1b[K{line[:width]}", end="", file=sys.stderr,
                   flush=True)
 
-    def show(self, results: Sequence[Result]) -> None:
-        done = len(results)
+    def show(self, done: int, failed: int) -> None:
         bar = "#" * (30 * done // max(self.total, 1))
-        line = (f"[{bar:.<30}] {done}/{self.total}, "
-                f"{len(_failures(results))} failed")
+        line = f"[{bar:.<30}] {done}/{self.total}, {failed} failed"
         if done:
             each = (time.monotonic() - self.started) / done
             minutes, seconds = divmod(round(each * (self.total - done)), 60)
@@ -64,59 +88,72 @@ class Progress:
         self._draw("")
 
 
-def _details(result: Result) -> str:
-    script = os.path.join(os.curdir, result.folder, REPEAT)
-    torn = f" in {result.torn}" if result.torn else ""
-    return printable(f"FAILED {result.cut}{torn}\n"
-                     f"  {result.failure}\n"
-                     f"  images and logs: {result.folder}\n"
-                     f"  repeat: {shlex.quote(script)}")
+def _title(result: Result) -> str:
+    return printable(f"FAILED {result.cut}"
+                     + (f" in {result.torn}" if result.torn else ""))
 
 
-def print_report(results: Sequence[Result], planned: int) -> None:
-    failures, unreached = _failures(results), _unreached(results)
-    for result in failures:
-        print(f"\n{_details(result)}")
-    if unreached:
+def details(result: Result) -> str:
+    lines = [_title(result), str(result.failure)]
+    if result.folder:
+        lines.append(f"images and logs: {result.folder}")
+        lines += [f"{script}: "
+                  + shlex.quote(os.path.join(os.curdir, result.folder, script))
+                  for script in (REPEAT, DEBUG)]
+    if not result.repeats:
+        lines.append("It did not repeat, as the firmware ran differently the "
+                     "next time. -icount may steady it.")
+    return printable("\n  ".join(lines))
+
+
+def _print_finding(number: int, finding: Finding) -> None:
+    first, *others = sorted(finding.kept, key=lambda each: not each.repeats)
+    print(f"\nFinding {number}, in {plural(finding.count, 'cut')}:")
+    print(details(first))
+    for result in others:
+        print(_title(result))
+    if finding.count > len(finding.kept):
+        print(f"and {finding.count - len(finding.kept)} more, whose files were "
+              "not kept")
+
+
+def _left_untried(settings: argparse.Namespace, tally: Tally) -> list[str]:
+    tears = [name for name in TEARS if name not in (settings.tears or ["half"])]
+    return list(filter(None, [
+        tally.left_out and plural(tally.left_out, "cut point"),
+        tears and (f"the tears {', '.join(tears)}" if settings.tears
+                   else "other tears"),
+        not settings.recovery_cuts and "cuts during recovery",
+        not settings.thorough and "cuts at the end of a write"]))
+
+
+def _print_advice(settings: argparse.Namespace, tally: Tally) -> None:
+    advice = []
+    if untried := _left_untried(settings, tally):
+        advice.append(f"Left untried: {'; '.join(untried)}.")
+    if not settings.thorough:
+        advice.append("--thorough tries more.")
+    if not settings.saved and not settings.judge:
+        advice.append("Without --saved and --found, data that rolls back goes "
+                      "unnoticed unless the firmware notices it.")
+    print(textwrap.fill(" ".join(advice), 79, break_on_hyphens=False),
+          end="\n" * bool(advice))
+
+
+def print_report(settings: argparse.Namespace, tally: Tally) -> None:
+    for number, finding in enumerate(tally.findings.values(), 1):
+        _print_finding(number, finding)
+    if tally.unreached:
         print("\nNot reached, as the firmware wrote less this time: "
-              + ", ".join(str(result.cut) for result in unreached))
-    counts = [f"{len(results) - len(failures) - len(unreached)} survived",
-              f"{len(failures)} failed"]
-    if unreached:
-        counts.append(f"{len(unreached)} not reached")
-    if len(results) < planned:
-        counts.append(f"{planned - len(results)} not tried")
-    print(f"\n{plural(planned, 'cut')}: {', '.join(counts)}")
-
-
-def _add_case(suite: ElementTree.Element, name: str,
-              seconds: float = 0) -> ElementTree.Element:
-    return ElementTree.SubElement(suite, "testcase", name=name,
-                                  classname=PROGRAM, time=f"{seconds:.3f}")
-
-
-def write_junit(path: Path, results: Sequence[Result],
-                error: str | None) -> None:
-    """A sweep that could not be finished shows as a case with an error."""
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(
-        root, "testsuite", name=PROGRAM, tests=str(len(results) + bool(error)),
-        failures=str(len(_failures(results))), errors=str(int(bool(error))),
-        skipped=str(len(_unreached(results))),
-        time=f"{sum(result.seconds for result in results):.3f}")
-    for result in results:
-        case = _add_case(suite, str(result.cut), result.seconds)
-        if result.failure:
-            ElementTree.SubElement(
-                case, "failure", message=printable(result.failure)
-            ).text = _details(result)
-            ElementTree.SubElement(case, "system-out").text = printable(
-                result.log)
-        elif not result.torn:
-            ElementTree.SubElement(case, "skipped", message="not reached")
-    if error:
-        ElementTree.SubElement(_add_case(suite, "sweep"), "error",
-                               message=printable(error))
-    ElementTree.indent(root)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    ElementTree.ElementTree(root).write(path, "utf-8", xml_declaration=True)
+              + ", ".join(tally.first_unreached)
+              + ", ..." * (tally.unreached > NAMED_UNREACHED))
+    print()
+    if not settings.repeat:
+        _print_advice(settings, tally)
+    counts = [f"{tally.tried - tally.failed - tally.unreached} survived",
+              f"{tally.failed} failed"]
+    if tally.unreached:
+        counts.append(f"{tally.unreached} not reached")
+    if tally.untried:
+        counts.append(f"{tally.untried} not tried")
+    print(f"{plural(tally.tried + tally.untried, 'cut')}: {', '.join(counts)}")

@@ -1,9 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Try one cut: boot and cut, boot again, and judge."""
+"""Try the cuts of one seed, each in the cheapest way that is sound."""
 
-import argparse
-import re
-import shlex
+import filecmp
 import shutil
 import tempfile
 import time
@@ -11,32 +9,32 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import SweepError
-from .boot import Outcome, Rules, boot
-from .cli import repeat_command
-from .command import QemuCommand
-from .images import Images
-from .plan import Cut
+from .boot import Outcome, guest_text
+from .folder import Keeper
+from .machine import RECORDER, Machine, Run, Start
+from .names import CHECK_LOG, CUT_LOG, LOGS
+from .plain import Trial, try_plainly
+from .plan import Cut, Plan
+from .shortcut import Recording, Shortcut, obstacle
+from .snapshot import take_snapshot
+from .verdict import Referee, cause_of
 
-LOGS = CUT_LOG, CHECK_LOG, JUDGE_LOG = "cut.log", "check.log", "judge.log"
-REPEAT = "repeat"
 LOG_TAIL = 1 << 16
+# So few cuts gain nothing from a short cut, and so few not from a snapshot.
+FEW_CUTS = 2
+FEW_FOR_A_SNAPSHOT = 4
 
 
 @dataclass
 class Result:
     cut: Cut
-    folder: Path  # kept only after a failure
     torn: str | None  # None if the firmware was done before the cut
     failure: str | None
-    seconds: float
-    log: str
-
-
-def _rules(settings: argparse.Namespace, marker: str | None,
-           ends_in_cut: bool = False) -> Rules:
-    return Rules(re.compile(marker) if marker else None,
-                 re.compile(settings.fail) if settings.fail else None,
-                 settings.status, settings.timeout, ends_in_cut)
+    cause: str = ""
+    folder: Path | None = None  # if it was kept
+    repeats: bool = True  # whether the plain way came to the same state
+    seconds: float = 0
+    log: str = ""
 
 
 def _read_logs(folder: Path) -> str:
@@ -50,102 +48,139 @@ def _read_logs(folder: Path) -> str:
 
 
 class Sweep:
-    def __init__(self, settings: argparse.Namespace, output: Path,
-                 scratch: Path) -> None:
-        self.settings = settings
-        self.output = output
-        self.scratch = scratch
-        self.workload = QemuCommand(settings.qemu)
-        self.chip = self.workload.choose_chip(settings.chip)
-        self.check = QemuCommand(
-            shlex.split(settings.check) if settings.check
-            else [*settings.qemu, *shlex.split(settings.check_args or "")])
-        if not set(self.check.images()) & set(self.workload.images()):
-            raise SweepError("the boot after the cut would see none of the "
-                             "images: name the same files for both boots")
-        self.images = Images([*self.workload.images(), *self.check.images()],
-                             scratch / "start", [*LOGS, REPEAT])
+    """The folder own is for what lasts as long as the seed does."""
 
-    def _words(self, command: QemuCommand, cut: Cut, images: Path,
-               scratch: Path) -> list[str]:
-        properties = {"power-cut": cut.number, "on-power-cut": "exit"}
-        if cut.seed is not None:
-            properties["seed"] = cut.seed
-        return command.words(self.images.within(images), scratch, self.chip,
-                             properties)
+    def __init__(self, machine: Machine, keeper: Keeper, seed: int | None,
+                 own: Path) -> None:
+        self.machine = machine
+        self.settings = machine.settings
+        self.keeper = keeper
+        self.referee = Referee(self.settings, machine.chip)
+        self.no_cut = Cut(0, seed)
+        self.own = own
+        self.shortcut: Shortcut | None = None
+        self.obstacle: str | None = None  # why there is no short cut
 
-    def _run_workload(self, cut: Cut, folder: Path) -> Outcome:
-        self.images.copy(self.images.folder, folder)
-        with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
-            words = self._words(self.workload, cut, folder, Path(scratch))
-            if not cut.number:
-                words += ["-trace", "adesto_cut_point"]
-            rules = _rules(self.settings, self.settings.until, cut.number > 0)
-            return boot(words, rules, folder / CUT_LOG, self.chip)
+    def _record_workload(self, folder: Path) -> Run:
+        machine = self.machine
+        machine.images.copy(machine.images.folder, folder)
+        run = machine.run(Start(self.no_cut, 1, traced=True,
+                                recorder={"file": self.own / "record"}),
+                          folder, folder / CUT_LOG)
+        if machine.has_recorder and RECORDER in (run.outcome.failure or ""):
+            machine.has_recorder = False
+            return self._record_workload(folder)
+        return run
 
-    def _run_check(self, cut: Cut, folder: Path) -> str | None:
-        """On further copies, so that the folder stays as the cut left it."""
-        marker = getattr(self.settings, "pass") or self.settings.until
-        with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
-            images = Path(scratch) / "images"
-            self.images.copy(folder, images)
-            words = self._words(self.check, Cut(0, cut.seed), images,
-                                Path(scratch))
-            outcome = boot(words, _rules(self.settings, marker),
-                           folder / CHECK_LOG, self.chip)
-        if outcome.failure:
-            return f"the next boot {outcome.failure}"
-        return self._run_judge(folder) if self.settings.judge else None
+    def _refuse(self, failure: str, outcome: Outcome, folder: Path) -> None:
+        hint = ("\nIf the firmware never exits, name its last line with "
+                "--until. If it is slow, raise --timeout.")
+        raise SweepError(f"it fails even with {self.no_cut}: {failure}"
+                         f"{hint if outcome.timed_out else ''}\n"
+                         f"The logs and images are in {folder}")
 
-    def _run_judge(self, folder: Path) -> str | None:
-        outcome = boot([*shlex.split(self.settings.judge), str(folder)],
-                       Rules(None, None, 0, self.settings.timeout),
-                       folder / JUDGE_LOG)
-        return outcome.failure and f"the judge {outcome.failure}"
-
-    def folder(self, cut: Cut) -> Path:
-        return self.output / str(cut).replace(" ", "-")
-
-    def count_cut_points(self, seed: int | None) -> int:
+    def prepare(self) -> Plan:
         """Go through both boots with no cut: a sweep needs them to pass."""
-        cut = Cut(0, seed)
-        folder = self.folder(cut)
-        run = self._run_workload(cut, folder)
-        failure = (f"the first boot {run.failure}" if run.failure
-                   else self._run_check(cut, folder))
-        if failure:
-            hint = ("\nIf the firmware never exits, name its last line with "
-                    "--until. If it is slow, raise --timeout.")
-            raise SweepError(f"it fails even with {cut}: {failure}"
-                             f"{hint if run.timed_out else ''}\n"
-                             f"The logs and images are in {folder}")
-        if not run.cut_points:
+        machine, folder = self.machine, self.keeper.folder(self.no_cut)
+        run = self._record_workload(folder)
+        if run.outcome.failure:
+            self._refuse(f"the first boot {run.outcome.failure}", run.outcome,
+                         folder)
+        start = Start(self.no_cut, 2, traced=True, recorder={"pause-at": 0})
+        check = machine.run_on_copies(start, folder, folder / CHECK_LOG).outcome
+        if failure := self.referee.failure(folder, check):
+            self._refuse(failure, run.outcome, folder)
+        if not run.outcome.cut_points:
             raise SweepError(f"nothing to cut: the firmware never programs or "
-                             f"erases {self.chip}. To see whether its writes "
-                             "are dropped, add -d guest_errors.\n"
+                             f"erases {machine.chip}. To see whether its "
+                             "writes are dropped, add -d guest_errors.\n"
                              f"The logs and images are in {folder}")
-        shutil.rmtree(folder)
-        return run.cut_points
+        self.referee.check_patterns(folder)
+        folder = Path(shutil.move(folder, self.own / "no-cut"))
 
-    def try_cut(self, cut: Cut) -> Result:
-        started, folder, failure = time.monotonic(), self.folder(cut), None
-        try:
-            run = self._run_workload(cut, folder)
-            if run.torn:
-                failure = self._run_check(cut, folder)
-            elif run.failure:
-                failure = f"before the cut, the first boot {run.failure}"
-            log = _read_logs(folder) if failure or self.settings.verbose else ""
-        finally:
-            if not failure:
-                shutil.rmtree(folder, ignore_errors=True)
-        if failure:
-            self._write_repeat(cut, folder / REPEAT)
-        return Result(cut, folder, run.torn, failure,
-                      time.monotonic() - started, log)
+        plan = Plan(self.settings, self.no_cut.seed, run.marks.writes)
+        cuts = sum(1 + self.settings.recovery_cuts for _ in plan)
+        if cuts > FEW_CUTS and not self.settings.plain:
+            self._find_shortcut(run, folder)
+        if self.shortcut and cuts > FEW_FOR_A_SNAPSHOT:
+            self.shortcut.snapshot = take_snapshot(
+                machine, start, folder, folder / CHECK_LOG, check, self.own)
+        return plan
 
-    def _write_repeat(self, cut: Cut, script: Path) -> None:
-        command = repeat_command(self.settings, cut.number, cut.seed)
-        script.write_text(f"#!/bin/sh\n# Try {cut} again. Arguments go to QEMU."
-                          f'\n{command} "$@"\n', errors="surrogateescape")
-        script.chmod(0o755)
+    def _find_shortcut(self, run: Run, folder: Path) -> None:
+        shortcut = Shortcut(
+            self.machine, self.referee, self.keeper.deriver,
+            Recording(self.own / "record", folder / CUT_LOG, run.marks))
+        self.obstacle = obstacle(self.machine) or shortcut.disagreement(
+            folder, self.own / "derived")
+        self.shortcut = None if self.obstacle else shortcut
+
+    def _same_state(self, one: Path, other: Path) -> bool:
+        machine = self.machine
+        return len({guest_text(folder / CUT_LOG, machine.chip)
+                    for folder in (one, other)}) == 1 and all(
+            filecmp.cmp(one / name, other / name, shallow=False)
+            for name in machine.images.names.values())
+
+    def _try_plainly(self, cut: Cut, own: Path) -> tuple[Trial, Path]:
+        folder = own / "plain" / self.keeper.folder(cut).name
+        folder.parent.mkdir()
+        trial = try_plainly(self.machine, self.referee, cut, folder, own)
+        return trial, folder
+
+    def _confirm(self, cut: Cut, found: Trial, folder: Path,
+                 own: Path) -> tuple[Trial, Path]:
+        """A failure from the short cut is tried again the plain way."""
+        trial, plain = self._try_plainly(cut, own)
+        if trial.failure:
+            return trial, plain
+        if trial.torn and self._same_state(folder, plain):
+            self.shortcut = None
+            self.obstacle = (f"{cut} failed only when derived, so the verdict "
+                             "depends on more than the chip")
+            return trial, plain
+        # The recorded run was real too: this firmware does not always run so.
+        return found, folder
+
+    def _try(self, cut: Cut,
+             source: Recording | None) -> tuple[Result, int, Recording | None]:
+        """Also returns the next boot: its count of writes, and its record."""
+        started, shortcut = time.monotonic(), self.shortcut
+        with tempfile.TemporaryDirectory(dir=self.own) as name:
+            own = Path(name)
+            derived = folder = own / self.keeper.folder(cut).name
+            cheap = (shortcut.try_cut(cut, source, folder)
+                     if shortcut and source else None)
+            if cheap:
+                trial, recording = cheap
+            else:
+                (trial, folder), recording = self._try_plainly(cut, own), None
+            keep = bool(trial.failure and self.keeper.has_room(
+                cause_of(trial.failure, folder)))
+            if keep and cheap:
+                trial, folder = self._confirm(cut, trial, folder, own)
+            result = Result(cut, trial.torn, trial.failure)
+            if trial.failure or self.settings.verbose:
+                result.log = _read_logs(folder)
+            if trial.failure:
+                result.cause = cause_of(trial.failure, folder)
+            if trial.failure and keep:
+                result.repeats = folder != derived
+                result.folder = self.keeper.keep(cut, trial, folder)
+                result.failure = trial.failure.replace(str(folder),
+                                                       str(result.folder))
+        result.seconds = time.monotonic() - started
+        return result, trial.next_writes, recording
+
+    def try_cut(self, plan: Plan, cut: Cut, results: list[Result]) -> None:
+        """Add the cut's result, and those of its recovery cuts."""
+        shortcut = self.shortcut
+        result, writes, recording = self._try(cut,
+                                              shortcut and shortcut.workload)
+        results.append(result)
+        if result.failure or not result.torn:
+            return
+        for later in plan.recovery_cuts(cut, writes):
+            results.append(self._try(later, recording)[0])
+            if results[-1].failure and self.settings.fail_fast:
+                break

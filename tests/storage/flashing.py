@@ -5,13 +5,14 @@ import hashlib
 import random
 import struct
 import subprocess
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 import pytest
 
 from support import BIN
-from support.chip import Chip
+from support.chip import TIMEOUT, Chip
 from support.command_line import complaints
 from support.parts import Part, address
 
@@ -19,6 +20,8 @@ from qemu.machine.machine import VMLaunchFailure  # isort: skip
 
 FIXTURES = Path(__file__).parent / "fixtures"
 EPE = 0x20
+READY = 0x80
+SMALL_BOARD = ("-m", "128M")
 BINARY_PAGES = "3d 2a 80 a6"
 FULL_PAGES = "3d 2a 80 a7"
 
@@ -37,16 +40,28 @@ def qemu_img(*arguments: str | Path) -> None:
                    stdout=subprocess.DEVNULL)
 
 
+def in_format(path: Path, image_format: str) -> Path:
+    if image_format == "raw":
+        return path
+    converted = path.with_name(f"{path.name}.{image_format}")
+    qemu_img("convert", "-f", "raw", "-O", image_format, path, converted)
+    return converted
+
+
+def content_of(path: Path, image_format: str) -> bytes:
+    if image_format == "raw":
+        return path.read_bytes()
+    raw = path.with_suffix(".raw")
+    qemu_img("convert", "-f", image_format, "-O", "raw", path, raw)
+    return raw.read_bytes()
+
+
 def as_qcow2(path: Path) -> Path:
-    qcow2 = path.with_name(path.name + ".qcow2")
-    qemu_img("convert", "-f", "raw", "-O", "qcow2", path, qcow2)
-    return qcow2
+    return in_format(path, "qcow2")
 
 
 def qcow2_content(path: Path) -> bytes:
-    raw = path.with_suffix(".raw")
-    qemu_img("convert", "-f", "qcow2", "-O", "raw", path, raw)
-    return raw.read_bytes()
+    return content_of(path, "qcow2")
 
 
 def drive(name: str, path: Path, options: str = "format=raw") -> list[str]:
@@ -79,6 +94,28 @@ def failed(chip: Chip) -> bool:
     return bool(chip.transfer("d7", read=2)[1] & EPE)
 
 
+def busy(chip: Chip) -> bool:
+    return not chip.transfer("d7", read=1)[0] & READY
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def monitor(chip: Chip, line: str) -> None:
+    assert chip.cmd("human-monitor-command", command_line=line) == ""
+
+
+def job_reaches(chip: Chip, status: str) -> None:
+    """For the job called "job", which must not have failed."""
+    chip.event_wait("JOB_STATUS_CHANGE", TIMEOUT,
+                    {"data": {"id": "job", "status": status}})
+    assert not any("error" in job for job in chip.cmd("query-jobs"))
+
+
 def messages(chip: Chip) -> list[str]:
     return complaints(chip.stderr)
 
@@ -100,14 +137,15 @@ def nvram_record(number: int, payload: bytes) -> bytes:
 def nvram_file(part: Part, size: int, *, version: int = 1, flags: int = 0,
                protection: bytes = b"", lockdown: bytes = b"",
                security: bytes = b"\xff" * 128,
+               cycles: tuple[int, int] = (0, 0),
                pages: dict[int, tuple[int, int, bytes]] | None = None) -> bytes:
-    """An nvram written from docs/files.md alone.
+    """An nvram written from docs/nvram-format.md alone.
 
     pages maps a page's number to (erases, written at, spare bytes).
     """
     header = struct.pack("<8sIHH16s64s64s128s", b"ADESTONV", version, size,
                          flags, part.name.encode(), protection, lockdown,
-                         security)
+                         security) + struct.pack("<II", *cycles)
     spare = 8 if part.is_dataflash else 0
     new = (0, 0, b"\xff" * spare)
     entries = [struct.pack(f"<II{spare}s", *(pages or {}).get(page, new))

@@ -62,3 +62,15 @@ def test_a_running_chip_cannot_be_changed(start_chip, tmp_path, name, value):
     chip = start_chip(AT25CY042, *other, drive=file_with(tmp_path / "a"))
     answer = chip.qmp("qom-set", path="flash", property=name, value=value)
     assert "after it was realized" in answer["error"]["desc"]
+
+
+def test_a_chip_that_replaces_the_boards_leaves_none_behind(start_chip,
+                                                            monkeypatch):
+    monkeypatch.setenv("MALLOC_PERTURB_", "165")
+    chip = start_chip(AT25CY042, "-M", "fmc-model=adesto-at45db641e")
+    assert chip.transfer("9f", read=3) == AT25CY042.jedec_id[:3]
+    chip.cmd("stop")
+    chip.cmd("cont")
+    chip.reset()
+    chip.shutdown()
+    assert chip.exitcode() == 0

@@ -2,21 +2,24 @@
 """Ready means stored: full disks, flushes, and ways to leave QEMU."""
 
 import json
+import resource
 import signal
 import struct
 
 import pytest
 
-from flashing import (FULL_PAGES, failed, file_with, messages, nvram_file,
-                      program, read, refusal, run)
+from flashing import (FULL_PAGES, busy, content_of, drive, failed, file_with,
+                      in_format, messages, nvram_file, program, read, refusal,
+                      run)
 from support import BUILD
+from support.chip import TIMEOUT
 from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments
 from support.guest import run_guest
 from support.parts import AT25CY042, AT25DN256
 
 PART = AT25CY042
 ERASED = b"\xff" * PART.size()
-ENOSPC = 28
+EIO, ENOSPC = 5, 28
 
 
 def file_node(path):
@@ -85,6 +88,105 @@ def test_an_nvram_that_could_not_be_made_is_still_blank(start_chip, tmp_path):
                       nvram="n")
     assert "No space left on device" in message
     assert start_chip(PART, nvram=nvram).transfer("d7", read=2) == b"\x9d\x88"
+
+
+def failing_drive(name, path, werror, errno=ENOSPC, once="on"):
+    rule = "file.inject-error.0"
+    return ["-drive", f"if=none,id={name},format=raw,{werror}"
+            f"file.driver=blkdebug,file.image.filename={path},"
+            f"{rule}.event=write_aio,{rule}.iotype=write,{rule}.errno={errno},"
+            f"{rule}.once={once}"]
+
+
+def error_action(chip):
+    return chip.event_wait("BLOCK_IO_ERROR", TIMEOUT)["data"]["action"]
+
+
+@pytest.mark.parametrize("content", [ERASED, b""], ids=["full", "short"])
+@pytest.mark.parametrize("werror", ["stop", "enospc"])
+def test_werror_stops_until_the_write_is_done(start_chip, tmp_path, werror,
+                                              content):
+    image = file_with(tmp_path / "flash.img", content)
+    chip = start_chip(PART, *failing_drive("d", image, f"werror={werror},"),
+                      drive="d")
+    program(chip, 0, 0, b"!")
+    assert error_action(chip) == "stop"
+    chip.event_wait("STOP", TIMEOUT)
+    assert chip.cmd("query-status")["status"] == "io-error"
+    assert chip.cmd("query-block")[0]["io-status"] == "nospace"
+    assert busy(chip) and image.read_bytes() == content
+
+    chip.cmd("cont")
+    assert not busy(chip) and not failed(chip)
+    assert image.read_bytes() == b"!" + ERASED[1:]
+
+
+def test_werror_stops_for_the_nvram_too(start_chip, tmp_path):
+    nvram = file_with(tmp_path / "flash.nv")
+    start_chip(PART, nvram=nvram).shutdown()
+    chip = start_chip(PART, *failing_drive("n", nvram, "werror=stop,"),
+                      nvram="n")
+    run(chip, FULL_PAGES)
+    chip.event_wait("STOP", TIMEOUT)
+    chip.cmd("cont")
+    chip.kill()
+    assert start_chip(PART, nvram=nvram).transfer("d7", read=1) == b"\x9c"
+
+
+@pytest.mark.parametrize("werror, errno, action", [
+    ("", ENOSPC, "report"), ("werror=report,", ENOSPC, "report"),
+    ("werror=enospc,", EIO, "report"), ("werror=ignore,", ENOSPC, "ignore"),
+])
+def test_other_error_policies_carry_on(start_chip, tmp_path, werror, errno,
+                                       action):
+    image = file_with(tmp_path / "flash.img", ERASED)
+    chip = start_chip(PART, *failing_drive("d", image, werror, errno),
+                      drive="d")
+    program(chip, 0, 0, b"!")
+
+    assert error_action(chip) == action
+    assert chip.cmd("query-status")["running"] and not busy(chip)
+    assert failed(chip) == (action == "report")
+    assert "in RAM only" in chip.stderr
+
+
+@pytest.mark.parametrize("once, kept", [("on", b"!"), ("off", b"\xff")])
+def test_quit_after_a_stop_tries_again_or_says_so(start_chip, tmp_path, once,
+                                                  kept):
+    image = file_with(tmp_path / "flash.img", ERASED)
+    chip = start_chip(PART, *failing_drive("d", image, "werror=stop,",
+                                           once=once), drive="d")
+    program(chip, 0, 0, b"!")
+    chip.event_wait("STOP", TIMEOUT)
+    chip.shutdown()
+
+    assert image.read_bytes() == kept + ERASED[1:]
+    assert ("last changes are not written" in chip.stderr) == (once == "off")
+
+
+@pytest.mark.parametrize("image_format", ["raw", "qcow2"])
+@pytest.mark.parametrize("more", [0, 100_000, 300_000, 500_000])
+def test_death_while_growing_leaves_no_zeros(start_chip, tmp_path, image_format,
+                                             more):
+    content = b"boot".ljust(1024, b"\xff")
+    image = in_format(file_with(tmp_path / "flash.img", content), image_format)
+    chip = start_chip(PART, *drive("d", image, f"format={image_format}"),
+                      drive="d", page_size=264)
+    # QEMU dies of SIGXFSZ as the file passes this length.
+    limit = image.stat().st_size + more
+    resource.prlimit(chip.get_pid(), resource.RLIMIT_CORE, (0, 0))
+    resource.prlimit(chip.get_pid(), resource.RLIMIT_FSIZE, (limit, limit))
+    with pytest.raises(ConnectionError):
+        program(chip, 0, 4, b"!", 264)
+    assert chip._subp.wait(TIMEOUT) == -signal.SIGXFSZ
+
+    assert content_of(image, image_format).rstrip(b"\xff") == b"boot"
+    chip = start_chip(PART, *drive("d", image, f"format={image_format}"),
+                      drive="d", page_size=264)
+    program(chip, 0, 4, b"!", 264)
+    chip.kill()
+    assert content_of(image, image_format) == b"boot!".ljust(PART.size(264),
+                                                             b"\xff")
 
 
 class LoggedImage:

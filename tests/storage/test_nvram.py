@@ -38,7 +38,7 @@ def test_a_dataflash_is_written_as_documented(start_chip, nvram):
 
     assert nvram.read_bytes() == nvram_file(
         PART, 264, flags=0b0111, protection=b"\xc0\0\xff", lockdown=b"\0\xff",
-        security=b"\x42" + b"\xff" * 63 + factory,
+        security=b"\x42" + b"\xff" * 63 + factory, version=2, cycles=(1, 1),
         pages={40: (2, 2, b"\x5a" * 8)})
 
 
@@ -115,7 +115,7 @@ REFUSED = {
     "truncated": (GOOD[:-1], f"ends after {len(GOOD) - 1} of {len(GOOD)}"),
     "setting": (nvram_file(PART, 512), "a setting that no AT25CY042 has"),
     "flag": (nvram_file(PART, 256, flags=16), "a setting that no"),
-    "newer": (nvram_file(PART, 256, version=2), "version 2, which needs a new"),
+    "newer": (nvram_file(PART, 256, version=3), "version 3, which needs a new"),
     "foreign": (nvram_file(AT25PE80, 256), "an AT25PE80, not an AT25CY042"),
     "unknown": (nvram_record(0, GOOD[:16] + b"at45\ndb321e"), r"at45\ndb321e"),
     "an-image": (b"\xff" * PART.size(), "not an nvram file"),

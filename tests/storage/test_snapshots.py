@@ -2,19 +2,18 @@
 """savevm, loadvm and migration carry the whole chip."""
 
 import lzma
-import time
 
 import pytest
 
-from flashing import (FIXTURES, FULL_PAGES, as_qcow2, drive, file_with,
-                      messages, page_size, program, qcow2_content, read, run)
+from flashing import (FIXTURES, FULL_PAGES, SMALL_BOARD, as_qcow2, content_of,
+                      drive, file_with, in_format, messages, monitor, page_size,
+                      program, qcow2_content, read, run, wait_until)
 from support import BUILD
 from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments
 from support.guest import run_guest
 from support.parts import AT25CY042, AT25DF321A, AT25PE80
 
 PART = AT25CY042
-SMALL_BOARD = ("-m", "128M")
 
 
 def status(chip):
@@ -110,10 +109,6 @@ def carry(state, chip, move):
         steps.send(move())
 
 
-def monitor(chip, line):
-    assert chip.cmd("human-monitor-command", command_line=line) == ""
-
-
 def qcow2_files(folder, content=b""):
     image = as_qcow2(file_with(folder / "flash.img", content))
     nvram = as_qcow2(file_with(folder / "flash.nv"))
@@ -122,10 +117,7 @@ def qcow2_files(folder, content=b""):
 
 
 def wait_for_migration(chip):
-    deadline = time.monotonic() + 120
-    while chip.cmd("query-migrate").get("status") != "completed":
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+    wait_until(lambda: chip.cmd("query-migrate").get("status") == "completed")
 
 
 def save(chip, path):
@@ -172,19 +164,15 @@ def test_live_migration_on_shared_files(start_chip, tmp_path, part, state):
     source = start_chip(part, *SMALL_BOARD, **files)
     target = start_waiting(start_chip, part, **files)
 
-    def migrate():
-        uri = f"unix:{source.temp_dir}/m"
-        target.cmd("migrate-incoming", uri=uri)
-        source.cmd("migrate", uri=uri)
-        wait_for_migration(source)
-        wait_for_migration(target)
+    def move():
+        migrate(source, target)
         target.cmd("cont")
         # The files are no longer the source's to write.
         source.qom_set("power", False)
         source.shutdown()
         return target
 
-    carry(state, source, migrate)
+    carry(state, source, move)
     assert not any("cannot" in line for line in messages(target))
 
 
@@ -228,6 +216,88 @@ def test_migration_leaves_an_unchanged_image_short(start_chip, tmp_path):
     stream = save(start_chip(PART, *SMALL_BOARD, drive=image), tmp_path / "s")
     load(start_waiting(start_chip, PART, drive=image), stream).shutdown()
     assert image.read_bytes() == b"boot"
+
+
+def migrate(source, target):
+    uri = f"unix:{source.temp_dir}/m"
+    target.cmd("migrate-incoming", uri=uri)
+    source.cmd("migrate", uri=uri)
+    wait_for_migration(source)
+    wait_for_migration(target)
+
+
+@pytest.mark.parametrize("image_format", ["raw", "qcow2"])
+def test_a_target_that_never_ran_fills_its_own_files(start_chip, tmp_path,
+                                                     image_format):
+    source = start_chip(PART, *SMALL_BOARD)
+    run(source, "9b 00 00 00 42")
+    source.transfer("02 00 00 00 21")
+    image = in_format(file_with(tmp_path / "flash.img"), image_format)
+    nvram = file_with(tmp_path / "flash.nv")
+    target = start_chip(PART, *SMALL_BOARD, "-S", "-incoming", "defer",
+                        *drive("d", image, f"format={image_format}"),
+                        drive="d", nvram=nvram)
+    migrate(source, target)
+    target.shutdown()
+
+    assert content_of(image, image_format) == b"!".ljust(PART.size(), b"\xff")
+    assert start_chip(PART, nvram=nvram).transfer("77 00 00 00", 1) == b"\x42"
+
+
+@pytest.mark.parametrize("source_quits", [False, True])
+def test_a_target_that_never_ran_spares_the_sources_files(start_chip, tmp_path,
+                                                          source_quits):
+    image = file_with(tmp_path / "flash.img")
+    source = start_chip(PART, *SMALL_BOARD, drive=image)
+    target = start_waiting(start_chip, PART, drive=image)
+    migrate(source, target)
+    source.cmd("cont")
+    program(source, 0, 0, b"newer")
+    if source_quits:
+        source.shutdown()
+    target.shutdown()
+
+    assert image.read_bytes() == b"newer".ljust(PART.size(), b"\xff")
+    assert "the migrated chip is not written to its files" in target.stderr
+
+
+def test_a_target_that_got_nothing_writes_nothing(start_chip, tmp_path):
+    image = file_with(tmp_path / "flash.img", b"boot")
+    nvram = file_with(tmp_path / "flash.nv")
+    target = start_waiting(start_chip, PART, drive=image, nvram=nvram)
+    target.shutdown()
+    assert (image.read_bytes(), nvram.read_bytes()) == (b"boot", b"")
+    assert messages(target) == []
+
+
+def test_a_source_that_carries_on_takes_its_files_back(start_chip, tmp_path):
+    image = file_with(tmp_path / "flash.img")
+    source = start_chip(PART, *SMALL_BOARD, drive=image)
+    target = start_waiting(start_chip, PART, drive=image)
+    migrate(source, target)
+    target.cmd("cont")
+    program(target, 1, 0, b"target")
+    target.shutdown()
+    source.cmd("cont")
+    program(source, 0, 0, b"source")
+
+    assert image.read_bytes() == b"source".ljust(PART.size(), b"\xff")
+
+
+def test_a_source_stores_as_before_when_migration_fails(start_chip, tmp_path):
+    image = file_with(tmp_path / "flash.img")
+    source = start_chip(PART, *SMALL_BOARD, drive=image)
+    source.transfer("02 00 00 00 21")
+    source.cmd("migrate-set-capabilities", capabilities=[
+        {"capability": "pause-before-switchover", "state": True}])
+    source.cmd("migrate", uri=f"file:{tmp_path}/stream")
+    wait_until(lambda: source.cmd("query-migrate")["status"] == "pre-switchover")
+    source.cmd("migrate_cancel")
+    wait_until(lambda: source.cmd("query-status")["running"])
+    source.step(ms=1)
+    program(source, 0, 1, b"?")
+
+    assert image.read_bytes() == b"!?".ljust(PART.size(), b"\xff")
 
 
 @pytest.fixture

@@ -6,11 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "qemu/error-report.h"
 #include "qemu/timer.h"
-#include "system/cpus.h"
-#include "system/runstate.h"
-#include "system/system.h"
 #include "device.h"
 #include "trace.h"
 
@@ -41,6 +37,8 @@ static int adesto_flash_set_cs(SSIPeripheral *peripheral, bool high)
     if (high) {
         adesto_chip_deselect(chip_of(peripheral));
     } else {
+        adesto_flash_notify(adesto_flash_of(chip_of(peripheral)),
+                            (AdestoEvent) { ADESTO_EVENT_SELECT });
         adesto_chip_select(chip_of(peripheral));
     }
     return 0;
@@ -94,38 +92,6 @@ static void adesto_flash_reset_hold(Object *obj, ResetType type)
     }
 }
 
-static void adesto_flash_run_state_changed(void *opaque, bool running,
-                                           RunState state)
-{
-    AdestoFlash *s = opaque;
-
-    if (running) {
-        adesto_storage_resync(&s->storage);
-    }
-}
-
-/* Leaving QEMU is no power cut: on a board the chip would finish its work. */
-static void adesto_flash_shutdown(Notifier *notifier, void *data)
-{
-    AdestoFlash *s = container_of(notifier, AdestoFlash, shutdown_notifier);
-
-    adesto_storage_resync(&s->storage);
-    adesto_chip_catch_up(&s->chip);
-    adesto_chip_finish_early(&s->chip);
-}
-
-/* Semihosting calls exit() on the vCPU's thread, with no shutdown or flush. */
-static void adesto_flash_exit(Notifier *notifier, void *data)
-{
-    AdestoFlash *s = container_of(notifier, AdestoFlash, exit_notifier);
-
-    if (qemu_in_vcpu_thread() && runstate_is_running()) {
-        adesto_flash_shutdown(&s->shutdown_notifier, NULL);
-        adesto_drive_flush(&s->storage.image);
-        adesto_drive_flush(&s->storage.nvram);
-    }
-}
-
 static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,
                                       Error **errp)
 {
@@ -159,6 +125,7 @@ static bool adesto_flash_create_memory(AdestoFlash *s, const AdestoPart *part,
         return false;
     }
     s->storage.owner = s->name;
+    s->storage.chip = &s->chip;
     s->storage.wear_matters = s->config.endurance;
     s->storage.memory = adesto_memory_new_in(part, s->config.seed, array);
     adesto_chip_init(&s->chip, s->storage.memory, &s->config,
@@ -177,16 +144,20 @@ static void adesto_flash_realize(SSIPeripheral *peripheral, Error **errp)
     if (!adesto_flash_parse_bad_pages(s, errp) ||
         !adesto_flash_create_memory(s, part, errp) ||
         !adesto_flash_connect_pins(s, part, errp) ||
-        !adesto_storage_load(&s->storage, s->page_size, errp)) {
+        !adesto_storage_open(&s->storage, s->page_size, errp)) {
         return;
     }
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, adesto_flash_timer_expired,
                             &s->chip);
-    qemu_add_vm_change_state_handler(adesto_flash_run_state_changed, s);
-    s->shutdown_notifier.notify = adesto_flash_shutdown;
-    qemu_register_shutdown_notifier(&s->shutdown_notifier);
-    s->exit_notifier.notify = adesto_flash_exit;
-    qemu_add_exit_notifier(&s->exit_notifier);
+}
+
+/* A chip that the board made gives way to one that the user asks for. */
+static void adesto_flash_unrealize(DeviceState *dev)
+{
+    AdestoFlash *s = ADESTO_FLASH(dev);
+
+    timer_free(s->timer);
+    adesto_storage_close(&s->storage);
 }
 
 static void adesto_flash_init(Object *obj)
@@ -203,14 +174,12 @@ static void adesto_flash_init(Object *obj)
     }
 }
 
-/* A chip cannot be unplugged: this follows only a realize that failed. */
 static void adesto_flash_finalize(Object *obj)
 {
     AdestoFlash *s = ADESTO_FLASH(obj);
 
     adesto_memory_free(s->storage.memory);
-    g_free(s->storage.image.filename);
-    g_free(s->storage.nvram.filename);
+    g_clear_pointer(&s->logged_mistakes, g_hash_table_unref);
     g_free((void *)s->config.bad_pages);
     g_free(s->name);
 }
@@ -224,12 +193,15 @@ static void adesto_flash_class_init(ObjectClass *klass, void *data)
     sc->realize = adesto_flash_realize;
     sc->transfer = adesto_flash_transfer;
     sc->set_cs = adesto_flash_set_cs;
+    sc->misclocked = adesto_flash_report_misclocked;
     sc->cs_polarity = SSI_CS_LOW;
     sc->counts_bytes = true;
     sc->needs_cs = true;
     rc->phases.enter = adesto_flash_reset_enter;
     rc->phases.hold = adesto_flash_reset_hold;
+    dc->unrealize = adesto_flash_unrealize;
     dc->vmsd = &vmstate_adesto_flash;
+    VMSTATE_IF_CLASS(klass)->get_id = adesto_flash_snapshot_id;
     dc->hotpluggable = false;
     set_bit(DEVICE_CATEGORY_STORAGE, dc->categories);
     adesto_flash_add_properties(klass);

@@ -7,23 +7,43 @@
 #ifndef HW_BLOCK_ADESTO_STORAGE_H
 #define HW_BLOCK_ADESTO_STORAGE_H
 
-#include "hw/block/adesto/memory.h"
+#include "hw/block/adesto/chip.h"
+#include "qemu/notify.h"
 #include "drive.h"
 
 typedef struct AdestoStorage {
-    const char *owner;          /* the device, for messages */
+    /* Given by the device */
+    const char *owner;          /* for messages */
+    AdestoChip *chip;
     AdestoMemory *memory;
     AdestoDrive image;
     AdestoDrive nvram;
-    uint32_t layout;
-    AdestoRegisters stored_registers;
     bool wear_matters;          /* losing the erase counts is worth a warning */
 
+    uint32_t layout;
+
+    /* What the nvram's first record holds */
+    struct {
+        AdestoRegisters registers;
+        uint32_t cycles[ADESTO_WORN_REGISTER_COUNT];
+        AdestoWeakBits weak;
+    } stored;
+
     /*
-     * Around loadvm and migration the files must be left alone. Changes wait
-     * in memory until adesto_storage_resync().
+     * The files may differ from the chip anywhere, as after loadvm. They are
+     * made equal before the next change counts as stored.
      */
     bool deferred;
+    bool incomplete;            /* a change has failed, and is in RAM only */
+
+    /* A migration target's files, until it has written them */
+    bool incoming;
+    uint32_t checksum_at_start;
+
+    QEMUTimer *retry_timer;
+    VMChangeStateEntry *run_state_entry;
+    Notifier shutdown_notifier;
+    Notifier exit_notifier;
 
     /* Each of these is said once */
     bool warned_layout;
@@ -33,19 +53,17 @@ typedef struct AdestoStorage {
     bool reported_failure;
 } AdestoStorage;
 
-/* Work in pieces, so that memory use does not grow with the part. */
-#define ADESTO_CHUNK_PAGES 256
-
-/* load.c: fill the memory from both files. @page_size is 0 if not given. */
-bool adesto_storage_load(AdestoStorage *storage, uint32_t page_size,
+/* Fill the memory from both files. @page_size is 0 if not given. */
+bool adesto_storage_open(AdestoStorage *storage, uint32_t page_size,
                          Error **errp);
+void adesto_storage_close(AdestoStorage *storage);
 
-/* store.c: false if the host could not write, which has then been reported */
+/*
+ * False if the host could not write, which has then been reported. If it cannot
+ * write yet, the chip stays busy until it has.
+ */
 bool adesto_storage_store_pages(AdestoStorage *storage, AdestoPages pages,
                                 bool erased);
 bool adesto_storage_store_registers(AdestoStorage *storage);
-void adesto_storage_resync(AdestoStorage *storage);
-bool adesto_storage_create_nvram(AdestoStorage *storage, Error **errp);
-void adesto_storage_check_layout(AdestoStorage *storage);
 
 #endif

@@ -1,18 +1,16 @@
 /*
- * Adesto serial flash: writing changes to the image and the nvram
- *
- * Every write is synchronous: the guest sees an operation as done only after
- * the host has taken its result.
+ * Adesto serial flash: what is written to the image and the nvram
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
+#include "block/block-common.h"
 #include "hw/block/adesto/image.h"
 #include "hw/block/adesto/nvram.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "storage.h"
+#include "storage-internal.h"
 
 #define CHUNK_RECORDS 128
 
@@ -27,8 +25,8 @@ static int64_t chunk_size(const AdestoStorage *storage)
 }
 
 /*
- * Pieces end on the chunks' own grid. So a file that is growing to 264-byte
- * pages never rests at the length that stands for 256-byte pages.
+ * Pieces end on the chunks' own grid. So a file that is growing to full-size
+ * pages never rests at the length that stands for binary pages.
  */
 static bool write_image(AdestoStorage *storage, int64_t offset, int64_t end,
                         Error **errp)
@@ -49,25 +47,88 @@ static bool write_image(AdestoStorage *storage, int64_t offset, int64_t end,
     return true; /* NOLINT: g_autofree is no leak */
 }
 
+static bool fill_image(void *opaque, Error **errp)
+{
+    AdestoStorage *storage = opaque;
+
+    return write_image(storage, storage->image.length, image_size(storage),
+                       errp);
+}
+
 /* Before any change, since only a full image's length tells its layout */
-static bool grow_image(AdestoStorage *storage, Error **errp)
+static AdestoGrowth grow_image(AdestoStorage *storage, Error **errp)
 {
     AdestoDrive *image = &storage->image;
-    int64_t size = image_size(storage);
+    int64_t size = image_size(storage), before;
+    AdestoGrowth growth;
 
-    if (!image->writable || image->length >= size) {
-        return true;
+    if (!image->writable) {
+        return ADESTO_GROWN;
     }
-    if (!adesto_drive_make_room(image, size, errp) ||
-        !write_image(storage, image->length, size, errp)) {
-        adesto_drive_shrink_back(image);
+    /* block_resize may have cut it. */
+    image->length = before = MIN(image->length, adesto_drive_room(image));
+    if (before >= size) {
+        return ADESTO_GROWN;
+    }
+    growth = adesto_drive_grow(image, size, fill_image, storage, errp);
+    if (growth == ADESTO_GROWN) {
+        warn_report("%s: '%s' has grown from %" PRId64 " to %" PRId64 " bytes, "
+                    "the size of an %s with %u-byte pages", storage->owner,
+                    adesto_drive_filename(image), before, size,
+                    storage->memory->part->label, storage->layout);
+    }
+    return growth;
+}
+
+static bool image_is_erased(const AdestoStorage *storage, int64_t offset,
+                            int64_t end)
+{
+    uint8_t page[ADESTO_MAX_PAGE_SIZE];
+
+    for (; offset < end; offset += storage->layout) {
+        int64_t length = MIN(end - offset, (int64_t)storage->layout);
+
+        adesto_image_export(storage->memory, storage->layout, offset, page,
+                            length);
+        if (!adesto_is_erased(page, length)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/*
+ * An image that cannot grow still takes a change that leaves erased all past
+ * its last sector, as long as the next start would find the same layout.
+ */
+static bool write_image_range(AdestoStorage *storage, int64_t start,
+                              int64_t end, Error **errp)
+{
+    ERRP_GUARD();
+    AdestoDrive *image = &storage->image;
+    AdestoGrowth growth = grow_image(storage, errp);
+    int64_t room = ROUND_UP(image->length, BDRV_SECTOR_SIZE);
+
+    if (growth != ADESTO_CANNOT_GROW) {
+        return growth == ADESTO_GROWN && write_image(storage, start, end, errp);
+    }
+    if (storage->memory->registers.page_size != storage->layout ||
+        adesto_image_full_layout(storage->memory->part, room) ||
+        !image_is_erased(storage, MAX(start, room), end)) {
         return false;
     }
-    warn_report("%s: '%s' has grown from %" PRId64 " to %" PRId64 " bytes, "
-                "the size of an %s with %u-byte pages", storage->owner,
-                image->filename, image->length, size,
-                storage->memory->part->label, storage->layout);
-    image->length = size;
+    g_clear_pointer(errp, error_free);
+    image->error = 0;
+    if (image_is_erased(storage, MAX(start, image->length), end)) {
+        end = MIN(end, image->length);
+    } else {
+        start = MIN(start, image->length);
+        end = room;
+    }
+    if (start < end && !write_image(storage, start, end, errp)) {
+        return false;
+    }
+    image->length = MAX(image->length, end);
     return true;
 }
 
@@ -91,32 +152,25 @@ static bool write_records(AdestoStorage *storage, uint32_t first, uint32_t end,
     return true; /* NOLINT: g_autofree is no leak */
 }
 
-bool adesto_storage_create_nvram(AdestoStorage *storage, Error **errp)
+static bool fill_new_nvram(void *opaque, Error **errp)
 {
+    AdestoStorage *storage = opaque;
     const AdestoPart *part = storage->memory->part;
-    int64_t size = (int64_t)adesto_nvram_size(part);
     uint8_t placeholder[ADESTO_NVRAM_RECORD];
 
     adesto_nvram_encode_placeholder(part, placeholder);
-    return adesto_drive_make_room(&storage->nvram, size, errp) &&
-           adesto_drive_write(&storage->nvram, 0, sizeof(placeholder),
+    return adesto_drive_write(&storage->nvram, 0, sizeof(placeholder),
                               placeholder, errp) &&
-           write_records(storage, 1, adesto_nvram_records(part), errp) &&
-           write_records(storage, 0, 1, errp);
+           write_records(storage, 1, adesto_nvram_records(part), errp);
 }
 
-void adesto_storage_check_layout(AdestoStorage *storage)
+bool adesto_storage_create_nvram(AdestoStorage *storage, Error **errp)
 {
-    uint32_t page_size = storage->memory->registers.page_size;
+    int64_t size = (int64_t)adesto_nvram_size(storage->memory->part);
 
-    if (storage->image.blk && page_size != storage->layout) {
-        warn_report_once_cond(&storage->warned_layout,
-                              "%s: the chip uses %u-byte pages but '%s' holds "
-                              "%u-byte pages; every byte keeps its page and "
-                              "offset (adesto-img convert changes the layout)",
-                              storage->owner, page_size,
-                              storage->image.filename, storage->layout);
-    }
+    return adesto_drive_grow(&storage->nvram, size, fill_new_nvram, storage,
+                             errp) == ADESTO_GROWN &&
+           write_records(storage, 0, 1, errp);
 }
 
 static void warn_no_nvram(AdestoStorage *storage, const char *what)
@@ -135,7 +189,7 @@ static bool takes_changes(AdestoStorage *storage, AdestoDrive *drive,
     if (drive->blk && !drive->writable) {
         warn_report_once_cond(warned, "%s: '%s' is read-only, so changes stay "
                               "in RAM and are lost at exit", storage->owner,
-                              drive->filename);
+                              adesto_drive_filename(drive));
     }
     return drive->writable;
 }
@@ -152,29 +206,6 @@ static bool nvram_takes_changes(AdestoStorage *storage)
                          &storage->warned_nvram_read_only);
 }
 
-static bool must_defer(AdestoStorage *storage)
-{
-    storage->deferred |= adesto_drive_is_inactive(&storage->image) ||
-                         adesto_drive_is_inactive(&storage->nvram);
-    return storage->deferred;
-}
-
-/* A run of failures gets one message; the guest sees EPE for each. */
-static bool report_outcome(AdestoStorage *storage, Error *error)
-{
-    bool failed = error;
-
-    if (failed && !storage->reported_failure) {
-        error_append_hint(&error, "The change is in RAM only, and the chip "
-                          "reports it as failed (EPE).\n");
-        error_reportf_err(error, "%s: ", storage->owner);
-    } else {
-        error_free(error);
-    }
-    storage->reported_failure = failed;
-    return !failed;
-}
-
 /* Are there spare bytes in use that the image has no place for? */
 static bool uses_hidden_spare(const AdestoStorage *storage, AdestoPages pages)
 {
@@ -186,7 +217,7 @@ static bool uses_hidden_spare(const AdestoStorage *storage, AdestoPages pages)
                              pages.count * size);
 }
 
-static bool store_page_records(AdestoStorage *storage, AdestoPages pages,
+static bool write_page_records(AdestoStorage *storage, AdestoPages pages,
                                bool erased, Error **errp)
 {
     const AdestoPart *part = storage->memory->part;
@@ -206,51 +237,63 @@ static bool store_page_records(AdestoStorage *storage, AdestoPages pages,
                          adesto_nvram_record_of(part, last) + 1, errp);
 }
 
-static bool store_image_pages(AdestoStorage *storage, AdestoPages pages,
+static bool write_image_pages(AdestoStorage *storage, AdestoPages pages,
                               Error **errp)
 {
     int64_t start = (int64_t)pages.first * storage->layout;
     int64_t end = start + (int64_t)pages.count * storage->layout;
 
     return !image_takes_changes(storage) ||
-           (grow_image(storage, errp) &&
-            write_image(storage, start, end, errp));
+           write_image_range(storage, start, end, errp);
 }
 
-bool adesto_storage_store_pages(AdestoStorage *storage, AdestoPages pages,
-                                bool erased)
+bool adesto_storage_write_pages(AdestoStorage *storage, AdestoPages pages,
+                                bool erased, Error **errp)
 {
-    Error *error = NULL;
-
-    if (must_defer(storage)) {
-        return true;
-    }
-    if (store_image_pages(storage, pages, &error)) {
-        store_page_records(storage, pages, erased, &error);
-    }
-    return report_outcome(storage, error);
+    return write_image_pages(storage, pages, errp) &&
+           write_page_records(storage, pages, erased, errp);
 }
 
-bool adesto_storage_store_registers(AdestoStorage *storage)
+void adesto_storage_mark_registers_stored(AdestoStorage *storage)
 {
-    const AdestoRegisters *registers = &storage->memory->registers;
-    Error *error = NULL;
+    const AdestoMemory *memory = storage->memory;
 
-    /* Drivers select the page size that they want at every start. */
-    if (must_defer(storage) ||
-        !memcmp(registers, &storage->stored_registers, sizeof(*registers))) {
-        return true;
+    storage->stored.registers = memory->registers;
+    memcpy(storage->stored.cycles, memory->cycles, sizeof(memory->cycles));
+    storage->stored.weak = memory->weak;
+}
+
+#define DIFFERS(storage, field) \
+    memcmp(&(storage)->memory->field, &(storage)->stored.field, \
+           sizeof((storage)->stored.field))
+
+bool adesto_storage_write_registers(AdestoStorage *storage, Error **errp)
+{
+    bool settings = DIFFERS(storage, registers);
+    bool weak_bits = DIFFERS(storage, weak.bits);
+    bool wanted;
+
+    if (settings) {
+        adesto_storage_check_layout(storage, "the guest's choice");
     }
-    adesto_storage_check_layout(storage);
-    if (!storage->nvram.blk) {
-        warn_no_nvram(storage, "the changes to the chip's registers");
+    if (!storage->nvram.blk && (settings || weak_bits)) {
+        warn_no_nvram(storage, settings ? "the changes to the chip's registers"
+                                        : "the weak bits");
     }
-    if (grow_image(storage, &error) &&
-        (!nvram_takes_changes(storage) ||
-         write_records(storage, 0, 1, &error))) {
-        storage->stored_registers = *registers;
+    /* Even an empty range makes the image grow, which fixes its layout. */
+    if (settings && storage->image.writable &&
+        !write_image_range(storage, 0, 0, errp)) {
+        return false;
     }
-    return report_outcome(storage, error);
+    /* Counts get no warning: drivers set the page size at every start. */
+    wanted = settings || weak_bits ? nvram_takes_changes(storage) :
+             storage->nvram.writable &&
+             (DIFFERS(storage, cycles) || DIFFERS(storage, weak));
+    if (wanted && !write_records(storage, 0, 1, errp)) {
+        return false;
+    }
+    adesto_storage_mark_registers_stored(storage);
+    return true;
 }
 
 /* Writes only what differs, so that a short image can stay untouched. */
@@ -268,7 +311,23 @@ static bool resync_image_chunk(AdestoStorage *storage, AdestoPages pages,
     memset(found, ADESTO_ERASED, length);
     return adesto_drive_read(&storage->image, offset, in_file, found, errp) &&
            (!memcmp(wanted, found, length) ||
-            store_image_pages(storage, pages, errp));
+            write_image_pages(storage, pages, errp));
+}
+
+/* As the next start will see it. Only block_resize makes an image too long. */
+static uint32_t layout_for_length(const AdestoStorage *storage)
+{
+    const AdestoPart *part = storage->memory->part;
+    uint32_t page_size = storage->memory->registers.page_size;
+    uint64_t length = storage->image.length;
+
+    if (length > adesto_image_size(part, part->full_page_size)) {
+        return storage->layout;
+    }
+    if (length > adesto_image_size(part, page_size)) {
+        page_size = part->full_page_size;
+    }
+    return adesto_image_full_layout(part, length) ?: page_size;
 }
 
 static bool resync_image(AdestoStorage *storage, Error **errp)
@@ -279,13 +338,7 @@ static bool resync_image(AdestoStorage *storage, Error **errp)
     if (!adesto_drive_measure(image, errp)) {
         return false;
     }
-    storage->layout = adesto_image_full_layout(part, image->length);
-    if (!storage->layout) {
-        storage->layout = storage->memory->registers.page_size;
-    }
-    if (image->length > image_size(storage)) {
-        storage->layout = part->full_page_size;
-    }
+    storage->layout = layout_for_length(storage);
     for (uint32_t page = 0; page < part->pages; page += ADESTO_CHUNK_PAGES) {
         AdestoPages pages = {
             page, MIN(ADESTO_CHUNK_PAGES, part->pages - page)
@@ -317,20 +370,12 @@ static bool resync_nvram(AdestoStorage *storage, Error **errp)
     return write_records(storage, 0, adesto_nvram_records(part), errp);
 }
 
-void adesto_storage_resync(AdestoStorage *storage)
+bool adesto_storage_write_differences(AdestoStorage *storage, Error **errp)
 {
-    Error *error = NULL;
-
-    if (!storage->deferred) {
-        return;
+    if ((storage->image.blk && !resync_image(storage, errp)) ||
+        (storage->nvram.writable && !resync_nvram(storage, errp))) {
+        return false;
     }
-    storage->deferred = false;
-    if (must_defer(storage)) {
-        return;
-    }
-    if ((!storage->image.blk || resync_image(storage, &error)) &&
-        (!storage->nvram.writable || resync_nvram(storage, &error))) {
-        storage->stored_registers = storage->memory->registers;
-    }
-    report_outcome(storage, error);
+    adesto_storage_mark_registers_stored(storage);
+    return true;
 }

@@ -226,7 +226,7 @@ static void import_image(Flash *flash, const Input *image)
     const AdestoPart *part = flash->memory->part;
     size_t size = adesto_image_size(part, flash->layout);
     g_autofree char *owners = adesto_format_length_owners(image->length);
-    g_autofree uint8_t *padded = NULL;
+    uint8_t *padded;
 
     if (image->length > size) {
         refuse_long_image(flash, owners);
@@ -240,6 +240,7 @@ static void import_image(Flash *flash, const Input *image)
     padded = memset(g_malloc(size), ADESTO_ERASED, size);
     memcpy(padded, image->content->data, image->length);
     adesto_image_import(flash->memory, flash->layout, 0, padded, size);
+    g_free(padded);
 }
 
 /* Closes @files. @like, if there is one, settles what they leave open. */

@@ -47,20 +47,37 @@ bool is_image_length(uint64_t length)
     return parts->len > 0;
 }
 
-/* "--part at45db161e or --part at45db161d", without those laid out as @like */
-static char *list_options(const GPtrArray *parts, const AdestoPart *like)
+/* "--part at45db161e or --part at45db161d" */
+static char *list_options(const GPtrArray *parts)
 {
     GString *list = g_string_new(NULL);
 
     for (unsigned i = 0; i < parts->len; i++) {
         const AdestoPart *part = parts->pdata[i];
 
-        if (!like || !parts_have_same_pages(part, like)) {
-            g_string_append_printf(list, "%s--part %s",
-                                   list->len ? " or " : "", part->name);
+        g_string_append_printf(list, "%s--part %s", i ? " or " : "",
+                               part->name);
+    }
+    return g_string_free(list, false);
+}
+
+/* A part with the same pages would make no odds to any address. */
+static void note_rivals(const char *path, const AdestoPart *part,
+                        const GPtrArray *parts)
+{
+    g_autoptr(GPtrArray) rivals = g_ptr_array_new();
+    g_autofree char *options = NULL;
+
+    for (unsigned i = 0; i < parts->len; i++) {
+        if (!parts_have_same_pages(parts->pdata[i], part)) {
+            g_ptr_array_add(rivals, parts->pdata[i]);
         }
     }
-    return g_string_free(list, list->len == 0);
+    options = list_options(rivals);
+    if (rivals->len) {
+        note("%s is taken for an %s by its length, which also suits %s", path,
+             part->label, options);
+    }
 }
 
 const AdestoPart *guess_part(const char *path, uint64_t length)
@@ -69,21 +86,16 @@ const AdestoPart *guess_part(const char *path, uint64_t length)
 
     for (unsigned i = 0; i < parts->len; i++) {
         const AdestoPart *part = parts->pdata[i];
-        g_autofree char *others = list_options(parts, part);
 
-        if (parts->len > 1 && !g_strv_contains(favoured_parts, part->name)) {
-            continue;
+        if (parts->len == 1 || g_strv_contains(favoured_parts, part->name)) {
+            note_rivals(path, part, parts);
+            return part;
         }
-        if (others) {
-            note("%s is taken for an %s by its length, which also suits %s",
-                 path, part->label, others);
-        }
-        return part;
     }
     if (parts->len) {
         die("%s: its length, %" PRIu64 " bytes, is that of %s\nAdd %s.", path,
             length, adesto_format_length_owners(length),
-            list_options(parts, NULL));
+            list_options(parts));
     }
     die("%s: its length, %" PRIu64 " bytes, does not tell the part\n"
         "Add --part with one of these:\n%s", path, length, part_names());

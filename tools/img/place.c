@@ -273,13 +273,12 @@ static void place_file(Placer *placer, const char *argument, bool is_raw)
 char *place_files(AdestoMemory *memory, char **arguments)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    g_autofree uint32_t *owners = g_new0(uint32_t, array_size(memory));
     Placer placer = {
         .memory = memory,
         .capacity = array_size(memory),
         .base = options.base ? parse_number("--base", options.base) : 0,
         .names = names,
-        .owners = owners,
+        .owners = g_new0(uint32_t, array_size(memory)),
         .report = g_string_new(NULL),
     };
 
@@ -289,6 +288,7 @@ char *place_files(AdestoMemory *memory, char **arguments)
     for (char **file = options.raw; file && *file; file++) {
         place_file(&placer, *file, true);
     }
+    g_free(placer.owners);
     if (placer.has_left_out && !placer.has_stored) {
         die("--crop leaves nothing to store\n%sGive the address that the "
             "firmware has for the chip's first byte as --base.",

@@ -22,9 +22,12 @@ class Nvram:
     erases: dict[int, int] = field(default_factory=dict)
     spare: dict[int, bytes] = field(default_factory=dict)
     version: int = 1
+    cycles: tuple[int, int] = (0, 0)  # the protection's and the page size's
+    weak: tuple[tuple[int, int, int], ...] = ()  # (page, byte, bit)
 
     def entry(self, page: int) -> bytes:
-        spare = b"\xff" * 8 if self.part.is_dataflash else b""
+        spare = b"\xff" * (max(self.part.page_sizes)
+                           - min(self.part.page_sizes))
         return (struct.pack("<II", self.erases.get(page, 0), 0)
                 + self.spare.get(page, spare))
 
@@ -33,9 +36,13 @@ class Nvram:
                              self.page_size, self.flags,
                              self.part.name.encode(), self.protection,
                              self.lockdown, self.security)
+        header += struct.pack("<4I", *self.cycles, len(self.weak), 0)
+        header += b"".join(struct.pack("<HH", page, 8 * byte + bit)
+                           for page, byte, bit in self.weak)
         entries = b"".join(map(self.entry, range(self.part.pages)))
-        payloads = [header] + [entries[start:start + PAYLOAD]
-                               for start in range(0, len(entries), PAYLOAD)]
+        whole = PAYLOAD - PAYLOAD % (len(entries) // self.part.pages)
+        payloads = [header] + [entries[start:start + whole]
+                               for start in range(0, len(entries), whole)]
         padded = (payload.ljust(PAYLOAD, b"\0") for payload in payloads)
         return b"".join(
             payload + md5(struct.pack("<I", number) + payload).digest()

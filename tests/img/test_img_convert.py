@@ -8,8 +8,9 @@ import pytest
 from img_nvram import OTP_USED, Nvram
 from img_tool import FF, attempt, image, noise, read, refusal, run, write
 
-from support.parts import AT25CY042, DATAFLASH
+from support.parts import ALL_PARTS, AT25CY042
 
+DATAFLASH = [part for part in ALL_PARTS if part.is_dataflash]
 PART = AT25CY042
 NARROW, WIDE = PART.size(256), PART.size(264)
 PERSONAL = Nvram(PART, flags=OTP_USED, protection=b"\xc0", lockdown=b"\0\xff",
@@ -20,26 +21,28 @@ def pages(data, size):
     return [data[start:start + size] for start in range(0, len(data), size)]
 
 
-def widen(data):
-    return b"".join(page + FF * 8 for page in pages(data, 256))
+def widen(data, narrow=256, wide=264):
+    return b"".join(page.ljust(wide, FF) for page in pages(data, narrow))
 
 
 @pytest.mark.parametrize("part", DATAFLASH)
 def test_bytes_keep_page_and_offset(part):
-    data = write("in.img", noise(part.size(256)))
-    run(f"convert --part {part} --page-size 264 in.img wide.img")
-    assert read("wide.img") == widen(data)
-    run(f"convert --part {part} --page-size 256 wide.img back.img")
+    narrow, wide = sorted(part.page_sizes)
+    data = write("in.img", noise(part.size(narrow)))
+    run(f"convert --part {part} --page-size {wide} in.img wide.img")
+    assert read("wide.img") == widen(data, narrow, wide)
+    run(f"convert --part {part} --page-size {narrow} wide.img back.img")
     assert read("back.img") == read("in.img") == data
     assert sorted(os.listdir()) == ["back.img", "in.img", "wide.img"]
 
 
 @pytest.mark.parametrize("part", DATAFLASH)
 def test_reflow_keeps_the_stream(part):
-    data = write("in.img", noise(part.size(256)))
-    run("convert --page-size 264 --reflow in.img wide.img")
-    assert read("wide.img") == data + FF * 8 * part.pages
-    run("convert --page-size 256 --reflow wide.img back.img")
+    narrow, wide = sorted(part.page_sizes)
+    data = write("in.img", noise(part.size(narrow)))
+    run(f"convert -p {part} --page-size {wide} --reflow in.img wide.img")
+    assert read("wide.img") == data.ljust(part.size(wide), FF)
+    run(f"convert -p {part} --page-size {narrow} --reflow wide.img back.img")
     assert read("back.img") == data
 
 

@@ -13,26 +13,26 @@ from img_tool import FF, attempt, image, info, noise, read, refusal, run, write
 
 from support import BIN, ROOT
 from support.parts import (
+    ALL_GEOMETRIES,
+    ALL_PARTS,
     AT25CY042,
     AT25DF321A,
     AT25DN256,
     AT25PE80,
     AT45DB641E,
-    GEOMETRIES,
-    PARTS,
 )
 
 SMALL = "create --part at25dn256 flash.img"
 
 
-@pytest.mark.parametrize("part, page_size", GEOMETRIES)
+@pytest.mark.parametrize("part, page_size", ALL_GEOMETRIES)
 def test_new_chip_is_erased(part, page_size):
     run(f"create --part {part} --page-size {page_size} --factory-id ff a.img")
     assert read("a.img") == FF * part.size(page_size)
     assert read("a.nv") == bytes(Nvram(part, page_size))
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", ALL_PARTS)
 def test_page_size_defaults_to_the_factorys(part):
     run(f"create --part {part.device.upper()} flash.img")
     assert len(read("flash.img")) == part.size()
@@ -130,6 +130,10 @@ def test_seed_decides_the_factory_id():
     ("--page-size 264", "page size is always 256, not '264'"),
     ("-p at25pe80 --page-size 512", "is 256 or 264, not '512'"),
     ("-p w25q128", "no part named 'w25q128'"),
+    ("-p AT45DB161E-SHD-T", "Did you mean at45db161e?"),
+    ("-p at45db321", "Did you mean at45db321"),
+    ("-p at45db642d --page-size 264", "is 1024 or 1056, not '264'"),
+    ("-p at45db161d --freeze", "AT45DB161D has no way to freeze"),
     ("-p at25pe80 --otp 00", "AT25PE80 has no one-time"),
     ("-p at25pe80 --lock 1", "AT25PE80 has no sector lockdown"),
     ("-p at25pe80 --protect 16", "They run from 0a to 15"),

@@ -20,7 +20,7 @@ from img_tool import (
     write,
 )
 
-from support.parts import AT25CY042, AT25PE80, GEOMETRIES
+from support.parts import ALL_GEOMETRIES, AT25CY042, AT25PE80
 
 PART = AT25CY042
 NARROW, WIDE = PART.size(256), PART.size(264)
@@ -32,7 +32,7 @@ def differing(words):
     return [int(line) for line in result.stdout.splitlines()]
 
 
-@pytest.mark.parametrize("part, page_size", GEOMETRIES)
+@pytest.mark.parametrize("part, page_size", ALL_GEOMETRIES)
 def test_write_read_and_diff_agree(part, page_size):
     size = part.size(page_size)
     start = size - 2 * page_size - 1

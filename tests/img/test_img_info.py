@@ -10,6 +10,7 @@ from img_tool import FF, image, info, read, refusal, remarks, run, write
 from support.parts import AT25CY042, AT25DN256, AT25PE80, GEOMETRIES
 
 NARROW, WIDE = AT25CY042.size(256), AT25CY042.size(264)
+NOT_ON_NOR = "page-size-final protection-cycles page-size-cycles"
 
 
 @pytest.fixture
@@ -26,6 +27,8 @@ def test_json(used_chip):
         "image": "a.img", "image-bytes": 540672, "nvram": "a.nv",
         "part": "at25cy042", "part-from": "nvram", "pages": 2048,
         "layout": 264, "page-size": 264, "page-size-from": "nvram",
+        "page-size-final": False, "weak-bits": [],
+        "protection-cycles": 0, "page-size-cycles": 0,
         "used-pages": 4, "used-ranges": [[0, 2], [100, 100]],
         "protected-sectors": ["0b", "1", "3"], "locked-sectors": ["0a"],
         "lockdown-frozen": True, "quad-enabled": True,
@@ -86,8 +89,9 @@ def test_bp0():
 
 @pytest.mark.parametrize("part, nulls", [
     ("at25pe80", "locked-sectors lockdown-frozen otp-programmed otp"),
-    ("at25df321a", "protected-sectors"),
-    ("at25dn256", "locked-sectors lockdown-frozen"),
+    ("at25df321a", f"protected-sectors {NOT_ON_NOR}"),
+    ("at25dn256", f"locked-sectors lockdown-frozen {NOT_ON_NOR}"),
+    ("at45db161d", "lockdown-frozen page-size-cycles"),
 ])
 def test_what_a_chip_lacks_is_null(part, nulls):
     write("a.img", b"")
@@ -102,6 +106,29 @@ def test_length_tells_part_and_layout(part, page_size):
     report = info("a.img")
     assert (report["part"], report["part-from"], report["layout"],
             report["used-pages"]) == (part.name, "image", page_size, 0)
+
+
+@pytest.mark.parametrize("length, options", [
+    (2097152, "--part at45db161e or --part at45db161d"),
+    (2162688, "--part at45db161e or --part at45db161d"),
+    (4325376, "--part at45db321e or --part at45db321d"),
+])
+def test_length_that_new_parts_share(length, options):
+    write("a.img", FF * length)
+    assert f"Add {options}." in refusal("info a.img")
+
+
+def test_length_of_one_part_only():
+    write("a.img", FF * 270336)
+    assert info("a.img")["part"] == "at45db021e"
+
+
+@pytest.mark.parametrize("length, rival", [
+    (8650752, "at45db642d"), (4194304, "at45db321e"), (WIDE, None)])
+def test_part_with_other_pages_and_that_length_gets_a_note(length, rival):
+    write("a.img", FF * length)
+    text = remarks("info a.img")
+    assert f"also suits --part {rival}" in text if rival else text == ""
 
 
 @pytest.mark.parametrize("length, nvram, option, expected", [
@@ -143,7 +170,7 @@ def test_blank_nvram_is_a_new_chip(blank):
     (lambda good: good[:40] + b"x" + good[41:], "header fails its checksum"),
     (lambda good: good[:1100] + b"x" + good[1101:], "record 2 fails"),
     (lambda good: good[:1024], "ends after 1024"),
-    (lambda good: bytes(Nvram(AT25CY042, version=2)), "newer release"),
+    (lambda good: bytes(Nvram(AT25CY042, version=3)), "newer release"),
     (lambda good: bytes(Nvram(AT25PE80)), "belongs to an AT25PE80"),
 ])
 def test_bad_nvram(used_chip, spoil, message):

@@ -10,7 +10,7 @@ import pytest
 from img_nvram import BP0, Nvram
 from img_tool import FF, image, read, refusal, run, write
 
-from support.parts import AT25DN256, AT45DB641E, GEOMETRIES
+from support.parts import ALL_GEOMETRIES, AT25DN256, AT45DB641E
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -49,11 +49,11 @@ def texts(svg):
     return [element.text for element in svg.iter(f"{SVG}text")]
 
 
-@pytest.mark.parametrize("part, page_size", GEOMETRIES)
+@pytest.mark.parametrize("part, page_size", ALL_GEOMETRIES)
 def test_every_page_has_its_cell(part, page_size):
     size = part.size(page_size)
     write("a.img", image(size, {page_size - 1: b"xx", size - 1: b"x"}))
-    svg = draw("a.img")
+    svg = draw("--part", part.name, "a.img")
     assert [name for name, _ in cells(svg, "contents")] == (
         ["used"] * 2 + ["erased"] * (part.pages - 3) + ["used"])
     assert cells(svg, "wear") == [("0", "0 erases")] * part.pages
@@ -88,6 +88,20 @@ def test_wear_scale(steps):
         (name, count) for count, name in steps.items()]
     assert {f"most worn: page {99 + len(steps)}", str(max(steps)),
             "all protected"} <= set(texts(svg))
+
+
+def test_weak_bits_are_ringed():
+    write("a.img", image(32768, {37 * 256: b"x"}))
+    write("a.nv", bytes(Nvram(AT25DN256, version=2, weak=((37, 9, 2),))))
+    svg = draw("a.img")
+    ring = svg.findall(f"{SVG}circle")[-1]
+    [cell] = [rect for rect in svg.find("*[@id='contents']")
+              if rect.findtext(f"{SVG}title") == "page 37: used"]
+    y, x, height, width = box(cell)
+    assert x < int(ring.get("cx")) < x + width
+    assert y < int(ring.get("cy")) < y + height
+    assert ring[0].text == "page 37: bit 2 of byte 9 is weak"
+    assert "1 weak bit" in texts(svg)
 
 
 def test_any_name_stays_text():

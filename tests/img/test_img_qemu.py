@@ -23,7 +23,13 @@ from qemu.machine.machine import VMLaunchFailure
 
 from support import BIN
 from support.chip import Chip
-from support.parts import AT25CY042, AT25DN256, GEOMETRIES, address
+from support.parts import (
+    ALL_GEOMETRIES,
+    AT25CY042,
+    AT25DN256,
+    AT45DB161D,
+    address,
+)
 
 FILES = {"drive": Path("a.img"), "nvram": Path("a.nv")}
 
@@ -59,7 +65,7 @@ def finish(chip, command):
     chip.step(s=1)
 
 
-@pytest.mark.parametrize("part, page_size", GEOMETRIES)
+@pytest.mark.parametrize("part, page_size", ALL_GEOMETRIES)
 def test_device_reads_a_new_image(paste, part, page_size):
     data = write("data", noise(600))
     chip = paste(run(f"create --part {part} --page-size {page_size} a.img "
@@ -145,6 +151,42 @@ def test_info_shows_what_a_guest_did_in_two_runs(start_chip):
     assert report["used-ranges"] == [[5, 5], [9, 9]]
     assert report["locked-sectors"] == ["2", "4"]
     assert "<title>page 9: 3 erases</title>" in run("map a.img")
+
+
+def test_info_shows_a_guests_weak_bits_and_write_cures_them(start_chip):
+    run("create -p at25cy042 a.img")
+    chip = start_chip(AT25CY042, tear="weak-late", power_cut=1,
+                      on_power_cut="pause", **FILES)
+    finish(chip, b"\x02" + address(5, 16) + bytes(4))
+    chip.shutdown()
+    weak = info("a.img")["weak-bits"]
+    assert weak and all(page == 5 and 16 <= byte < 20 for page, byte, _ in weak)
+    write("data", b"ABCD")
+    run(f"write a.img data@{5 * 256 + 16}")
+    chip = start_chip(AT25CY042, **FILES)
+    assert {read_array(chip, 5, 16, 256, 4) for _ in range(32)} == {b"ABCD"}
+
+
+def test_info_counts_a_guests_register_cycles(start_chip):
+    run("create -p at25cy042 a.img")
+    chip = start_chip(AT25CY042, **FILES)
+    for command in "3d2a80a7", "3d2a80a6", "3d2a7fcf":
+        finish(chip, command)
+    chip.shutdown()
+    report = info("a.img")
+    assert (report["protection-cycles"], report["page-size-cycles"]) == (1, 2)
+
+
+def test_info_shows_the_page_size_of_the_next_power_up(start_chip):
+    run("create -p at45db161d a.img")
+    assert not info("a.img")["page-size-final"]
+    chip = start_chip(AT45DB161D, **FILES)
+    finish(chip, "3d2a80a6")
+    assert chip.transfer("d7", 1)[0] & 1 == 0  # still 528
+    chip.shutdown()
+    assert "Page size   512, set for good (from" in run("info a.img")
+    assert "cannot go back to 528" in attempt(
+        "convert --page-size 528 a.img b.img").stderr
 
 
 def test_layout_catches_up_with_a_guests_switch(paste):

@@ -70,7 +70,10 @@ const AdestoPart *parse_part(const char *text)
     const AdestoPart *part = adesto_part_find(text);
 
     if (!part) {
-        die("there is no part named '%s'\nChoose one of these:\n%s", text,
+        const AdestoPart *nearest = adesto_part_nearest(text);
+
+        die("there is no part named '%s'\n%sThese are the parts:\n%s", text,
+            nearest ? g_strdup_printf("Did you mean %s? ", nearest->name) : "",
             part_names());
     }
     return part;

@@ -8,6 +8,7 @@
 #include "cli.h"
 #include "files.h"
 #include "save.h"
+#include "sectors.h"
 
 static struct {
     char *page_size;
@@ -80,6 +81,24 @@ static void reflow(AdestoMemory *memory, uint32_t from, uint32_t to, Loss *loss)
     adesto_image_import(memory, to, 0, stream, new_size);
 }
 
+typedef struct Reflow {
+    uint32_t from;
+    uint32_t to;
+    size_t new_size;
+} Reflow;
+
+/* A weak bit goes where its byte goes, and is dropped with it. */
+static bool follow_byte(AdestoWeakBit *bit, const void *opaque)
+{
+    const Reflow *sizes = opaque;
+    size_t at = weak_bit_address(*bit, sizes->from);
+
+    *bit = (AdestoWeakBit) {
+        .page = at / sizes->to, .bit = at % sizes->to * 8 + bit->bit % 8,
+    };
+    return at < sizes->new_size;
+}
+
 static Loss change_page_size(Flash *flash, uint32_t to)
 {
     AdestoMemory *memory = flash->memory;
@@ -87,12 +106,15 @@ static Loss change_page_size(Flash *flash, uint32_t to)
     /* Spare bytes that are hidden already can stay so, in an nvram. */
     bool keeps_spare = to == memory->part->full_page_size ||
                        (from == to && !flash->is_factory_new);
+    size_t new_size = adesto_image_size(memory->part, to);
     Loss loss = { };
 
     if (options.reflow && from != to) {
         reflow(memory, from, to, &loss);
+        filter_weak_bits(memory, follow_byte, &(Reflow) { from, to, new_size });
     } else if (!keeps_spare) {
         drop_spare_bytes(memory, &loss);
+        filter_weak_bits(memory, follow_byte, &(Reflow) { to, to, new_size });
     }
     memory->registers.page_size = to;
     flash->layout = to;
@@ -138,6 +160,7 @@ static int convert(char **arguments)
 {
     g_auto(Flash) flash = { };
     uint32_t from, to;
+    bool was_final;
     Loss loss;
 
     if (!options.page_size) {
@@ -147,6 +170,7 @@ static int convert(char **arguments)
     flash_load(&flash, arguments[0]);
     from = flash.memory->registers.page_size;
     to = parse_page_size(flash.memory->part, options.page_size);
+    was_final = page_size_is_final(flash.memory);
     loss = change_page_size(&flash, to);
     if (loss.bytes && !options.discard) {
         die("%s: %u-byte pages leave no place for %zu byte%s of data, "
@@ -159,6 +183,10 @@ static int convert(char **arguments)
     choose_files(&flash, arguments[1]);
     flash_save(&flash, flash.nvram_path, options.force);
     flash_announce(&flash);
+    if (was_final && to != from) {
+        note("a real %s cannot go back to %u-byte pages",
+             flash.memory->part->label, to);
+    }
     if (loss.bytes) {
         fflush(stdout);
         fprintf(stderr, "Discarded %zu byte%s of data.\n", loss.bytes,

@@ -135,6 +135,7 @@ static void set_registers(const AdestoPart *part, AdestoRegisters *registers)
     }
     if (options.freeze) {
         require(part, ADESTO_HAS_LOCKDOWN, "--freeze", "sector lockdown");
+        require(part, ADESTO_HAS_FREEZE, "--freeze", "way to freeze lockdown");
         registers->lockdown_frozen = true;
     }
     if (options.quad) {

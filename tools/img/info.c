@@ -49,7 +49,8 @@ static void print_files(const Flash *flash)
     printf(LABEL "%s (%s)\n", "Part", part->label, explain(flash->part_source));
     printf(LABEL "%u pages of %u bytes\n", "Layout", part->pages,
            flash->layout);
-    printf(LABEL "%u (%s)%s\n", "Page size", page_size,
+    printf(LABEL "%u%s (%s)%s\n", "Page size", page_size,
+           page_size_is_final(flash->memory) ? ", set for good" : "",
            explain(flash->page_size_source),
            page_size == flash->layout ? "" :
            ", so linear addresses are not file offsets");
@@ -169,6 +170,36 @@ static void print_wear(const AdestoPart *part, const Totals *totals)
     }
 }
 
+static void print_register_wear(const AdestoMemory *memory)
+{
+    static const char *const names[ADESTO_WORN_REGISTER_COUNT] = {
+        [ADESTO_WORN_PROTECTION] = "protection register",
+        [ADESTO_WORN_PAGE_SIZE] = "page size setting",
+    };
+    const char *label = "Cycles";
+
+    for (int i = 0; i < ADESTO_WORN_REGISTER_COUNT; i++) {
+        uint32_t cycles = memory->cycles[i];
+
+        if (cycles) {
+            printf(LABEL "%s: %u of the rated %u%s\n", label, names[i], cycles,
+                   ADESTO_RATED_REGISTER_CYCLES,
+                   cycles > ADESTO_RATED_REGISTER_CYCLES ? ", worn out" : "");
+            label = "";
+        }
+    }
+}
+
+static void print_weak_bits(const AdestoWeakBits *weak)
+{
+    for (uint32_t i = 0; i < weak->count; i++) {
+        AdestoWeakBit bit = weak->bits[i];
+
+        printf(LABEL "page %u, byte %u, bit %u\n", i ? "" : "Weak bits",
+               bit.page, bit.bit / 8, bit.bit % 8);
+    }
+}
+
 static void print_text(const Flash *flash)
 {
     const AdestoMemory *memory = flash->memory;
@@ -183,6 +214,8 @@ static void print_text(const Flash *flash)
     }
     print_security(flash);
     print_wear(memory->part, &totals);
+    print_register_wear(memory);
+    print_weak_bits(&memory->weak);
 }
 
 static int info(char **arguments)

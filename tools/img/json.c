@@ -91,14 +91,15 @@ static void print_registers(const Flash *flash)
     const AdestoMemory *memory = flash->memory;
     const AdestoPart *part = memory->part;
     const AdestoRegisters *registers = &memory->registers;
-    bool has_lockdown = adesto_part_has(part, ADESTO_HAS_LOCKDOWN);
     size_t otp_size = otp_size_of(part);
 
     print_sectors("protected-sectors",
                   !adesto_part_has(part, ADESTO_HAS_SECTOR_PROTECTION), memory,
                   page_is_protected);
-    print_sectors("locked-sectors", has_lockdown, memory, page_is_locked);
-    print_flag("lockdown-frozen", has_lockdown, registers->lockdown_frozen);
+    print_sectors("locked-sectors", adesto_part_has(part, ADESTO_HAS_LOCKDOWN),
+                  memory, page_is_locked);
+    print_flag("lockdown-frozen", adesto_part_has(part, ADESTO_HAS_FREEZE),
+               registers->lockdown_frozen);
     print_flag("quad-enabled", adesto_part_has(part, ADESTO_HAS_QUAD),
                registers->quad_enabled);
     print_flag("otp-programmed", otp_size, registers->otp_used);
@@ -106,6 +107,29 @@ static void print_registers(const Flash *flash)
     print_bytes("factory-id", !flash->is_factory_new,
                 registers->security + otp_size,
                 ADESTO_SECURITY_SIZE - otp_size);
+}
+
+static void print_cycles(const char *key, const AdestoMemory *memory,
+                         AdestoWornRegister which)
+{
+    if (has_worn_register(memory->part, which)) {
+        print_number(key, memory->cycles[which]);
+    } else {
+        print_string(key, NULL);
+    }
+}
+
+/* [page, byte, bit] for each */
+static void print_weak_bits(const AdestoWeakBits *weak)
+{
+    fputs("  \"weak-bits\": [", stdout);
+    for (uint32_t i = 0; i < weak->count; i++) {
+        AdestoWeakBit bit = weak->bits[i];
+
+        printf("%s[%u, %u, %u]", i ? ", " : "", bit.page, bit.bit / 8,
+               bit.bit % 8);
+    }
+    puts("],");
 }
 
 /* [first page, last page, erases of each] for the pages that have any */
@@ -144,8 +168,13 @@ void print_json(const Flash *flash)
     print_number("layout", flash->layout);
     print_number("page-size", memory->registers.page_size);
     print_string("page-size-from", flash->page_size_source);
+    print_flag("page-size-final", adesto_part_spare_size(memory->part),
+               page_size_is_final(memory));
     print_used(memory, &totals);
+    print_weak_bits(&memory->weak);
     print_registers(flash);
+    print_cycles("protection-cycles", memory, ADESTO_WORN_PROTECTION);
+    print_cycles("page-size-cycles", memory, ADESTO_WORN_PAGE_SIZE);
     print_number("rated-erases", memory->part->rated_erases);
     print_number("total-erases", totals.erases);
     print_number("most-erases", totals.most_erases);

@@ -268,6 +268,30 @@ static void draw_most_worn(Picture *picture)
          GRID_LEFT + GRID_WIDTH + 8, text_y(picture, page), page);
 }
 
+static void draw_weak_mark(Picture *picture, int x, int y, const char *title)
+{
+    EMIT(picture, "<circle cx='%d' cy='%d' r='4' fill='#fff' stroke='#e00' "
+         "stroke-width='2'><title>%s</title></circle>\n", x, y, title);
+}
+
+static void draw_weak_bits(Picture *picture)
+{
+    const AdestoWeakBits *weak = &picture->memory->weak;
+
+    for (uint32_t i = 0; i < weak->count; i++) {
+        AdestoWeakBit bit = weak->bits[i];
+        g_autofree char *title =
+            g_strdup_printf("page %u: bit %u of byte %u is weak", bit.page,
+                            bit.bit % 8, bit.bit / 8);
+        /* A cell with a number in it has the mark to the left of that. */
+        int inset = MIN(picture->cell_width / 2, NUMBERED_CELL / 6);
+
+        draw_weak_mark(picture, cell_x(picture, bit.page) + inset,
+                       cell_y(picture, bit.page) + picture->cell_height / 2,
+                       title);
+    }
+}
+
 /* Returns the x of the next key. */
 static int draw_key(Picture *picture, int x, const Shade *shade,
                     const char *name)
@@ -291,6 +315,13 @@ static void draw_legend(Picture *picture)
         for (size_t i = 0; i < G_N_ELEMENTS(content_shades); i++) {
             x = draw_key(picture, x, &content_shades[i],
                          content_shades[i].name);
+        }
+        if (picture->memory->weak.count) {
+            draw_weak_mark(picture, x + 7, picture->top - 31,
+                           "It reads as 0 or as 1.");
+            EMIT(picture, "<text x='%d' y='%d'>%u weak bit%s</text>\n", x + 19,
+                 picture->top - 26, picture->memory->weak.count,
+                 plural(picture->memory->weak.count));
         }
         return;
     }
@@ -322,6 +353,7 @@ static void draw_grid(Picture *picture, bool shows_wear)
     }
     if (!shows_wear) {
         draw_sector_notes(picture);
+        draw_weak_bits(picture);
     } else if (picture->totals.erases) {
         draw_most_worn(picture);
     }

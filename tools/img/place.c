@@ -8,6 +8,7 @@
 #include "cli.h"
 #include "flash.h"
 #include "place.h"
+#include "sectors.h"
 #include "source.h"
 #include "spans.h"
 
@@ -270,6 +271,14 @@ static void place_file(Placer *placer, const char *argument, bool is_raw)
     placer->has_left_out |= spans_count(left_out) > 0;
 }
 
+static bool is_untouched(AdestoWeakBit *bit, const void *opaque)
+{
+    const Placer *placer = opaque;
+    size_t at = weak_bit_address(*bit, placer->memory->registers.page_size);
+
+    return at == SIZE_MAX || !placer->owners[at];
+}
+
 char *place_files(AdestoMemory *memory, char **arguments)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
@@ -288,6 +297,7 @@ char *place_files(AdestoMemory *memory, char **arguments)
     for (char **file = options.raw; file && *file; file++) {
         place_file(&placer, *file, true);
     }
+    filter_weak_bits(memory, is_untouched, &placer);
     g_free(placer.owners);
     if (placer.has_left_out && !placer.has_stored) {
         die("--crop leaves nothing to store\n%sGive the address that the "

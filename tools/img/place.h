@@ -13,8 +13,9 @@
 extern const GOptionEntry place_entries[];
 
 /*
- * Stores each FILE[@ADDRESS] of @arguments and of --raw, or dies. Returns a
- * line about each, to be shown once they are saved; NULL if there is no file.
+ * Stores each FILE[@ADDRESS] of @arguments and of --raw, or dies. No bit of
+ * them stays weak. Returns a line about each, to be shown once they are saved,
+ * or NULL if there is no file.
  */
 char *place_files(AdestoMemory *memory, char **arguments);
 

@@ -4,11 +4,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include <inttypes.h>
 #include "cli.h"
 #include "encode.h"
 #include "readers/firmware.h"
 #include "save.h"
+#include "sectors.h"
 
 static struct {
     char *offset;
@@ -67,6 +67,22 @@ static GString *read_bytes(const AdestoMemory *memory, uint64_t offset)
     return bytes;
 }
 
+static void note_weak_bits(const AdestoMemory *memory, size_t start, size_t end)
+{
+    uint32_t count = 0;
+
+    for (uint32_t i = 0; i < memory->weak.count; i++) {
+        size_t at = weak_bit_address(memory->weak.bits[i],
+                                     memory->registers.page_size);
+
+        count += start <= at && at < end;
+    }
+    if (count) {
+        note("these bytes have %u weak bit%s, which a guest may read either "
+             "way", count, plural(count));
+    }
+}
+
 static int read_out(char **arguments)
 {
     Encoder *encode = encoder_for(arguments[1]);
@@ -87,6 +103,7 @@ static int read_out(char **arguments)
         text = encode(bytes, base + offset);
     }
     flash_export(&flash, arguments[1], text ?: bytes, options.force);
+    note_weak_bits(flash.memory, offset, offset + bytes->len);
     return EXIT_SUCCESS;
 }
 

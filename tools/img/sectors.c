@@ -117,6 +117,34 @@ AdestoPages find_pages(const AdestoMemory *memory, PageTest *test,
     return (AdestoPages) { start, end - start };
 }
 
+void filter_weak_bits(AdestoMemory *memory, WeakBitFilter *keep,
+                      const void *opaque)
+{
+    AdestoWeakBits kept = { .boots = memory->weak.boots };
+
+    for (uint32_t i = 0; i < memory->weak.count; i++) {
+        AdestoWeakBit bit = memory->weak.bits[i];
+
+        if (keep(&bit, opaque)) {
+            adesto_weak_add(&kept, bit);
+        }
+    }
+    memory->weak = kept;
+}
+
+bool has_worn_register(const AdestoPart *part, AdestoWornRegister which)
+{
+    return which == ADESTO_WORN_PAGE_SIZE ?
+           adesto_part_has(part, ADESTO_HAS_PAGE_SIZE_SWITCH) :
+           part->family == ADESTO_DATAFLASH;
+}
+
+bool page_size_is_final(const AdestoMemory *memory)
+{
+    return adesto_part_has(memory->part, ADESTO_HAS_PAGE_SIZE_FUSE) &&
+           memory->registers.page_size == memory->part->binary_page_size;
+}
+
 Totals count_totals(const AdestoMemory *memory)
 {
     Totals totals = { };

@@ -41,6 +41,26 @@ AdestoPages find_pages(const AdestoMemory *memory, PageTest *test,
     for (AdestoPages run = find_pages(memory, test, 0); (run).count; \
          (run) = find_pages(memory, test, (run).first + (run).count))
 
+/* The linear address of @bit's byte, or SIZE_MAX if @page_size hides it */
+static inline size_t weak_bit_address(AdestoWeakBit bit, uint32_t page_size)
+{
+    uint32_t offset = bit.bit / 8;
+
+    return offset < page_size ? (size_t)bit.page * page_size + offset
+                              : SIZE_MAX;
+}
+
+/* Keeps the weak bits for which @keep, which may move them, is true. */
+typedef bool WeakBitFilter(AdestoWeakBit *bit, const void *opaque);
+void filter_weak_bits(AdestoMemory *memory, WeakBitFilter *keep,
+                      const void *opaque);
+
+/* Whether @part counts the cycles of that register */
+bool has_worn_register(const AdestoPart *part, AdestoWornRegister which);
+
+/* The D series' binary page size can never be undone. */
+bool page_size_is_final(const AdestoMemory *memory);
+
 typedef struct Totals {
     uint32_t used_pages;
     uint64_t erases;

@@ -38,6 +38,9 @@ static bool needs_nvram(const Flash *flash, const AdestoMemory *before)
     const AdestoPart *part = memory->part;
     size_t spare_size = adesto_image_size(part, adesto_part_spare_size(part));
 
+    if (memory->weak.count != before->weak.count) {
+        return true;
+    }
     if (flash->layout == part->full_page_size ||
         memcmp(before->spare, memory->spare, spare_size) == 0) {
         return false;
@@ -58,6 +61,7 @@ static void report_changes(const Flash *flash, const AdestoMemory *before)
 {
     const AdestoPart *part = flash->memory->part;
     size_t size = adesto_image_size(part, flash->layout);
+    uint32_t settled = before->weak.count - flash->memory->weak.count;
     uint32_t changed = 0, locked = 0;
 
     for (uint32_t page = 0; page < part->pages; page++) {
@@ -72,6 +76,10 @@ static void report_changes(const Flash *flash, const AdestoMemory *before)
     if (flash->image_length < size) {
         note("%s has grown from %zu bytes to its full %zu", flash->image_path,
              flash->image_length, size);
+    }
+    if (settled) {
+        note("the new data has replaced %u weak bit%s", settled,
+             plural(settled));
     }
     if (locked) {
         note("lockdown would have kept a real chip from changing %u of these "

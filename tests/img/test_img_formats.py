@@ -171,7 +171,8 @@ def test_qcow2_is_refused(length):
                    check=True)
     if length:
         os.truncate("file", length)
-    for command in f"{SMALL} file", "info file", "info -p at25dn256 file":
+    for command in ("create -p at25cy042 flash.img file", "info file",
+                    "info -p at25dn256 file"):
         message = refusal(command)
         assert "format=qcow2" in message and "truncate" not in message
 

@@ -35,6 +35,12 @@ static inline const AdestoFormat *input_format(const Input *input)
     return adesto_format_detect(input->content->data, input->content->len);
 }
 
+/* A disk grows by whole clusters, so it often has some chip's length. */
+static inline bool is_disk(const AdestoFormat *format)
+{
+    return format && format->kind == ADESTO_FORMAT_DISK;
+}
+
 typedef struct Output {
     const char *path;
     const void *data;

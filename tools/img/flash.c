@@ -64,11 +64,6 @@ static G_GNUC_NORETURN void refuse_format(const Input *input,
         adesto_format_remedy(format, input->path, part));
 }
 
-static bool is_disk(const AdestoFormat *format)
-{
-    return format && format->kind == ADESTO_FORMAT_DISK;
-}
-
 static G_GNUC_NORETURN void refuse_nvram(const Input *nvram, const char *why)
 {
     die("cannot use %s: %s\nName the right file with --nvram, or do without "
@@ -139,7 +134,6 @@ static const AdestoPart *choose_part(Flash *flash, Files files,
     if (like) {
         return like->memory->part;
     }
-    /* A disk grows by whole clusters, so its length often is some part's. */
     format = input_format(files.image);
     if (is_disk(format) || (format && !is_image_length(files.image->length))) {
         refuse_format(files.image, "image", NULL);

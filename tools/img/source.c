@@ -53,7 +53,7 @@ static void choose_reader(Source *source, const AdestoPart *part)
     }
     source->reader = firmware_reader(input->path, format, input->content->data,
                                      input->content->len);
-    if (is_dump(source, part)) {
+    if (is_dump(source, part) && !is_disk(format)) {
         source->reader = NULL;
         return;
     }

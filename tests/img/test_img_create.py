@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """adesto-img create: raw files, registers and the command line."""
 
+import json
 import os
 import re
 import shlex
@@ -11,7 +12,7 @@ from img_firmware import elf
 from img_nvram import BP0, FROZEN, OTP_USED, QUAD, Nvram
 from img_tool import FF, attempt, image, info, noise, read, refusal, run, write
 
-from support import BIN, ROOT
+from support import BIN, BUILD, ROOT
 from support.parts import (
     ALL_GEOMETRIES,
     ALL_PARTS,
@@ -197,8 +198,8 @@ def test_examples_in_the_help_work(command):
 
 @pytest.mark.parametrize("words", ["--version", "write --version"])
 def test_version_is_the_projects(words):
-    version = re.search(r"\bversion: '(.*)'",
-                        (ROOT / "meson.build").read_text())[1]
+    project = (BUILD / "meson-info/intro-projectinfo.json").read_text()
+    version = json.loads(project)["version"]
     assert run(words) == f"adesto-img {version}\n"
 
 

@@ -30,6 +30,8 @@ def test_pwr(start_board, mcu, cr, csr):
 def test_the_regulators_are_ready_for_those_who_wait(start_board):
     board = start_board(f"-M {F4.machine}")
     board.write_all([(F4.cr, r.PLLON), (r.PWR_CSR, 1 << 9)])
+    assert board.readl(r.PWR_CSR) == VOSRDY
+    board.write_all([(r.PWR_CR, r.DBP), (r.PWR_CSR, 1 << 9)])
     assert board.readl(r.PWR_CSR) == VOSRDY | 1 << 9 | 1 << 3
 
 

@@ -59,6 +59,10 @@ static void stm32f_pwr_write(STM32BlockState *block, unsigned reg,
     STM32FPwrState *s = STM32F_PWR(block);
     uint32_t *regs = block->regs;
 
+    /* BRE is in the backup domain */
+    if (reg == CSR && !FIELD_EX32(regs[CR], CR, DBP)) {
+        value = FIELD_DP32(value, CSR, BRE, FIELD_EX32(regs[CSR], CSR, BRE));
+    }
     stm32_block_store(block, reg, value);
     if (reg == CR) {
         stm32f_pwr_settle_regulator(s);

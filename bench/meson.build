@@ -13,5 +13,8 @@ bench_image = custom_target(
   input: bench_guest,
   output: 'guest.bin')
 
+subdir('stm32')
+
 # What the rows run besides QEMU
-alias_target('bench-guest', bench_image, firmware['stores'], programs_in_bin)
+alias_target('bench-guest', bench_image, bench_stm32, firmware['stores'],
+             programs_in_bin)

@@ -2,12 +2,17 @@
 #
 # Makes build/examples/stm32-log/stm32-log.elf, for netduinoplus2's -kernel.
 
+stm32_cc = ['env', 'arm-none-eabi-gcc', '-mcpu=cortex-m4', '-std=gnu11', '-O2',
+            '-g', '-Wall', '-Wextra', '-Werror', '-ffreestanding', '-nostdlib',
+            '-I', meson.current_source_dir(),
+            '-I', meson.current_source_dir() / '../common',
+            '-T', files('firmware.ld')]
+stm32_board = files('board.c')
+stm32_board_headers = files('board.h', '../common/spi.h')
+
 stm32_log = custom_target(
   'stm32-log',
-  command: ['env', 'arm-none-eabi-gcc', '-mcpu=cortex-m4', '-std=gnu11', '-O2',
-            '-g', '-Wall', '-Wextra', '-Werror', '-ffreestanding', '-nostdlib',
-            '-I', meson.current_source_dir() / '../common',
-            '-T', files('firmware.ld'), '-o', '@OUTPUT@', '@INPUT@'],
-  input: ['board.c', 'main.c', '../common/flash.c'],
-  depend_files: ['board.h', '../common/flash.h', '../common/spi.h'],
+  command: [stm32_cc, '-o', '@OUTPUT@', '@INPUT@'],
+  input: [stm32_board, 'main.c', '../common/flash.c'],
+  depend_files: [stm32_board_headers, '../common/flash.h'],
   output: 'stm32-log.elf')

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The rows for reading a flash through the SPI controller of an STM32."""
+
+import random
+import struct
+from dataclasses import dataclass
+from itertools import accumulate
+from pathlib import Path
+
+from row import BenchError, Row, Sample
+from trial import BUILD, MIB, run_qemu, write_anew
+
+FLASH_SIZE = 4 * MIB
+LENGTH = MIB
+JOB = 0x20000000  # shared with stm32/main.c
+WIRING = "bus=/machine/soc/spi[0],cs-gpio=/machine/soc/gpioa,cs-gpio-line=4"
+
+
+@dataclass(frozen=True)
+class Read:
+    device: str
+    uses_dma: bool = False
+    passes: int = 1
+
+    def measure(self, folder: Path) -> Sample:
+        data = random.Random(1).randbytes(LENGTH)
+        write_anew(folder / "image", data.ljust(FLASH_SIZE, b"\xff"))
+        write_anew(folder / "job", struct.pack("<2I", self.uses_dma, LENGTH))
+        console, _ = run_qemu(
+            [BUILD / "bin/qemu-system-aarch64", "-M", "netduinoplus2",
+             "-semihosting", "-kernel", BUILD / "bench/stm32/guest.elf",
+             "-device", f"loader,file=job,addr={JOB},force-raw=on",
+             "-drive", "if=none,id=image,format=raw,file=image",
+             "-device", f"{self.device},drive=image,{WIRING}"], folder, b"\n")
+
+        microseconds, total = map(int, console.split())
+        words = struct.unpack(f"<{LENGTH // 4}I", data)
+        if total != sum(accumulate(words)) % 2**32:
+            raise BenchError(f"the guest has read wrong data in {self}")
+        return Sample(microseconds / 1e6)
+
+
+POLLED = Read("adesto-at25df321a")
+
+ROWS = [
+    Row("stm32", "STM32, read 1 MiB by polling", POLLED, Read("at25df321a"),
+        "m25p80"),
+    Row("stm32", "STM32, read 1 MiB by DMA", Read(POLLED.device, uses_dma=True),
+        POLLED, "polling"),
+]

@@ -80,7 +80,8 @@ def test_weak_bits_outlast_qemu_and_repeat(start_chip, tmp_path, part):
 
     chip = start_chip(part, **files)
     assert last_bytes(chip, part) != first
-    assert Driver(chip, part).erase(3)
+    Driver(chip, part).start_erase(3)
+    play(chip, "wait")
     chip.kill()
     assert set(last_bytes(start_chip(part, **files), part)) == {0xff}
 

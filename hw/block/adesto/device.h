@@ -76,8 +76,6 @@ struct AdestoFlash {
     AdestoStorage storage;
     SSIArray array;
     QEMUTimer *timer;
-    Notifier shutdown_notifier;
-    Notifier exit_notifier;
     GHashTable *logged_mistakes;
     bool stopped_for_mistake;
     NotifierList observers;

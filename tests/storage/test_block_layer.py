@@ -274,6 +274,16 @@ def test_an_image_that_was_cut_grows_back(start, image):
     assert image.read_bytes() == with_pages(0, 1000)
 
 
+def test_an_image_that_was_cut_below_a_filter_grows_back(start_chip, image):
+    file_with(image, FULL)
+    chip = start_chip(
+        PART, "-blockdev", f"file,node-name=low,filename={image}",
+        "-blockdev", "copy-on-read,node-name=d,file=low", drive="d")
+    chip.cmd("block_resize", node_name="low", size=512)
+    mark(chip, 1000)
+    assert image.read_bytes() == with_pages(1000)
+
+
 def test_reopen(start_chip, image):
     node = {"driver": "file", "node-name": "d", "filename": str(image)}
     file_with(image, b"boot")

@@ -133,6 +133,21 @@ def test_werror_stops_for_the_nvram_too(start_chip, tmp_path):
     assert start_chip(PART, nvram=nvram).transfer("d7", read=1) == b"\x9c"
 
 
+@pytest.mark.parametrize("event", ["write_aio", "l2_update", "flush_to_disk"])
+def test_a_qcow2_grows_at_the_second_try(start_chip, tmp_path, event):
+    image = in_format(file_with(tmp_path / "flash.img", ERASED[:512]), "qcow2")
+    rule = "file.inject-error.0"
+    chip = start_chip(
+        PART, "-drive", "if=none,id=d,format=qcow2,werror=stop,"
+        f"file.driver=blkdebug,file.image.filename={image},"
+        f"{rule}.event={event},{rule}.errno={ENOSPC},{rule}.once=on", drive="d")
+    program(chip, PART.pages - 1, 255, b"!")
+    chip.event_wait("STOP", TIMEOUT)
+    chip.cmd("cont")
+    chip.kill()
+    assert content_of(image, "qcow2") == ERASED[1:] + b"!"
+
+
 @pytest.mark.parametrize("werror, errno, action", [
     ("", ENOSPC, "report"), ("werror=report,", ENOSPC, "report"),
     ("werror=enospc,", EIO, "report"), ("werror=ignore,", ENOSPC, "ignore"),

@@ -10,10 +10,12 @@ from flashing import (BINARY_PAGES, FULL_PAGES, as_qcow2, drive, failed,
                       file_with, messages, noise, nvram_file, page_size,
                       program, qcow2_content, read, refusal, run)
 from support import BIN
-from support.parts import (AT25CY042, AT25DN256, AT25PE80, AT45DB641E,
-                           GEOMETRIES)
+from support.parts import (AT25CY042, AT25DN256, AT25PE80, AT45DB161E,
+                           AT45DB641E, AT45DB642D, GEOMETRIES, address,
+                           geometries)
 
 PART = AT25CY042
+LARGE_PAGES = geometries((AT45DB161E, AT45DB642D))
 HEX = ":0400000001020304F2\n:00000001FF\n"
 S_RECORD = "S107000001020304EE\nS9030000FC\n"
 
@@ -32,7 +34,7 @@ def padded(content, size):
     return content.ljust(PART.size(size), b"\xff")
 
 
-@pytest.mark.parametrize("part, size", GEOMETRIES)
+@pytest.mark.parametrize("part, size", GEOMETRIES + LARGE_PAGES)
 def test_a_full_image_is_pages_end_to_end(start_chip, image, part, size):
     content = bytearray(noise(part.size(size)))
     last = part.pages - 1
@@ -40,10 +42,14 @@ def test_a_full_image_is_pages_end_to_end(start_chip, image, part, size):
     chip = start_chip(part, drive=file_with(image, content))
 
     assert read(chip, last - 1, 0, 2 * size, size) == content[-2 * size:]
-    if not part.is_dataflash:
+    if part.is_dataflash:
+        # Through the buffer, since the D series has no 02h.
+        run(chip, b"\x53" + address(last, 0, size))
+        run(chip, b"\x82" + address(last, 5, size) + b"hi")
+    else:
         for command in ("06", "01 00", "06"):
             run(chip, command)
-    program(chip, last, 5, b"hi", size)
+        program(chip, last, 5, b"hi", size)
 
     content[last * size + 5:last * size + 7] = b"hi"
     assert image.read_bytes() == content
@@ -129,6 +135,17 @@ def test_a_short_image_grows_at_the_first_change(start_chip, image, size,
     assert image.read_bytes() == expected
     [warning] = messages(chip)
     assert f"grown from {length} to {PART.size(size)} bytes" in warning
+
+
+@pytest.mark.parametrize("part, size", LARGE_PAGES)
+def test_a_short_image_grows_with_large_pages(start_chip, image, part, size):
+    content = noise(3 * size + 5)
+    chip = start_chip(part, drive=file_with(image, content), page_size=size)
+    assert read(chip, 3, 0, 6, size) == content[-5:] + b"\xff"
+    run(chip, b"\x82" + address(part.pages - 1, 0, size) + b"!" * size)
+
+    assert image.read_bytes() == (
+        content.ljust(part.size(size) - size, b"\xff") + b"!" * size)
 
 
 def test_a_short_image_outlives_a_run_untouched(start_chip, image, nvram):

@@ -168,6 +168,17 @@ def test_no_warning_while_nothing_is_lost(start_chip, tmp_path):
     assert messages(chip) == []
 
 
+def test_a_count_alone_is_stored_and_leaves_the_image_short(start_chip,
+                                                            tmp_path, nvram):
+    image = file_with(tmp_path / "flash.img", b"boot")
+    chip = start_chip(PART, drive=image, nvram=file_with(nvram, GOOD))
+    assert nvram.read_bytes() == GOOD
+    run(chip, BINARY_PAGES)
+
+    assert nvram.read_bytes() == nvram_file(PART, 256, version=2, cycles=(0, 1))
+    assert (image.read_bytes(), messages(chip)) == (b"boot", [])
+
+
 def test_changes_to_a_read_only_nvram_stay_in_ram(start_chip, nvram):
     options = drive("n", file_with(nvram, GOOD), "format=raw,readonly=on")
     chip = start_chip(PART, *options, nvram="n")

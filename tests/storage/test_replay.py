@@ -3,7 +3,7 @@
 
 import pytest
 
-from flashing import as_qcow2, file_with
+from flashing import SMALL_BOARD, as_qcow2, file_with
 from support import BUILD
 from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments
 from support.guest import run_guest
@@ -41,9 +41,22 @@ def test_a_replay_repeats_the_recording(tmp_path, options):
     assert boot(tmp_path, "replay", options) == recorded
 
 
-@pytest.mark.parametrize("cut", [1, 2])
+@pytest.mark.parametrize("cut", [
+    {"power_cut": 1}, {"power_cut": 2}, {"power_cut": 2, "power_cut_at": "end"}])
 def test_a_power_cut_replays_with_its_status(tmp_path, cut):
-    recorded = boot(tmp_path, "record", "format=raw", power_cut=cut)
+    recorded = boot(tmp_path, "record", "format=raw", **cut)
     assert recorded[0] == 3
     for _ in range(3):
-        assert boot(tmp_path, "replay", "format=raw", power_cut=cut) == recorded
+        assert boot(tmp_path, "replay", "format=raw", **cut) == recorded
+
+
+def test_a_replay_from_a_snapshot_of_a_short_image(tmp_path):
+    image = as_qcow2(file_with(tmp_path / "flash.img",
+                               (BUILD / "examples/demo.bin").read_bytes()))
+    for mode in ("record", "replay", "replay"):
+        guest = run_guest([
+            QEMU, *FIRMWARE_BOARD, *SMALL_BOARD, "-icount",
+            f"shift=10,rr={mode},rrfile={tmp_path}/replay.bin,rrsnapshot=start",
+            *through_blkreplay("d", image, "format=qcow2"),
+            *chip_arguments(PART, drive="d")])
+        assert guest.status == 0 and "Boot count: 1" in guest.console

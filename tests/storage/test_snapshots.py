@@ -6,8 +6,9 @@ import lzma
 import pytest
 
 from flashing import (FIXTURES, FULL_PAGES, SMALL_BOARD, as_qcow2, content_of,
-                      drive, file_with, in_format, messages, monitor, page_size,
-                      program, qcow2_content, read, run, wait_until)
+                      drive, file_with, in_format, job_reaches, messages,
+                      monitor, page_size, program, qcow2_content, read, run,
+                      wait_until)
 from support import BUILD
 from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments
 from support.guest import run_guest
@@ -197,6 +198,16 @@ def test_after_loadvm_the_files_are_the_snapshots(start_chip, tmp_path,
     assert chip.transfer("77 00 00 00", read=1) == b"\xff"
 
 
+def test_loadvm_in_mid_write_leaves_a_paused_chip_ready(start_chip, tmp_path):
+    _, options = qcow2_files(tmp_path)
+    chip = start_chip(PART, *options, drive="d", nvram="n")
+    monitor(chip, "savevm idle")
+    chip.transfer("02 00 00 00 21")
+    chip.cmd("stop")
+    monitor(chip, "loadvm idle")
+    assert status(chip) == b"\x9d\x88"
+
+
 def test_migration_fills_the_targets_own_files(start_chip, tmp_path):
     source = start_chip(PART, *SMALL_BOARD)
     run(source, FULL_PAGES)
@@ -259,6 +270,30 @@ def test_a_target_that_never_ran_spares_the_sources_files(start_chip, tmp_path,
 
     assert image.read_bytes() == b"newer".ljust(PART.size(), b"\xff")
     assert "the migrated chip is not written to its files" in target.stderr
+
+
+def test_migration_with_a_mirror_of_the_image(start_chip, tmp_path):
+    source = start_chip(PART, *SMALL_BOARD, drive=file_with(
+        tmp_path / "source.img", b"\xff" * PART.size()))
+    image = file_with(tmp_path / "target.img", bytes(PART.size()))
+    target = start_waiting(start_chip, PART, drive=image)
+    socket = f"{target.temp_dir}/nbd"
+    target.cmd("nbd-server-start",
+               addr={"type": "unix", "data": {"path": socket}})
+    target.cmd("nbd-server-add", device="drive", writable=True)
+    source.cmd("drive-mirror", job_id="job", device="drive", format="raw",
+               target=f"nbd+unix:///drive?socket={socket}", mode="existing",
+               sync="full")
+    job_reaches(source, "ready")
+    program(source, 0, 0, b"a")
+    migrate(source, target)
+    source.cmd("block-job-cancel", device="job")
+    job_reaches(source, "concluded")
+    target.cmd("nbd-server-stop")
+    target.cmd("cont")
+    program(target, 0, 1, b"b")
+
+    assert image.read_bytes() == b"ab".ljust(PART.size(), b"\xff")
 
 
 def test_a_target_that_got_nothing_writes_nothing(start_chip, tmp_path):

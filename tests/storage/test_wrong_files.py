@@ -13,7 +13,8 @@ from flashing import (as_qcow2, drive, file_with, in_format, messages, noise,
                       nvram_file, page_size, read, refusal)
 from support import BIN, BUILD
 from support.command_line import BOARD, QEMU, chip_arguments
-from support.parts import AT25CY042, AT25DF321A, AT25DN256, AT25PE80
+from support.parts import (AT25CY042, AT25DN256, AT25PE80, AT45DB161E,
+                           AT45DB641E)
 
 PART = AT25CY042
 HEX = b":0400000001020304F2\n:00000001FF\n"
@@ -98,11 +99,12 @@ def test_a_larger_parts_image_is_named_first(start_chip, tmp_path):
             message.index("truncate"))
 
 
-def test_a_smaller_parts_image_gets_a_warning(start_chip, tmp_path):
-    image = file_with(tmp_path / "flash.img", b"\xff" * AT25PE80.size(264))
-    [warning] = messages(start_chip(AT25DF321A, drive=image))
-    assert "AT25PE80" in warning and "with 264-byte pages" in warning
-    assert "the start of an AT25DF321A" in warning
+@pytest.mark.parametrize("size", AT45DB161E.page_sizes)
+def test_a_smaller_parts_image_gets_a_warning(start_chip, tmp_path, size):
+    image = file_with(tmp_path / "flash.img", b"\xff" * AT45DB161E.size(size))
+    [warning] = messages(start_chip(AT45DB641E, drive=image))
+    assert "AT45DB161E" in warning and f"with {size}-byte pages" in warning
+    assert "the start of an AT45DB641E" in warning
 
 
 def test_no_advice_to_truncate_a_file_that_holds_more(start_chip, tmp_path):

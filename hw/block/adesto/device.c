@@ -90,6 +90,10 @@ static void adesto_flash_reset_hold(Object *obj, ResetType type)
     if (notices_reset(s, type)) {
         adesto_chip_set_power(&s->chip, true);
     }
+    /* The write that waited belongs to the past that loadvm undoes. */
+    if (type == RESET_TYPE_SNAPSHOT_LOAD) {
+        s->chip.store_pending = false;
+    }
 }
 
 static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,

@@ -21,6 +21,20 @@ static bool is_driver(const BlockDriverState *bs, const char *name)
     return bs->drv && g_str_equal(bs->drv->format_name, name);
 }
 
+static bool passes_through(const BlockDriverState *bs)
+{
+    return bs->drv && (bs->drv->is_filter || bs->drv == &bdrv_raw);
+}
+
+/* When loadvm resizes a qcow2 file, the nodes above it are not told. */
+static void coroutine_fn GRAPH_RDLOCK refresh_length(BlockDriverState *bs)
+{
+    if (passes_through(bs)) {
+        refresh_length(bdrv_primary_bs(bs));
+        bdrv_co_refresh_total_sectors(bs, bs->total_sectors);
+    }
+}
+
 /* How many bytes of the last sector, which starts at @offset, are real */
 static int64_t coroutine_fn GRAPH_RDLOCK
 last_sector_length(BlockDriverState *bs, int64_t offset)
@@ -59,6 +73,9 @@ static void coroutine_fn measure_entry(void *opaque)
     WITH_GRAPH_RDLOCK_GUARD() {
         BlockDriverState *bs = blk_bs(m->blk);
 
+        if (bs) {
+            refresh_length(bs);
+        }
         m->length = bs ? bdrv_co_getlength(bs) : -ENOMEDIUM;
         if (m->length >= (int64_t)BDRV_SECTOR_SIZE) {
             m->length -= BDRV_SECTOR_SIZE;
@@ -92,8 +109,17 @@ bool adesto_drive_measure(AdestoDrive *drive, Error **errp)
 int64_t adesto_drive_room(const AdestoDrive *drive)
 {
     BlockDriverState *bs = blk_bs(drive->blk);
+    int64_t sectors;
 
-    return bs ? bs->total_sectors * (int64_t)BDRV_SECTOR_SIZE : drive->length;
+    if (!bs) {
+        return drive->length;
+    }
+    GRAPH_RDLOCK_GUARD_MAINLOOP();
+    for (sectors = bs->total_sectors; passes_through(bs);) {
+        bs = bdrv_primary_bs(bs);
+        sectors = MIN(sectors, bs->total_sectors);
+    }
+    return sectors * (int64_t)BDRV_SECTOR_SIZE;
 }
 
 /* Jobs, and their bitmaps, rely on a length that no permission guards. */
@@ -136,7 +162,7 @@ static bool GRAPH_RDLOCK takes_writes_past_end(BlockDriverState *bs)
         if (bs->drv == &bdrv_file || bs->drv == &bdrv_qcow2) {
             return true;
         }
-        if (bs->drv != &bdrv_raw && !bs->drv->is_filter) {
+        if (!passes_through(bs)) {
             return false;
         }
     }

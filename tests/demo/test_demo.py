@@ -32,7 +32,8 @@ def image_with_count(part, page_size, count=None):
 
 @pytest.mark.parametrize("part, page_size, properties", [
     *((*geometry, {}) for geometry in ALL_GEOMETRIES),
-    *((*geometry, {"strict": True, "timing": "max"}) for geometry in GEOMETRIES),
+    *((*geometry, {"strict": True, "timing": "max"})
+      for geometry in GEOMETRIES),
 ])
 def test_count_goes_up(tmp_path, part, page_size, properties):
     drive, nvram = tmp_path / "flash.img", tmp_path / "flash.nv"

@@ -114,7 +114,8 @@ def test_a_cut_at_the_end_comes_unpolled(start_chip):
 @pytest.mark.parametrize("timing", ["typical", "quick"])
 def test_an_exit_does_not_escape_a_cut_at_the_end(tmp_path, timing):
     """The firmware exits with status 0 during its 33rd write, of page 96."""
-    files = new_files(tmp_path, (BUILD / "examples/hasty-exit.bin").read_bytes())
+    firmware = (BUILD / "examples/hasty-exit.bin").read_bytes()
+    files = new_files(tmp_path, firmware)
     guest = run_guest([QEMU, *FIRMWARE_BOARD, "-icount", "shift=10,sleep=off",
                        *chip_arguments(AT25CY042, **files, timing=timing,
                                        power_cut=33, power_cut_at="end",

@@ -341,7 +341,7 @@ static void test_what_makes_a_bit_solid(void)
         rig_command(rig, "06", 0);
         rig_command(rig, cases[i].command, 0);
         g_assert_cmpint(abs(count_ones(rig, "", "03 00 00 00") - cases[i].ones),
-                        <=, solid ? 0 : 25);
+                        <=, 25 * !solid);
         g_assert_cmpuint(rig->stored->weak.count, ==, !solid);
         g_assert_cmpint(adesto_chip_reads_as_rom(&rig->chip, 3, 3, 0), ==,
                         solid);

@@ -30,15 +30,15 @@ static double progress_of(const AdestoOperation *op)
 
 /* Part of write_cells(), on one page or register. No bit is left weak. */
 static void write_some_cells(const AdestoChip *chip, AdestoTear tear,
-                             const AdestoOperation *op, uint32_t page,
-                             uint8_t *cells, const uint8_t *data, uint32_t size)
+                             double progress, uint32_t page, uint8_t *cells,
+                             const uint8_t *data, uint32_t size)
 {
     uint8_t target[ADESTO_MAX_PAGE_SIZE];
     AdestoTearing work = {
         .seed = chip->config.seed,
         .draw = chip->config.tear_draw,
         .erasing = !data,
-        .progress = progress_of(op),
+        .progress = progress,
         .first_page = page,
         .page_size = size,
         .visible_size = size,
@@ -74,7 +74,7 @@ static void write_pages(AdestoChip *chip, const AdestoOperation *op,
 
         adesto_memory_get_page(chip->memory, page, cells);
         if (fails && data) {
-            write_some_cells(chip, ADESTO_TEAR_HALF, op, page, cells, data,
+            write_some_cells(chip, ADESTO_TEAR_HALF, 1, page, cells, data,
                              size);
         } else {
             write_cells(cells, data, size);
@@ -250,14 +250,16 @@ void adesto_finish_write(AdestoChip *chip, const AdestoOperation *op, bool torn)
     record_outcome(chip, failed, torn);
 }
 
-/* Program @data into a register's @cells, or erase them if that is NULL. */
+/* Program @op's data into a register's @cells, or else erase them. */
 void adesto_finish_register(AdestoChip *chip, const AdestoOperation *op,
-                            uint8_t *cells, const uint8_t *data, uint32_t size,
-                            bool torn)
+                            uint8_t *cells, uint32_t size, bool torn)
 {
+    const uint8_t *data = adesto_op_does(op, ADESTO_NEEDS_DATA) ? op->data
+                                                                : NULL;
+
     if (torn) {
-        write_some_cells(chip, chip->config.tear, op, REGISTER_PAGE, cells,
-                         data, size);
+        write_some_cells(chip, chip->config.tear, progress_of(op),
+                         REGISTER_PAGE, cells, data, size);
     } else {
         write_cells(cells, data, size);
     }
@@ -270,8 +272,7 @@ void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn)
     AdestoRegisters *regs = &chip->memory->registers;
 
     regs->otp_used = true;
-    adesto_finish_register(chip, op, regs->security, op->data, ADESTO_OTP_SIZE,
-                           torn);
+    adesto_finish_register(chip, op, regs->security, ADESTO_OTP_SIZE, torn);
 }
 
 /* For a setting, which touches EPE only if the host cannot store it */

@@ -290,7 +290,7 @@ static void finish_protection_erase(AdestoChip *chip, const AdestoOperation *op,
                                     bool torn)
 {
     adesto_wear_register(chip, ADESTO_WORN_PROTECTION);
-    adesto_finish_register(chip, op, chip->memory->registers.protection, NULL,
+    adesto_finish_register(chip, op, chip->memory->registers.protection,
                            adesto_part_sectors(chip->part), torn);
 }
 
@@ -316,7 +316,7 @@ static void finish_protection_program(AdestoChip *chip,
                                       const AdestoOperation *op, bool torn)
 {
     adesto_finish_register(chip, op, chip->memory->registers.protection,
-                           op->data, adesto_part_sectors(chip->part), torn);
+                           adesto_part_sectors(chip->part), torn);
 }
 
 static uint8_t protection_byte(AdestoChip *chip)

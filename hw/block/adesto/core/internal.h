@@ -142,8 +142,7 @@ bool adesto_tears_before_start(const AdestoChip *chip,
 void adesto_finish_write(AdestoChip *chip, const AdestoOperation *op,
                          bool torn);
 void adesto_finish_register(AdestoChip *chip, const AdestoOperation *op,
-                            uint8_t *cells, const uint8_t *data, uint32_t size,
-                            bool torn);
+                            uint8_t *cells, uint32_t size, bool torn);
 void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn);
 void adesto_store_registers(AdestoChip *chip);
 

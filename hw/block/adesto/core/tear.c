@@ -128,8 +128,8 @@ static void tear_early(AdestoTearing *work)
     for (uint32_t i = 0; i < work->size; i++) {
         left += __builtin_popcount(due(work, i));
     }
-    few = left > 1 ? MIN(few, left - 1) : left;
-    for (; work->weak_count < few; left--) {
+    few = left > 1 ? MIN(few, left - 1) : 1;
+    for (; work->weak_count < few && left > 0; left--) {
         uint32_t bit = find_due_bit(work, pick(&dice, left, END_BITS));
 
         work->cells[bit / 8] ^= 1 << bit % 8;

@@ -25,11 +25,4 @@ void adesto_image_import(AdestoMemory *memory, uint32_t layout, size_t offset,
 void adesto_image_export(const AdestoMemory *memory, uint32_t layout,
                          size_t offset, uint8_t *data, size_t length);
 
-/*
- * "Intel HEX" or "S-record" if a file that begins with @head is such text,
- * else NULL. ADESTO_IMAGE_HEAD bytes are enough to tell.
- */
-#define ADESTO_IMAGE_HEAD 4096
-const char *adesto_image_text_format(const uint8_t *head, size_t length);
-
 #endif

@@ -206,6 +206,7 @@ def test_compressed_data_is_stored_with_a_warning(name, content):
     ("file", b"0001\n0002\n0003\n0004\n0005\n"),
     ("file", b"[unit]\nS123456789\nname=x\n"),
     ("file", b"\0\0\0\0:00000001FF\n"), ("file", b":00000001FF\xff\xff"),
+    ("file", FF * 100 + b":0100000041BE\n:00000001FF\n"),
     ("file", b"]" + bytes(100)), ("dump.mem", noise(100)),
 ], ids=lambda value: repr(value)[:16])
 def test_look_alike_is_raw(name, content):

@@ -14,7 +14,7 @@
 #define DIGIT "[[:xdigit:]]"
 #define EOL "[ \\t]*+(?:[\\r\\n\\x1a]|\\z)"
 #define REST_OF_LINE "[^\\r\\n\\x00]*+"
-#define ANY_TEXT "[^\\x00-\\x08\\x0e-\\x19]*?"
+#define ANY_TEXT "[^\\x00-\\x08\\x0e-\\x19\\xff]*?"
 
 /* White space and comments */
 #define GAP "(?:\\s++|(?:[;#]|//|--)" REST_OF_LINE "|/\\*.*?(?:\\*/|\\z))"

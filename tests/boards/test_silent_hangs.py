@@ -108,6 +108,14 @@ def test_pl022_mode(cr0, mode, start_spi):
         "mode 0 or 3"] if mode else [])
 
 
+def test_wrong_mode_is_a_driver_mistake(start_spi):
+    board = start_spi(PL022, f"{CHIP},on-mistake=pause")
+    board.writel(CR0, 0x87)
+    assert PL022.command(board, "9f", 3) == ID
+    board.event_wait("STOP")
+    assert board.qom_get("stats")["mistakes-by-kind"]["misclocked"] == 1
+
+
 @pytest.mark.parametrize("polled", [DR, SR])
 def test_pl022_waited_for_while_disabled(polled, start_spi):
     board = start_spi(PL022, CHIP, LOG)

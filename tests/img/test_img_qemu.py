@@ -153,6 +153,20 @@ def test_info_shows_what_a_guest_did_in_two_runs(start_chip):
     assert "<title>page 9: 3 erases</title>" in run("map a.img")
 
 
+def test_info_shows_a_guests_weak_bits_and_write_cures_them(start_chip):
+    run("create -p at25cy042 a.img")
+    chip = start_chip(AT25CY042, tear="weak-late", power_cut=1,
+                      on_power_cut="pause", **FILES)
+    finish(chip, b"\x02" + address(5, 16) + bytes(4))
+    chip.shutdown()
+    weak = info("a.img")["weak-bits"]
+    assert weak and all(page == 5 and 16 <= byte < 20 for page, byte, _ in weak)
+    write("data", b"ABCD")
+    run(f"write a.img data@{5 * 256 + 16}")
+    chip = start_chip(AT25CY042, **FILES)
+    assert {read_array(chip, 5, 16, 256, 4) for _ in range(32)} == {b"ABCD"}
+
+
 def test_info_counts_a_guests_register_cycles(start_chip):
     run("create -p at25cy042 a.img")
     chip = start_chip(AT25CY042, **FILES)

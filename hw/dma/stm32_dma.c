@@ -10,22 +10,24 @@
 
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
+#include "hw/arm/armv7m.h"
 #include "hw/core/cpu.h"
 #include "hw/irq.h"
 #include "hw/qdev-properties.h"
 #include "migration/vmstate.h"
 #include "qemu/log.h"
 #include "stm32_dma_internal.h"
+#include "system/cpu-timers.h"
 
 /* Only the CPU reaches the RAM here, the F4's CCM (RM0090, 2.3.1) */
 #define CORE_COUPLED_BASE 0x10000000
 #define CORE_COUPLED_SIZE 0x10000
 
-#define HEAD_START_NS   (50 * SCALE_US)
-#define SENDER_FIRST_NS SCALE_MS
-#define REST_NS         (100 * SCALE_US)
+#define HEAD_START_NS (20 * SCALE_US)
+#define HANDLER_NS NANOSECONDS_PER_SECOND
+#define REST_NS (100 * SCALE_US)
 #define REST_PER_ITEM_NS SCALE_US
-#define PATIENCE_NS     (100 * SCALE_MS)
+#define PATIENCE_NS (100 * SCALE_MS)
 
 /* For messages */
 static const char *name_of(const STM32DMAStream *stream)
@@ -50,22 +52,12 @@ static void update_irq(STM32DMAStream *stream)
     qemu_set_irq(stream->irq, wants_interrupt(stream) && !stream->irq_held);
 }
 
-/*
- * On a board, the function that starts a transfer returns before the transfer
- * ends. Drivers count on that: ST's HAL before 2023 unlocks its handle only
- * afterwards. So the CPU gets a head start on the interrupt, though not on the
- * flag.
- */
+/* The line follows when nothing more moves, in signal_irqs() */
 static void raise_flags(STM32DMAStream *stream, unsigned flags)
 {
-    bool was_wanted = wants_interrupt(stream);
-
+    stream->irq_held |= !wants_interrupt(stream);
     stream->flags |= flags;
-    if (current_cpu && !was_wanted && wants_interrupt(stream)) {
-        stream->irq_held = true;
-        timer_in(&stream->dma->irq_timer, HEAD_START_NS);
-    }
-    update_irq(stream);
+    stream->irq_held &= wants_interrupt(stream);
 }
 
 static void release_irq(STM32DMAStream *stream)
@@ -85,25 +77,77 @@ void stm32_dma_release_irqs(STM32DMAState *s)
 }
 
 /*
- * Sending ends before receiving does, and the HAL needs the interrupts in that
- * order. The sender's handler releases the receiver's by reading the flags.
+ * Sending ends before receiving does, and ST's HAL needs the interrupts in that
+ * order. If the sender has a handler, the receiver's interrupt waits until that
+ * looks at the flags.
  */
-static void head_start_over(void *opaque)
+static void release_senders_first(STM32DMAState *s)
 {
-    STM32DMAState *s = opaque;
-    bool sender_released = false;
+    bool handler_will_run = false;
 
-    for (int i = 0; i < STM32_DMA_MAX_STREAMS; i++) {
-        if (s->streams[i].irq_held && s->streams[i].setup.from_memory) {
-            release_irq(&s->streams[i]);
-            sender_released = true;
+    for (int i = 0; i < STM32_DMA_GET_CLASS(s)->num_streams; i++) {
+        STM32DMAStream *stream = &s->streams[i];
+
+        if (stream->setup.from_memory && wants_interrupt(stream)) {
+            release_irq(stream);
+            handler_will_run |= stream->vector->enabled;
         }
     }
-    if (sender_released) {
-        timer_in(&s->irq_timer, SENDER_FIRST_NS);
+    s->in_head_start = false;
+    if (handler_will_run) {
+        timer_in(&s->irq_timer, HANDLER_NS);
     } else {
         stm32_dma_release_irqs(s);
     }
+}
+
+static void irq_timer_expired(void *opaque)
+{
+    STM32DMAState *s = opaque;
+
+    if (s->in_head_start) {
+        release_senders_first(s);
+    } else {
+        stm32_dma_release_irqs(s);
+    }
+}
+
+/*
+ * On a board, the function that starts a transfer returns before the transfer
+ * ends. Some drivers count on that: older HALs unlock their handle only then.
+ * So the CPU gets a head start on the interrupt. That takes -icount: in the
+ * host's time, a delay would make it a matter of luck.
+ */
+static void signal_irqs(STM32DMAState *s)
+{
+    if (!current_cpu) {
+        stm32_dma_release_irqs(s);
+    } else if (icount_enabled()) {
+        s->in_head_start = true;
+        timer_in(&s->irq_timer, HEAD_START_NS);
+    } else {
+        release_senders_first(s);
+    }
+}
+
+void stm32_dma_signal(STM32DMARequest *request)
+{
+    for (GSList *node = request->streams; node; node = node->next) {
+        STM32DMAStream *stream = node->data;
+
+        if (stream->irq_held) {
+            signal_irqs(stream->dma);
+        }
+    }
+}
+
+void stm32_dma_connect_irq(STM32DMAState *s, unsigned stream,
+                           DeviceState *armv7m, unsigned irq)
+{
+    s->streams[stream].vector =
+        &ARMV7M(armv7m)->nvic.vectors[NVIC_INTERNAL_VECTORS + irq];
+    sysbus_connect_irq(SYS_BUS_DEVICE(s), stream,
+                       qdev_get_gpio_in(armv7m, irq));
 }
 
 /* Counting */
@@ -134,6 +178,9 @@ void stm32_dma_clear_flags(STM32DMAStream *stream, unsigned flags)
         take_rest(stream);
     }
     update_irq(stream);
+    if (was_wanted) {
+        stm32_dma_release_irqs(stream->dma);
+    }
 }
 
 unsigned stm32_dma_ready(const STM32DMAStream *stream)
@@ -241,7 +288,7 @@ static bool access_port(STM32DMAStream *stream, const STM32DMAPort *port,
 static bool read_items(STM32DMAStream *stream, const STM32DMAPort *port,
                        uint32_t *items, unsigned count)
 {
-    uint8_t bytes[STM32_DMA_BATCH * sizeof(uint32_t)];
+    uint8_t bytes[STM32_DMA_BATCH * sizeof(uint32_t)] = { 0 };
 
     if (!access_port(stream, port, bytes, count, false)) {
         return false;
@@ -255,7 +302,7 @@ static bool read_items(STM32DMAStream *stream, const STM32DMAPort *port,
 static bool write_items(STM32DMAStream *stream, const STM32DMAPort *port,
                         const uint32_t *items, unsigned count)
 {
-    uint8_t bytes[STM32_DMA_BATCH * sizeof(uint32_t)];
+    uint8_t bytes[STM32_DMA_BATCH * sizeof(uint32_t)] = { 0 };
 
     for (size_t i = 0; i < count; i++) {
         stn_le_p(&bytes[i * port->item_size], port->item_size, items[i]);
@@ -292,6 +339,7 @@ static void copy_memory(STM32DMAStream *stream)
            write_items(stream, ports[!setup->from_memory], items, count)) {
         advance(stream, count);
     }
+    signal_irqs(stream->dma);
 }
 
 /* Requests */
@@ -370,6 +418,7 @@ void stm32_dma_start(STM32DMAStream *stream)
         qemu_log_mask(LOG_GUEST_ERROR, "%s: transfer error: only DMA2 can copy "
                       "from memory to memory\n", name_of(stream));
         fail(stream);
+        signal_irqs(stream->dma);
     } else if (!setup->memory_to_memory &&
                !stream->requests[setup->selection]) {
         qemu_log_mask(LOG_GUEST_ERROR | LOG_UNIMP, "%s: nothing moves for the "
@@ -451,7 +500,7 @@ static void stm32_dma_realize(DeviceState *dev, Error **errp)
     memory_region_init_io(&s->mmio, OBJECT(s), &stm32_dma_ops, s,
                           TYPE_STM32_DMA, 0x400);
     sysbus_init_mmio(SYS_BUS_DEVICE(s), &s->mmio);
-    timer_init_ns(&s->irq_timer, QEMU_CLOCK_VIRTUAL, head_start_over, s);
+    timer_init_ns(&s->irq_timer, QEMU_CLOCK_VIRTUAL, irq_timer_expired, s);
     for (int i = 0; i < STM32_DMA_MAX_STREAMS; i++) {
         STM32DMAStream *stream = &s->streams[i];
 
@@ -497,6 +546,7 @@ static const VMStateDescription vmstate_stm32_dma = {
         VMSTATE_UINT32(selections, STM32DMAState),
         VMSTATE_STRUCT_ARRAY(streams, STM32DMAState, STM32_DMA_MAX_STREAMS, 1,
                              vmstate_stream, STM32DMAStream),
+        VMSTATE_BOOL(in_head_start, STM32DMAState),
         VMSTATE_TIMER(irq_timer, STM32DMAState),
         VMSTATE_END_OF_LIST()
     }

@@ -12,7 +12,7 @@
 
 REG32(ISR, 0x00)
 REG32(IFCR, 0x04)
-    /* A channel's four bits of those two; the flags are in the engine's order */
+    /* A channel's bits in those two. The flags are in the engine's order. */
     FIELD(ISR, GIF, 0, 1)
     FIELD(ISR, FLAGS, 1, 3)
 REG32(CSELR, 0xa8)

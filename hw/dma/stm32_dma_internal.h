@@ -42,6 +42,7 @@ typedef struct STM32DMASetup {
 struct STM32DMAStream {
     STM32DMAState *dma;
     qemu_irq irq;
+    const struct VecInfo *vector;
     STM32DMARequest *requests[STM32_DMA_SELECTIONS];
     STM32DMASetup setup;
 
@@ -66,7 +67,10 @@ struct STM32DMAState {
 
     STM32DMAStream streams[STM32_DMA_MAX_STREAMS];
     uint32_t selections; /* The L4's CSELR */
+
+    /* Ends the head start, or else the wait for a sender's handler */
     QEMUTimer irq_timer;
+    bool in_head_start;
 };
 
 struct STM32DMAClass {

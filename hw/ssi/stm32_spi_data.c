@@ -279,7 +279,7 @@ static unsigned frames_in_item(const STM32F2XXSPIState *s, unsigned width,
                                                  : frames_in_access(s, width);
 }
 
-/* Both return whether anything has moved */
+/* Both return whether the stream has done anything */
 static bool receive_by_dma(STM32F2XXSPIState *s, STM32DMAStream *rx)
 {
     uint32_t items[STM32_DMA_BATCH];
@@ -320,7 +320,7 @@ static bool send_by_dma(STM32F2XXSPIState *s, STM32DMAStream *tx)
         count = MIN(count, rx_not_empty(s) ? 0 : 1);
     }
     if (!count || !stm32_dma_fetch(tx, items, count)) {
-        return false;
+        return count;
     }
 
     check_setup(s);
@@ -341,6 +341,20 @@ static bool step_dma(STM32F2XXSPIState *s)
            (tx && is_enabled(s) && !clocks_by_itself(s) && send_by_dma(s, tx));
 }
 
+static void run_dma(STM32F2XXSPIState *s)
+{
+    bool moved = false;
+
+    /* Every stream ends or rests after at most 65535 items */
+    while (step_dma(s)) {
+        moved = true;
+    }
+    if (moved) {
+        stm32_dma_signal(&s->tx_request);
+        stm32_dma_signal(&s->rx_request);
+    }
+}
+
 /* After every event */
 
 static bool waits_for_spe(STM32F2XXSPIState *s)
@@ -359,8 +373,8 @@ static void spe_forgotten(void *opaque)
 
 static void update(STM32F2XXSPIState *s)
 {
-    while (step_dma(s)) {
-        /* Every stream ends or rests after at most 65535 items */
+    if (s->cr2 & (R_CR2_RXDMAEN_MASK | R_CR2_TXDMAEN_MASK)) {
+        run_dma(s);
     }
     if (s->cr2 & R_CR2_RXNEIE_MASK) {
         finish_last_frame(s);

@@ -2,8 +2,10 @@
 """The STM32s' SPI and DMA, as RM0041, RM0033, RM0090 and RM0351 give them."""
 
 from base64 import b64encode
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from boards.board import Board
 from boards.stm32f import NVIC_ICPR, NVIC_ISPR
 
 from support.parts import AT45DB641E
@@ -45,8 +47,9 @@ FAMILIES = (F1, F2, F4, L4)
 class Rig:
     """A DataFlash on one SPI controller, with chip select on a pin."""
 
-    def __init__(self, start_board, family, spi=0, pin="a4", arguments="",
-                 device=AT45DB641E.device):
+    def __init__(self, start_board: Callable[[str], Board], family: Family,
+                 spi: int = 0, pin: str = "a4",
+                 device: str = AT45DB641E.device) -> None:
         self.family, self.base, self.irq = family, SPI_BASES[spi], SPI_IRQS[spi]
         self.port = family.port_a + (ord(pin[0]) - ord("a")) * 0x400
         self.pin = int(pin[1:])
@@ -54,25 +57,25 @@ class Rig:
             f"-M {family.machine} -d guest_errors -device {device},id=flash,"
             f"bus=/machine/soc/spi[{spi}],cs-gpio=/machine/soc/gpio{pin[0]},"
             f"cs-gpio-line={self.pin}")
-        self.board = start_board(f"{self.arguments} {arguments}")
+        self.board = start_board(self.arguments)
 
-    def set_up(self, cr1=MASTER | SPE, cr2=0):
+    def set_up(self, cr1: int = MASTER | SPE, cr2: int = 0) -> "Rig":
         self.deselect()
         self.configure_pin()
         self.control(cr1, cr2)
         return self
 
-    def control(self, cr1=MASTER | SPE, cr2=0):
+    def control(self, cr1: int = MASTER | SPE, cr2: int = 0) -> None:
         self.board.writel(self.base + CR2, self.family.cr2 | cr2)
         self.board.writel(self.base + CR1, cr1)
 
-    def _deposit(self, offset, width, value):
+    def _deposit(self, offset: int, width: int, value: int) -> None:
         address = self.port + offset + self.pin * width // 32 * 4
         shift = self.pin * width % 32
         others = self.board.readl(address) & ~((1 << width) - 1 << shift)
         self.board.writel(address, others | value << shift)
 
-    def configure_pin(self, function=None):
+    def configure_pin(self, function: int | None = None) -> None:
         """A push-pull output, or the pin of an alternate function."""
         if self.family == F1:
             self._deposit(0x00, 4, 0x3 if function is None else 0xB)
@@ -80,52 +83,52 @@ class Rig:
             self._deposit(0x20, 4, function or 0)
             self._deposit(0x00, 2, 1 if function is None else 2)
 
-    def _set_reset(self, bit):
+    def _set_reset(self, bit: int) -> None:
         self.board.writel(self.port + (0x10 if self.family == F1 else 0x18),
                           1 << bit)
 
-    def select(self):
+    def select(self) -> None:
         self._set_reset(self.pin + 16)
 
-    def deselect(self):
+    def deselect(self) -> None:
         self._set_reset(self.pin)
 
-    def write(self, frame, width="b"):
+    def write(self, frame: int, width: str = "b") -> None:
         self.board.request(f"write{width} {self.base + DR:#x} {frame:#x}")
 
-    def read(self, width="b"):
+    def read(self, width: str = "b") -> int:
         return int(self.board.request(f"read{width} {self.base + DR:#x}"), 16)
 
-    def status(self):
+    def status(self) -> int:
         return self.board.readl(self.base + SR)
 
-    def wait(self, flag, level=True):
+    def wait(self, flag: int, level: bool = True) -> int:
         """Poll SR until the flag has that level, and return SR."""
         for _ in range(50):
             if bool((status := self.status()) & flag) == level:
                 return status
         raise AssertionError(f"SR stays {status:#x}")
 
-    def exchange(self, data):
+    def exchange(self, data: bytes) -> bytes:
         received = []
         for byte in data:
             self.write(byte)
             received.append(self.read())
         return bytes(received)
 
-    def command(self, data, read=0):
+    def command(self, data: bytes, read: int = 0) -> bytes:
         self.select()
         received = self.exchange(data + bytes(read))
         self.deselect()
         return received[len(data):]
 
-    def begin_reading(self, data=PATTERN):
+    def begin_reading(self, data: bytes = PATTERN) -> None:
         """Leave the chip selected, about to send data from its buffer."""
         self.command(WRITE_BUFFER + data)
         self.select()
         self.exchange(READ_BUFFER)
 
-    def irqs(self):
+    def irqs(self) -> list[int]:
         """A line that is still high stays pending when it is cleared."""
         pending = 0
         for word in range(3):
@@ -133,7 +136,7 @@ class Rig:
             pending |= self.board.readl(NVIC_ISPR + 4 * word) << 32 * word
         return [irq for irq in range(96) if pending >> irq & 1]
 
-    def poke(self, address, data):
+    def poke(self, address: int, data: bytes) -> None:
         self.board.request(
             f"b64write {address:#x} {len(data)} {b64encode(data).decode()}")
 
@@ -142,7 +145,8 @@ class Stream:
     """A stream of the F2's and F4's DMA."""
 
     BASES = (0x40026000, 0x40026400)
-    IRQS = ((11, 12, 13, 14, 15, 16, 17, 47), (56, 57, 58, 59, 60, 68, 69, 70))
+    IRQS: tuple[tuple[int, ...], ...] = (
+        (11, 12, 13, 14, 15, 16, 17, 47), (56, 57, 58, 59, 60, 68, 69, 70))
     TEIE, HTIE, TCIE = 1 << 2, 1 << 3, 1 << 4
     FROM_MEMORY, COPY, CIRC = 1 << 6, 2 << 6, 1 << 8
     PINC, MINC, PSIZE, MSIZE = 1 << 9, 1 << 10, 1 << 11, 1 << 13
@@ -150,7 +154,8 @@ class Stream:
     FLAGS = (("TE", 1 << 3), ("HT", 1 << 4), ("TC", 1 << 5))
     ALL_FLAGS = 0x3D
 
-    def __init__(self, rig, dma, number, selection=0):
+    def __init__(self, rig: Rig, dma: int, number: int,
+                 selection: int = 0) -> None:
         self.rig, self.selection = rig, selection
         self.irq = self.IRQS[dma - 1][number]
         self.isr = self.BASES[dma - 1] + number // 4 * 4
@@ -158,10 +163,11 @@ class Stream:
         self.shift = (0, 6, 16, 22)[number % 4]
         self.cr = self.BASES[dma - 1] + 0x10 + 0x18 * number
 
-    def _select(self):
+    def _select(self) -> int:
         return self.selection << 25
 
-    def start(self, bits, memory, count, peripheral=None):
+    def start(self, bits: int, memory: int, count: int,
+              peripheral: int | None = None) -> None:
         bits |= self._select()
         self.rig.board.write_all([
             (self.cr, 0), (self.ifcr, self.ALL_FLAGS << self.shift),
@@ -170,26 +176,27 @@ class Stream:
              else peripheral),
             (self.cr + 12, memory), (self.cr, bits), (self.cr, bits | 1)])
 
-    def receive(self, memory, count, bits=0):
+    def receive(self, memory: int, count: int, bits: int = 0) -> None:
         self.start(bits | self.MINC, memory, count)
 
-    def send(self, memory, count, bits=0):
+    def send(self, memory: int, count: int, bits: int = 0) -> None:
         self.start(bits | self.MINC | self.FROM_MEMORY, memory, count)
 
-    def copy(self, source, destination, count, bits):
+    def copy(self, source: int, destination: int, count: int,
+             bits: int) -> None:
         self.start(bits | self.COPY, destination, count, source)
 
-    def flags(self):
+    def flags(self) -> set[str]:
         value = self.rig.board.readl(self.isr) >> self.shift
         return {name for name, bit in self.FLAGS if value & bit}
 
-    def clear(self, name):
+    def clear(self, name: str) -> None:
         self.rig.board.writel(self.ifcr, dict(self.FLAGS)[name] << self.shift)
 
-    def remaining(self):
+    def remaining(self) -> int:
         return self.rig.board.readl(self.cr + 4)
 
-    def enabled(self):
+    def enabled(self) -> bool:
         return bool(self.rig.board.readl(self.cr) & 1)
 
 
@@ -204,7 +211,8 @@ class Channel(Stream):
     FLAGS = (("TC", 1 << 1), ("HT", 1 << 2), ("TE", 1 << 3))
     ALL_FLAGS = 1  # CGIF
 
-    def __init__(self, rig, dma, number, selection=0):
+    def __init__(self, rig: Rig, dma: int, number: int,
+                 selection: int = 0) -> None:
         self.rig, self.selection = rig, selection
         self.irq = self.IRQS[dma - 1][number - 1]
         self.isr = self.BASES[dma - 1]
@@ -212,7 +220,7 @@ class Channel(Stream):
         self.shift = 4 * (number - 1)
         self.cr = self.isr + 8 + 0x14 * (number - 1)
 
-    def _select(self):
+    def _select(self) -> int:
         if self.rig.family == L4:
             cselr = self.isr + 0xA8
             others = self.rig.board.readl(cselr) & ~(0xF << self.shift)
@@ -220,12 +228,12 @@ class Channel(Stream):
         return 0
 
 
-def stream(rig, *where):
+def stream(rig: Rig, *where: int) -> Stream:
     return (Stream if rig.family in (F2, F4) else Channel)(rig, *where)
 
 
-def spi1_streams(rig):
+def spi1_streams(rig: Rig) -> list[Stream]:
     """Those that receive and send for SPI1, as CubeMX chooses them."""
-    routes = {F1: [(1, 2), (1, 3)], L4: [(1, 2, 1), (1, 3, 1)]}
+    routes = {F1: [(1, 2, 0), (1, 3, 0)], L4: [(1, 2, 1), (1, 3, 1)]}
     return [stream(rig, *route)
             for route in routes.get(rig.family, [(2, 0, 3), (2, 3, 3)])]

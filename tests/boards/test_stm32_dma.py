@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The STM32s' DMA controllers, with SPI and from memory to memory."""
 
+import subprocess
+
 import pytest
 from boards import stm32_spi as r
 from boards.stm32_spi import F1, F2, F4, ID, L4, PATTERN, SRAM, Rig
+
+from support import BIN, ROOT
+from support.guest import run_guest
 
 both_layouts = pytest.mark.parametrize("family", [F1, F4], ids=str)
 BOTH_WAYS = r.RXDMAEN | r.TXDMAEN
@@ -295,3 +300,16 @@ def test_endless_transfers_leave_qemu_running(start_board, family):
             assert (stream.flags(), stream.enabled()) == ({"HT", "TC"}, True)
             stream.clear("TC")
     assert rig.status() == r.OVR | r.TXE | r.RXNE
+
+
+@pytest.mark.parametrize(("icount", "order"),
+                         [(["-icount", "shift=3"], "mtr."), ([], "trm.")])
+def test_order_of_interrupts_on_a_running_cpu(tmp_path, icount, order):
+    elf = tmp_path / "order.elf"
+    subprocess.run(["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-O2", "-nostdlib",
+                    "-T", ROOT / "examples/stm32-log/firmware.ld", "-o", elf,
+                    ROOT / "tests/firmware/stm32-dma-order.c"], check=True)
+    run = run_guest([BIN / "qemu-system-aarch64", "-M", F4.machine, "-display",
+                     "none", "-serial", "stdio", *icount, "-kernel", elf],
+                    until=r"\.")
+    assert run.console == order

@@ -140,8 +140,7 @@ static bool add_dma(DeviceState *soc, DeviceState *armv7m, const Chip *chip,
         return false;
     }
     for (int i = 0; i < MAX_STREAMS && controller->irqs[i]; i++) {
-        sysbus_connect_irq(SYS_BUS_DEVICE(dma), i,
-                           qdev_get_gpio_in(armv7m, controller->irqs[i]));
+        stm32_dma_connect_irq(STM32_DMA(dma), i, armv7m, controller->irqs[i]);
     }
     return true;
 }

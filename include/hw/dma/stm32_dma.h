@@ -3,11 +3,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * What the F1 and L4 call a channel is a stream here, as on the F2 and F4.
+ * What the F1 and L4 call a channel is a stream here, as on the F2 and F4, and
+ * streams count from 0.
  *
  * QEMU interface:
  *  + sysbus MMIO region 0: the registers
- *  + sysbus IRQ n: stream n, counted from 0 on every family
+ *  + sysbus IRQ n: stream n, for stm32_dma_connect_irq()
  *  + property "memory-to-memory": whether the controller can do that
  */
 
@@ -45,6 +46,10 @@ typedef struct STM32DMARequest {
     bool told_of_mismatch;
 } STM32DMARequest;
 
+/* Every stream needs this: the order of interrupts depends on the NVIC */
+void stm32_dma_connect_irq(STM32DMAState *s, unsigned stream,
+                           DeviceState *armv7m, unsigned irq);
+
 /* Let @stream serve @request while it selects the request line @selection */
 void stm32_dma_connect(STM32DMAState *s, unsigned stream, unsigned selection,
                        STM32DMARequest *request);
@@ -67,5 +72,8 @@ bool stm32_dma_fetch(STM32DMAStream *stream, uint32_t *items, unsigned count);
 /* Write items to memory */
 void stm32_dma_store(STM32DMAStream *stream, const uint32_t *items,
                      unsigned count);
+
+/* When nothing more moves: raise the interrupts that have become due */
+void stm32_dma_signal(STM32DMARequest *request);
 
 #endif

@@ -48,6 +48,7 @@ def test_signature(l4):
 
 
 def test_rates_follow_the_rcc_and_a_reset(l4):
+    l4.writel(RCC_PLLCFGR, 0)
     l4.write_all(run_from_pll(FROM_MSI, 40, dividers=0b101 << 8))
     assert r.cpu_hz(l4) == 80 * r.MHZ
     tim1 = 0x40012C00
@@ -100,13 +101,14 @@ def test_a_crystal_out_of_range_is_refused(start_board):
     assert "hse-frequency is from 4000000 to 48000000" in failure.value.output
 
 
-def test_the_usart_takes_16_bit_accesses(start_board, tmp_path):
+def test_the_usart_as_the_hal_uses_it(start_board, tmp_path):
     console = tmp_path / "console"
-    board = start_board(f"-M {L4.machine} -serial file:{console}")
-    board.write_all([(0x40021060, 1 << 14), (0x4001380C, 35),
+    board = start_board(f"-M {L4.machine} -serial file:{console} "
+                        "-d guest_errors")
+    board.write_all([(0x40021060, 1 << 14), (0x40013800, 0x8), (0x4001380C, 35),
                      (0x40013800, 0x9)])
     board.request("writew 0x40013828 0x41")
-    assert console.read_text() == "A"
+    assert (console.read_text(), board.stderr) == ("A", "")
 
 
 def test_chip_select_still_reaches_exti(start_board):

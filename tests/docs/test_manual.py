@@ -66,14 +66,6 @@ def test_files_page_has_the_image_sizes(part):
     assert f"| {part.name.upper()} |{sizes}" in prose(ROOT / "docs/files.md")
 
 
-def test_readme_attaches_a_chip(tmp_path):
-    (tmp_path / "build").symlink_to(BUILD)
-    result = run("sh", "-ec", script("README.md", "-device"), cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
-    assert "Booted from AT45DB641E" in result.stdout
-    assert "Boot count: 1" in result.stdout
-
-
 @pytest.mark.parametrize("firmware, status", [("demo", 0), ("wrong-driver", 4)])
 def test_ci_script_judges_the_firmware(tmp_path, firmware, status):
     (tmp_path / "qemu-adesto-flash").mkdir()

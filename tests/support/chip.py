@@ -19,7 +19,7 @@ CONTROL_DESELECT = 1 << 2
 CE0_WINDOW = 0x20000000
 
 FLASH = "/machine/peripheral/flash"
-TIMEOUT = 60
+TIMEOUT = 60.0  # QEMU's event_wait() takes an int for "for ever"
 
 
 class Chip(QEMUQtestMachine):

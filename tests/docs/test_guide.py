@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The commands of the README and of the guide, run as a reader would."""
+
+import os
+import re
+
+import pytest
+
+from support import ROOT
+from support.manual import examples, missing_lines, play
+
+README = (ROOT / "README.md").read_text()
+GUIDE = (ROOT / "docs/guide.md").read_text()
+PAGES = {"readme": examples(README), "guide": examples(GUIDE)}
+
+# What ./run does once all is built, as it is here
+RUN = '#!/bin/sh\n[ "$1" != demo ] || build/bin/adesto-demo --folder demo\n'
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    return {page: tmp_path_factory.mktemp(page) for page in PAGES}
+
+
+@pytest.fixture(scope="module")
+def printed(folders):
+    for folder in folders.values():
+        (folder / "run").write_text(RUN)
+        (folder / "run").chmod(0o755)
+    (folders["guide"] / "test_log.py").write_text(
+        re.search(r"(?s)```python\n(.*?)```", GUIDE)[1])
+    with pytest.MonkeyPatch.context() as patch:
+        # Debian's python3 has pytest.
+        patch.setenv("PATH", "/usr/bin", prepend=os.pathsep)
+        patch.setenv("COLUMNS", "80")
+        return {page: play(steps, folders[page])
+                for page, steps in PAGES.items()}
+
+
+@pytest.mark.parametrize("page, step", [
+    pytest.param(page, step, id=f"{page}-{number}")
+    for page, steps in PAGES.items()
+    for number, step in enumerate(steps) if step.shown])
+def test_output_is_as_shown(printed, page, step):
+    assert missing_lines(step.shown, printed[page][step]) == [], \
+        printed[page][step]
+
+
+def test_the_guides_last_boot_makes_no_mistake(printed):
+    last = printed["guide"][PAGES["guide"][-1]]
+    assert "4 power on" in last and "on-mistake" not in last
+
+
+def test_the_readmes_picture_shows_this_cut(printed, folders):
+    """By its wear, since the firmware's length depends on the compiler."""
+    drawn, shown = (re.findall(r"page \d+: \d+ erases", picture.read_text())
+                    for picture in (folders["readme"] / "lost.svg",
+                                    ROOT / "docs/lost.svg"))
+    assert "page 112: 7 erases" in drawn and drawn == shown

@@ -8,11 +8,12 @@ import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
 
 import pytest
 
 from support import BIN
-from support.chip import TIMEOUT, Chip
+from support.chip import Chip
 from support.command_line import complaints
 from support.parts import Part, address
 
@@ -111,9 +112,10 @@ def monitor(chip: Chip, line: str) -> None:
 
 def job_reaches(chip: Chip, status: str) -> None:
     """For the job called "job", which must not have failed."""
-    chip.event_wait("JOB_STATUS_CHANGE", TIMEOUT,
-                    {"data": {"id": "job", "status": status}})
-    assert not any("error" in job for job in chip.cmd("query-jobs"))
+    chip.event_wait("JOB_STATUS_CHANGE",
+                    match={"data": {"id": "job", "status": status}})
+    jobs = cast(list[dict[str, object]], chip.cmd("query-jobs"))
+    assert not any("error" in job for job in jobs)
 
 
 def messages(chip: Chip) -> list[str]:

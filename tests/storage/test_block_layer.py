@@ -226,7 +226,8 @@ def test_a_short_image_cannot_grow_under_a_backups_filter(start_chip, image):
     chip = start_chip(
         PART, "-blockdev", f"file,node-name=f,filename={image}",
         "-blockdev", "null-co,node-name=to,size=512",
-        "-blockdev", "copy-before-write,node-name=d,file=f,target=to", drive="d")
+        "-blockdev", "copy-before-write,node-name=d,file=f,target=to",
+        drive="d")
     program(chip, 1000, 4, b"!")
     assert failed(chip) and "it is being backed up" in chip.stderr
 

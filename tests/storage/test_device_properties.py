@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Help for every property, and errors that list the right values."""
 
+import os
 import re
+import subprocess
 
 import pytest
 
@@ -64,13 +66,13 @@ def test_a_running_chip_cannot_be_changed(start_chip, tmp_path, name, value):
     assert "after it was realized" in answer["error"]["desc"]
 
 
-def test_a_chip_that_replaces_the_boards_leaves_none_behind(start_chip,
-                                                            monkeypatch):
-    monkeypatch.setenv("MALLOC_PERTURB_", "165")
-    chip = start_chip(AT25CY042, "-M", "fmc-model=adesto-at45db641e")
-    assert chip.transfer("9f", read=3) == AT25CY042.jedec_id[:3]
-    chip.cmd("stop")
-    chip.cmd("cont")
-    chip.reset()
-    chip.shutdown()
-    assert chip.exitcode() == 0
+def test_a_chip_that_replaces_the_boards_leaves_none_behind():
+    qemu = subprocess.run(
+        [QEMU, "-M", "ast2500-evb,fmc-model=adesto-at45db641e", "-S",
+         "-device", f"{AT25CY042.device},bus=ssi.0,cs=0", "-display", "none",
+         "-serial", "none", "-monitor", "stdio"],
+        input="info qtree\ncont\nstop\nsystem_reset\nquit\n", text=True,
+        env=os.environ | {"MALLOC_PERTURB_": "165"}, capture_output=True,
+        timeout=60)
+    assert qemu.returncode == 0, qemu.stderr
+    assert re.findall(r"dev: (adesto-\w+)", qemu.stdout) == [AT25CY042.device]

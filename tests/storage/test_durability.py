@@ -99,7 +99,7 @@ def failing_drive(name, path, werror, errno=ENOSPC, once="on"):
 
 
 def error_action(chip):
-    return chip.event_wait("BLOCK_IO_ERROR", TIMEOUT)["data"]["action"]
+    return chip.event_wait("BLOCK_IO_ERROR")["data"]["action"]
 
 
 @pytest.mark.parametrize("content", [ERASED, b""], ids=["full", "short"])
@@ -111,7 +111,7 @@ def test_werror_stops_until_the_write_is_done(start_chip, tmp_path, werror,
                       drive="d")
     program(chip, 0, 0, b"!")
     assert error_action(chip) == "stop"
-    chip.event_wait("STOP", TIMEOUT)
+    chip.event_wait("STOP")
     assert chip.cmd("query-status")["status"] == "io-error"
     assert chip.cmd("query-block")[0]["io-status"] == "nospace"
     assert busy(chip) and image.read_bytes() == content
@@ -127,7 +127,7 @@ def test_werror_stops_for_the_nvram_too(start_chip, tmp_path):
     chip = start_chip(PART, *failing_drive("n", nvram, "werror=stop,"),
                       nvram="n")
     run(chip, FULL_PAGES)
-    chip.event_wait("STOP", TIMEOUT)
+    chip.event_wait("STOP")
     chip.cmd("cont")
     chip.kill()
     assert start_chip(PART, nvram=nvram).transfer("d7", read=1) == b"\x9c"
@@ -142,7 +142,7 @@ def test_a_qcow2_grows_at_the_second_try(start_chip, tmp_path, event):
         f"file.driver=blkdebug,file.image.filename={image},"
         f"{rule}.event={event},{rule}.errno={ENOSPC},{rule}.once=on", drive="d")
     program(chip, PART.pages - 1, 255, b"!")
-    chip.event_wait("STOP", TIMEOUT)
+    chip.event_wait("STOP")
     chip.cmd("cont")
     chip.kill()
     assert content_of(image, "qcow2") == ERASED[1:] + b"!"
@@ -172,7 +172,7 @@ def test_quit_after_a_stop_tries_again_or_says_so(start_chip, tmp_path, once,
     chip = start_chip(PART, *failing_drive("d", image, "werror=stop,",
                                            once=once), drive="d")
     program(chip, 0, 0, b"!")
-    chip.event_wait("STOP", TIMEOUT)
+    chip.event_wait("STOP")
     chip.shutdown()
 
     assert image.read_bytes() == kept + ERASED[1:]

@@ -82,7 +82,8 @@ def test_nbd_takes_what_fits_and_cannot_grow(start_chip, serve, tmp_path):
 
 def test_no_advice_to_truncate_a_url(start_chip, serve, tmp_path):
     image = file_with(tmp_path / "flash.img", b"\xff" * 40960)
-    message = refusal(start_chip, AT25DN256, *url_drive(serve(image)), drive="d")
+    options = url_drive(serve(image))
+    message = refusal(start_chip, AT25DN256, *options, drive="d")
     assert "size=32768" in message and "truncate -s" not in message
 
 
@@ -93,7 +94,8 @@ def programming_without_pause(chip):
                 f"write {fmc.CE0_WINDOW} 5 0x0200010000\n"
                 f"writel {fmc.FMC_CE0_CONTROL} "
                 f"{fmc.CONTROL_USER_MODE | fmc.CONTROL_DESELECT}\n") * 30
-    socket, begun, done = chip._qtest._sock, threading.Event(), threading.Event()
+    socket = chip._qtest._sock
+    begun, done = threading.Event(), threading.Event()
 
     def send():
         with socket.makefile() as answers:

@@ -42,7 +42,8 @@ def test_a_replay_repeats_the_recording(tmp_path, options):
 
 
 @pytest.mark.parametrize("cut", [
-    {"power_cut": 1}, {"power_cut": 2}, {"power_cut": 2, "power_cut_at": "end"}])
+    {"power_cut": 1}, {"power_cut": 2},
+    {"power_cut": 2, "power_cut_at": "end"}])
 def test_a_power_cut_replays_with_its_status(tmp_path, cut):
     recorded = boot(tmp_path, "record", "format=raw", **cut)
     assert recorded[0] == 3

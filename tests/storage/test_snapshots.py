@@ -117,8 +117,8 @@ def qcow2_files(folder, content=b""):
                    *drive("n", nvram, "format=qcow2")]
 
 
-def wait_for_migration(chip):
-    wait_until(lambda: chip.cmd("query-migrate").get("status") == "completed")
+def wait_for_migration(chip, state="completed"):
+    wait_until(lambda: chip.cmd("query-migrate").get("status") == state)
 
 
 def save(chip, path):
@@ -306,7 +306,7 @@ def test_a_target_that_got_nothing_writes_nothing(start_chip, tmp_path):
 
 
 def test_a_source_that_carries_on_takes_its_files_back(start_chip, tmp_path):
-    image = file_with(tmp_path / "flash.img")
+    image = file_with(tmp_path / "flash.img", b"\xff" * PART.size())
     source = start_chip(PART, *SMALL_BOARD, drive=image)
     target = start_waiting(start_chip, PART, drive=image)
     migrate(source, target)
@@ -326,7 +326,7 @@ def test_a_source_stores_as_before_when_migration_fails(start_chip, tmp_path):
     source.cmd("migrate-set-capabilities", capabilities=[
         {"capability": "pause-before-switchover", "state": True}])
     source.cmd("migrate", uri=f"file:{tmp_path}/stream")
-    wait_until(lambda: source.cmd("query-migrate")["status"] == "pre-switchover")
+    wait_for_migration(source, "pre-switchover")
     source.cmd("migrate_cancel")
     wait_until(lambda: source.cmd("query-status")["running"])
     source.step(ms=1)

@@ -113,8 +113,8 @@ def test_no_advice_to_truncate_a_file_that_holds_more(start_chip, tmp_path):
                       *drive("d", image, "format=raw,offset=1024"), drive="d")
     assert "size=32768" in message and "truncate -s" not in message
 
-    chip = start_chip(AT25DN256, drive="d",
-                      *drive("d", image, "format=raw,offset=1024,size=32768"))
+    options = drive("d", image, "format=raw,offset=1024,size=32768")
+    chip = start_chip(AT25DN256, *options, drive="d")
     assert read(chip, 0, 0, 4) == noise(50176)[1024:1028]
 
 
@@ -132,7 +132,7 @@ def test_a_note_when_the_nvram_outranks_page_size(start_chip, tmp_path,
                                                   with_image):
     files = {"nvram": file_with(tmp_path / "flash.nv", nvram_file(PART, 256))}
     if with_image:
-        files["drive"] = file_with(tmp_path / "flash.img", noise(PART.size(264)))
+        files["drive"] = file_with(tmp_path / "image", noise(PART.size(264)))
     chip = start_chip(PART, page_size=264, **files)
 
     [note] = messages(chip)
@@ -159,4 +159,4 @@ def test_a_read_only_file_is_named_with_its_permissions(tmp_path, name):
 
     assert qemu.returncode == 1
     assert "is read-only (permissions 0444)" in qemu.stderr
-    assert "chmod u+w" in qemu.stderr and "one chip at a time" not in qemu.stderr
+    assert "chmod u+w" in qemu.stderr and "one chip" not in qemu.stderr

@@ -18,7 +18,7 @@
 #include "system/blockdev.h"
 #include "drive.h"
 
-static BlockDriverState * GRAPH_RDLOCK lowest_node(BlockDriverState *bs)
+static GRAPH_RDLOCK BlockDriverState *lowest_node(BlockDriverState *bs)
 {
     while (bdrv_primary_bs(bs)) {
         bs = bdrv_primary_bs(bs);
@@ -27,7 +27,7 @@ static BlockDriverState * GRAPH_RDLOCK lowest_node(BlockDriverState *bs)
 }
 
 /* With snapshot=on, the user's file lies under a temporary overlay. */
-static BlockDriverState * GRAPH_RDLOCK users_node(const AdestoDrive *drive)
+static GRAPH_RDLOCK BlockDriverState *users_node(const AdestoDrive *drive)
 {
     BlockDriverState *bs = bdrv_skip_filters(blk_bs(drive->blk));
 

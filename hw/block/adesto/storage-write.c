@@ -264,8 +264,8 @@ void adesto_storage_mark_registers_stored(AdestoStorage *storage)
 }
 
 #define DIFFERS(storage, field) \
-    memcmp(&(storage)->memory->field, &(storage)->stored.field, \
-           sizeof((storage)->stored.field))
+    (memcmp(&(storage)->memory->field, &(storage)->stored.field, \
+            sizeof((storage)->stored.field)) != 0)
 
 bool adesto_storage_write_registers(AdestoStorage *storage, Error **errp)
 {

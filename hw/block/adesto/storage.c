@@ -174,13 +174,16 @@ static void run_state_changed(void *opaque, bool running, RunState state)
 static bool add_to_checksum(AdestoDrive *drive, uint32_t *crc, Error **errp)
 {
     const int64_t chunk = 256 * KiB;
-    g_autofree uint8_t *data = g_malloc(chunk);
 
-    if (drive->writable && !adesto_drive_measure(drive, errp)) {
+    if (!drive->writable) {
+        return true;
+    }
+    if (!adesto_drive_measure(drive, errp)) {
         return false;
     }
-    for (int64_t at = 0; drive->writable && at < drive->length; at += chunk) {
+    for (int64_t at = 0; at < drive->length; at += chunk) {
         int64_t length = MIN(chunk, drive->length - at);
+        g_autofree uint8_t *data = g_malloc(length);
 
         if (!adesto_drive_read(drive, at, length, data, errp)) {
             return false;

@@ -12,30 +12,74 @@
     for (const AdestoPart *(part) = adesto_parts; \
          (part) < adesto_parts + adesto_part_count; (part)++)
 
-static const char *const time_names[ADESTO_T_COUNT] = {
-    [ADESTO_T_BYTE_PROGRAM] = "Program one byte",
-    [ADESTO_T_PROGRAM] = "Program a page",
-    [ADESTO_T_ERASE_PROGRAM] = "Erase and program a page",
-    [ADESTO_T_PAGE_ERASE] = "Erase a page",
-    [ADESTO_T_BLOCK_ERASE] = "Erase a block",
-    [ADESTO_T_32K_ERASE] = "Erase 32 KiB",
-    [ADESTO_T_SECTOR_ERASE] = "Erase a sector",
-    [ADESTO_T_CHIP_ERASE] = "Erase the chip",
-    [ADESTO_T_TRANSFER] = "Transfer or compare",
-    [ADESTO_T_OTP_PROGRAM] = "Program the OTP",
-    [ADESTO_T_LOCK] = "Lock",
-    [ADESTO_T_WRITE_STATUS] = "Write BP0",
-    [ADESTO_T_SUSPEND_PROGRAM] = "Suspend a program",
-    [ADESTO_T_SUSPEND_ERASE] = "Suspend an erase",
-    [ADESTO_T_RESUME_PROGRAM] = "Resume a program",
-    [ADESTO_T_RESUME_ERASE] = "Resume an erase",
-    [ADESTO_T_ENTER_DEEP] = "Enter deep power-down",
-    [ADESTO_T_LEAVE_DEEP] = "Leave deep power-down",
-    [ADESTO_T_ENTER_ULTRA_DEEP] = "Enter ultra-deep power-down",
-    [ADESTO_T_LEAVE_ULTRA_DEEP] = "Leave ultra-deep power-down",
-    [ADESTO_T_SOFTWARE_RESET] = "Recover from the reset command",
-    [ADESTO_T_PIN_RESET] = "Recover from RESET#",
+/* Times come in several narrow tables, with a row for each part. */
+typedef struct TimeColumn {
+    const char *name;
+    const char *table;          /* the heading, if this column starts a table */
+} TimeColumn;
+
+static const TimeColumn time_columns[] = {
+    [ADESTO_T_BYTE_PROGRAM] = { "One byte", "Programming" },
+    [ADESTO_T_PROGRAM] = { "A page" },
+    [ADESTO_T_ERASE_PROGRAM] = { "A page, with its erase" },
+    [ADESTO_T_PAGE_ERASE] = { "A page", "Erasing" },
+    [ADESTO_T_BLOCK_ERASE] = { "A block" },
+    [ADESTO_T_32K_ERASE] = { "32 KiB" },
+    [ADESTO_T_SECTOR_ERASE] = { "A sector" },
+    [ADESTO_T_CHIP_ERASE] = { "The chip" },
+    [ADESTO_T_TRANSFER] = { "Transfer or compare", "Buffers and registers" },
+    [ADESTO_T_OTP_PROGRAM] = { "Program the OTP" },
+    [ADESTO_T_LOCK] = { "Freeze, or NOR's lockdown" },
+    [ADESTO_T_WRITE_STATUS] = { "Write BP0" },
+    [ADESTO_T_SUSPEND_PROGRAM] = { "Suspend a program", "Suspending" },
+    [ADESTO_T_SUSPEND_ERASE] = { "Suspend an erase" },
+    [ADESTO_T_RESUME_PROGRAM] = { "Resume a program" },
+    [ADESTO_T_RESUME_ERASE] = { "Resume an erase" },
+    [ADESTO_T_ENTER_DEEP] = { "Enter deep", "Power-down" },
+    [ADESTO_T_LEAVE_DEEP] = { "Leave deep" },
+    [ADESTO_T_ENTER_ULTRA_DEEP] = { "Enter ultra-deep" },
+    [ADESTO_T_LEAVE_ULTRA_DEEP] = { "Leave ultra-deep" },
+    [ADESTO_T_SOFTWARE_RESET] = { "After the reset command",
+                                  "Reset and power-up" },
+    [ADESTO_T_PIN_RESET] = { "After RESET#" },
+    [ADESTO_T_POWER_UP_SELECT] = { "Before the first command" },
+    [ADESTO_T_POWER_UP_WRITE] = { "Before the first write" },
 };
+
+G_STATIC_ASSERT(G_N_ELEMENTS(time_columns) == ADESTO_T_COUNT);
+
+/* Figures that are not from the part's own datasheet; the note says whence. */
+#define ALL_BUT_GEOMETRY ADESTO_T_NONE
+
+static const struct {
+    const char *part;
+    AdestoTime figure;
+} borrowed[] = {
+    { "at45db081d", ADESTO_T_CHIP_ERASE },
+    { "at45db161d", ADESTO_T_CHIP_ERASE },
+    { "at45db321d", ALL_BUT_GEOMETRY },
+    { "at45db642d", ADESTO_T_CHIP_ERASE },
+};
+
+static const char borrowed_note[] =
+    "A dagger (†) marks a borrowed figure. We have seen only a few pages of "
+    "the\nAT45DB321D's datasheet. Its ID comes from drivers, its chip erase "
+    "time from the\nAT45DB321E, its time to leave deep power-down from the "
+    "AT45DB642D, and its\ncommands and other figures from the AT45DB161D. "
+    "Three more D parts give their\nchip erase time as \"TBD\", and have that "
+    "of the E part of the same capacity.\n";
+
+static const char *dagger(const AdestoPart *part, AdestoTime figure)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(borrowed); i++) {
+        if (part == adesto_part_find(borrowed[i].part) &&
+            (borrowed[i].figure == figure ||
+             borrowed[i].figure == ALL_BUT_GEOMETRY)) {
+            return "†";
+        }
+    }
+    return "";
+}
 
 /* @columns is the first line of a table, but for its last bar. */
 static void print_head(const char *columns)
@@ -68,20 +112,62 @@ static unsigned count_commands(const AdestoPart *part)
 
 static void print_part(const AdestoPart *part)
 {
+    const char *mark = dagger(part, ALL_BUT_GEOMETRY);
     uint32_t other_size = part->binary_page_size + part->full_page_size -
                           part->factory_page_size;
 
     printf("| %s | ", part->label);
     print_bytes(part->id, 4 + part->id[3]);
-    printf("| %u | %u", part->pages, part->factory_page_size);
+    printf("%s| %u | %u", *mark ? "† " : "", part->pages,
+           part->factory_page_size);
     if (adesto_part_spare_size(part)) {
         printf(" or %u", other_size);
     }
-    printf(" | %u | %u | %u |\n", part->block_pages, part->sector_pages,
-           count_commands(part));
+    printf(" | %u | %u | ", part->block_pages, part->sector_pages);
+    if (part->rewrite_interval) {
+        printf("%u%s ", part->rewrite_interval, mark);
+    }
+    printf("| %u%s |\n", count_commands(part), mark);
 }
 
-static void print_command(const AdestoPart *first, const AdestoCommand *row)
+static bool have_same_commands(const AdestoPart *a, const AdestoPart *b)
+{
+    for (const AdestoCommand *row = adesto_commands(a); row->name; row++) {
+        if (adesto_part_has(a, row->needs) != adesto_part_has(b, row->needs)) {
+            return false;
+        }
+    }
+    return a->family == b->family;
+}
+
+/* Parts with the same commands share the column of the first of them. */
+static bool has_column(const AdestoPart *part, AdestoFamily family)
+{
+    for (const AdestoPart *earlier = adesto_parts; earlier < part; earlier++) {
+        if (have_same_commands(earlier, part)) {
+            return false;
+        }
+    }
+    return part->family == family;
+}
+
+static void add_column(GString *columns, const AdestoPart *first)
+{
+    static const char prefix[] = "AT45DB";
+
+    g_string_append(columns, "| ");
+    FOR_EACH_PART(part) {
+        if (have_same_commands(first, part)) {
+            size_t skip = g_str_has_prefix(part->label, prefix) ?
+                          sizeof(prefix) - 1 : 0;
+
+            g_string_append_printf(columns, "%s%s ", part->label + skip,
+                                   dagger(part, ALL_BUT_GEOMETRY));
+        }
+    }
+}
+
+static void print_command(AdestoFamily family, const AdestoCommand *row)
 {
     uint32_t opcode = GUINT32_TO_BE(row->opcode);
     size_t length = row->opcode > UINT8_MAX ? sizeof(opcode) : 1;
@@ -91,33 +177,34 @@ static void print_command(const AdestoPart *first, const AdestoCommand *row)
     printf("| %s | %u | %u ", row->name,
            row->action->addressing == ADESTO_NO_ADDRESS ? 0 : 3, row->dummies);
     FOR_EACH_PART(part) {
-        if (part->family == first->family) {
+        if (has_column(part, family)) {
             printf("| %s", adesto_part_has(part, row->needs) ? "yes " : "");
         }
     }
     printf("|\n");
 }
 
-static void print_family(const AdestoPart *first)
+static void print_commands(AdestoFamily family)
 {
     g_autoptr(GString) columns =
         g_string_new("| Opcode | Command | Address bytes | Dummy bytes ");
+    const AdestoCommand *row = NULL;
 
     FOR_EACH_PART(part) {
-        if (part->family == first->family) {
-            g_string_append_printf(columns, "| %s ", part->label);
+        if (has_column(part, family)) {
+            add_column(columns, part);
+            row = adesto_commands(part);
         }
     }
-    printf("\n## %s commands\n",
-           first->family == ADESTO_DATAFLASH ? "DataFlash" : "NOR");
     print_head(columns->str);
-    for (const AdestoCommand *row = adesto_commands(first); row->name; row++) {
-        print_command(first, row);
+    for (; row && row->name; row++) {
+        print_command(family, row);
     }
 }
 
-static void print_duration(const AdestoDuration *duration)
+static void print_duration(const AdestoPart *part, AdestoTime time)
 {
+    const AdestoDuration *duration = &part->times[time];
     bool in_s = duration->typical_us >= 1000000;
     bool in_ms = duration->typical_us >= 1000;
     double unit = in_s ? 1e6 : in_ms ? 1e3 : 1;
@@ -128,48 +215,73 @@ static void print_duration(const AdestoDuration *duration)
         if (duration->max_us) {
             printf("/ %g ", duration->max_us / unit);
         }
-        printf("%s ", in_s ? "s" : in_ms ? "ms" : "µs");
+        printf("%s%s ", in_s ? "s" : in_ms ? "ms" : "µs", dagger(part, time));
     }
 }
 
-static void print_times(void)
+/* Leaves out a part that has none of these times. */
+static void print_time_row(const AdestoPart *part, AdestoTime first,
+                           AdestoTime end)
 {
-    g_autoptr(GString) columns = g_string_new("| ");
+    bool has_any = false;
 
-    FOR_EACH_PART(part) {
-        g_string_append_printf(columns, "| %s ", part->label);
+    for (AdestoTime time = first; time < end; time++) {
+        has_any |= part->times[time].typical_us != 0;
     }
-    printf("\n## Times\n\nTypical / maximum, for a supply of 3.3 V. A single "
-           "figure serves as both.\n");
+    if (!has_any) {
+        return;
+    }
+    printf("| %s ", part->label);
+    for (AdestoTime time = first; time < end; time++) {
+        print_duration(part, time);
+    }
+    printf("|\n");
+}
+
+/* Returns the time that starts the next table. */
+static AdestoTime print_time_table(AdestoTime first)
+{
+    g_autoptr(GString) columns = g_string_new("| Part ");
+    AdestoTime end = first;
+
+    do {
+        g_string_append_printf(columns, "| %s ", time_columns[end++].name);
+    } while (end < ADESTO_T_COUNT && !time_columns[end].table);
+
+    printf("\n### %s\n", time_columns[first].table);
     print_head(columns->str);
-    for (int time = ADESTO_T_NONE + 1; time < ADESTO_T_COUNT; time++) {
-        printf("| %s ", time_names[time]);
-        FOR_EACH_PART(part) {
-            print_duration(&part->times[time]);
-        }
-        printf("|\n");
+    FOR_EACH_PART(part) {
+        print_time_row(part, first, end);
     }
+    return end;
 }
 
 int main(void)
 {
-    unsigned families_printed = 0;
-
     printf("# Parts, commands and times\n\n"
            "`./run build update-commands-page` generates this page from the "
-           "model's tables.\nA part ignores a command that it lacks. The first "
-           "page size is the factory's.\n");
+           "model's tables.\n\n"
+           "The first page size is the factory's. The rewrite interval is the "
+           "number of\nwrites to a sector within which each of its pages must "
+           "be rewritten.\n");
     print_head("| Part | ID (9Fh) | Pages | Page size | Pages in a block "
-               "| Pages in a sector | Commands ");
+               "| Pages in a sector | Rewrite interval | Commands ");
     FOR_EACH_PART(part) {
         print_part(part);
     }
-    FOR_EACH_PART(part) {
-        if (!(families_printed & 1u << part->family)) {
-            print_family(part);
-        }
-        families_printed |= 1u << part->family;
+    printf("\n%s", borrowed_note);
+
+    printf("\n## DataFlash commands\n\n"
+           "A part ignores a command that it lacks. Parts with the same "
+           "commands share a\ncolumn, where 161E stands for the AT45DB161E.\n");
+    print_commands(ADESTO_DATAFLASH);
+    printf("\n## NOR commands\n");
+    print_commands(ADESTO_NOR);
+
+    printf("\n## Times\n\nEach time is typical / maximum, for a supply of "
+           "3.3 V. A single figure serves as\nboth.\n");
+    for (AdestoTime time = ADESTO_T_NONE + 1; time < ADESTO_T_COUNT;) {
+        time = print_time_table(time);
     }
-    print_times();
     return 0;
 }

@@ -12,6 +12,12 @@ from support import BIN, ROOT
 
 ONE_CHIP = ("--part", "at25pe80", "--page-size", "256")
 
+
+def count_readings(prefix):
+    page = (ROOT / "docs/readings.md").read_text()
+    return len(re.findall(rf"(?m)^\| {prefix}\d+ \|", page))
+
+
 # The script, and how the report ends.
 FAILING = {
     "byte": (
@@ -46,6 +52,7 @@ FAILING = {
     "count": ("90; mistakes 2", "  the chip counted 1 unknown-opcode"),
     "kind": ("90; mistakes 1 busy", "  the chip counted 1 unknown-opcode"),
     "some": ("90; mistakes any; mistakes some", "  the chip counted none"),
+    "never": ("power off; wait ready", "my.spi:1: wait ready (it never was)"),
     "property": ("9f\nchip timing=slow", "my.spi:2: QEMU exited"),
 }
 
@@ -161,7 +168,27 @@ def test_coverage_names_what_is_missing(play):
     assert "no scenario cites D1\n" not in result.stdout
     assert "no scenario had 3d2a7fa9 served" in result.stdout
     assert "no scenario had 9f served" not in result.stdout
-    assert "FAIL all 24 commands of the at25dn256 played" in result.stdout
+    assert re.findall("(?m)^FAIL all .*", result.stdout) == [
+        "FAIL all 48 commands of the at25pe80 played",
+        f"FAIL all {count_readings('D')} dataflash readings cited",
+    ]
+
+
+def test_coverage_wants_every_part_in_both_page_sizes(play):
+    output = play("parts at25pe80\nif full: 9f", "--coverage").stdout
+    assert "no scenario had 9f served with 256-byte pages" in output
+    assert "no scenario had 9f served with 264-byte pages" not in output
+    assert len(re.findall(r"FAIL all \d+ commands", output)) == 15
+    assert f"FAIL all {count_readings('N')} nor readings cited" in output
+
+
+def test_coverage_of_one_part(run_player):
+    result = run_player("--coverage", "--part", "at25dn256")
+    assert result.returncode == 0
+    assert re.findall("(?m)^ok +all .*", result.stdout) == [
+        "ok   all 24 commands of the at25dn256 played",
+        f"ok   all {count_readings('N')} nor readings cited",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -169,7 +196,7 @@ def test_coverage_names_what_is_missing(play):
     [
         ("nor/hold", ["nor/hold"]),
         ("ID", ["dataflash/id", "nor/id"]),
-        ("wear", ["wear/endurance", "wear/protection-register"]),
+        ("silicon", ["silicon/sigrok-at45db161e"]),
         ("nor/h*", ["nor/hold-between-commands", "nor/hold"]),
     ],
 )
@@ -204,6 +231,12 @@ def test_help_is_plain_ascii(run_player):
     assert "adesto-play [OPTION...] [NAME|FILE...]" in result.stdout
 
 
+def test_version_is_the_projects(run_player):
+    header = (ROOT / "include/hw/block/adesto/version.h").read_text()
+    version = re.search(r'ADESTO_VERSION "(.*)"', header)[1]
+    assert run_player("--version").stdout == f"adesto-play {version}\n"
+
+
 def test_finds_its_files_when_installed_and_linked(run_player, tmp_path):
     prefix = tmp_path / "my tools"
     scenarios = prefix / "share/qemu-adesto-flash/scenarios"
@@ -229,10 +262,15 @@ def test_interrupt_leaves_no_files(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_the_manuals_examples(play):
+def test_the_manuals_examples(play, tmp_path):
     manual = (ROOT / "docs/scenarios.md").read_text()
-    first, second = re.findall(r"```spi\n(.*?)```", manual, re.DOTALL)
-    assert play(first).returncode == play(second).returncode == 0
+    first, *others = re.findall(r"```spi\n(.*?)```", manual, re.DOTALL)
+    (tmp_path / "logger.img").write_bytes(b"LOG1")
+    for script in (first, *others):
+        # Wearing a page out takes some seconds, so wear it less.
+        brief = script.replace("repeat 100000", "chip endurance=9\nrepeat 9")
+        result = play(brief)
+        assert result.returncode == 0, result.stdout + result.stderr
     failure = play(first.replace("-> ca fe", "-> ca fd"), *ONE_CHIP).stdout
     shown = re.search(r"```\n(FAIL .*?)```", manual, re.DOTALL)[1]
     assert failure.startswith(shown.replace("hello.spi", "my.spi"))

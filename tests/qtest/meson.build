@@ -8,7 +8,9 @@ subdir('controllers')
 qemu_qtest_dir = meson.project_source_root() / 'tests/qtest'
 
 adesto_play_sources = files(
+  'player/choice.c',
   'player/coverage.c',
+  'player/image.c',
   'player/jobs.c',
   'player/library.c',
   'player/main.c',

@@ -7,25 +7,39 @@
 #include "qemu/osdep.h"
 #include "player.h"
 
-/* For each part, from each row of its command table to whether it was served */
-static GHashTable **served;
+/* Each part's two page sizes */
+#define SIZES 2
 
-static GHashTable *rows_of(const Datasheet *part)
+/* For each of those, from each row of the command table to "was served" */
+static GHashTable **served;
+static GHashTable *cited;
+
+static GHashTable *rows_of(Config config)
 {
+    const bool is_full = config.page_size != config.part->binary_page_size;
     GHashTable **rows;
 
-    served = served ?: g_new0(GHashTable *, datasheet_count);
-    rows = &served[part - datasheets];
+    served = served ?: g_new0(GHashTable *, (gsize)datasheet_count * SIZES);
+    rows = &served[(config.part - datasheets) * SIZES + is_full];
     if (!*rows) {
         *rows = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     }
     return *rows;
 }
 
-void coverage_add(const Datasheet *part, const char *opcodes)
+void coverage_cite(const Script *script)
+{
+    cited = cited ?: g_hash_table_new_full(g_str_hash, g_str_equal, g_free,
+                                           NULL);
+    for (unsigned i = 0; i < script->citations->len; i++) {
+        g_hash_table_add(cited, g_strdup(script->citations->pdata[i]));
+    }
+}
+
+void coverage_add(Config config, const char *opcodes)
 {
     g_auto(GStrv) words = g_strsplit_set(opcodes, "\n ", -1);
-    GHashTable *rows = rows_of(part);
+    GHashTable *rows = rows_of(config);
 
     for (char **pair = words; pair[0] && pair[1]; pair += 2) {
         bool was_served = g_hash_table_lookup(rows, pair[0]) ||
@@ -36,68 +50,75 @@ void coverage_add(const Datasheet *part, const char *opcodes)
     }
 }
 
-static void note_if_unserved(gpointer opcode, gpointer was_served, gpointer log)
+static void list_unserved(Config config, GString *log)
 {
-    if (!was_served) {
-        g_string_append_printf(log, "no scenario had %s served\n",
-                               (const char *)opcode);
+    GHashTable *rows = rows_of(config);
+    GHashTableIter row;
+    gpointer opcode, was_served;
+
+    if (g_hash_table_size(rows) != config.part->commands) {
+        g_string_append_printf(log, "the chip listed %u commands with %u-byte "
+                               "pages\n", g_hash_table_size(rows),
+                               config.page_size);
+    }
+    g_hash_table_iter_init(&row, rows);
+    while (g_hash_table_iter_next(&row, &opcode, &was_served)) {
+        if (!was_served) {
+            g_string_append_printf(log, "no scenario had %s served with "
+                                   "%u-byte pages\n", (const char *)opcode,
+                                   config.page_size);
+        }
     }
 }
 
-static void check_commands(const Datasheet *part)
+/* Returns false if the options leave @part out. */
+static bool check_commands(const Datasheet *part)
 {
-    GHashTable *rows = rows_of(part);
+    const Config binary = { part, part->binary_page_size };
+    const Config full = { part, part->full_page_size };
     g_autoptr(GString) log = g_string_new(NULL);
     g_autofree char *name = g_strdup_printf("all %u commands of the %s played",
                                             part->commands, part->name);
 
-    if (g_hash_table_size(rows) != part->commands) {
-        g_string_append_printf(log, "the chip listed %u commands\n",
-                               g_hash_table_size(rows));
+    if (!options_admit(binary) && !options_admit(full)) {
+        return false;
     }
-    g_hash_table_foreach(rows, note_if_unserved, log);
+    if (options_admit(binary)) {
+        list_unserved(binary, log);
+    }
+    if (options_admit(full) && datasheet_has_two_page_sizes(part)) {
+        list_unserved(full, log);
+    }
     report_result(name, log->len == 0, log->str);
+    return true;
 }
 
-static bool is_cited(const GPtrArray *scripts, const char *reading)
-{
-    for (unsigned i = 0; i < scripts->len; i++) {
-        const Script *script = scripts->pdata[i];
-
-        if (g_ptr_array_find_with_equal_func(script->citations, reading,
-                                             g_str_equal, NULL)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void check_readings(const GPtrArray *scripts, const Family *family)
+static void check_readings(const Family *family)
 {
     g_autoptr(GString) log = g_string_new(NULL);
     g_autofree char *name = g_strdup_printf("all %d %s readings cited",
-                                            READINGS_PER_FAMILY, family->name);
+                                            family->readings, family->name);
 
-    for (int number = 1; number <= READINGS_PER_FAMILY; number++) {
+    for (int number = 1; number <= family->readings; number++) {
         g_autofree char *reading = g_strdup_printf("%c%d",
                                                    family->reading_prefix,
                                                    number);
 
-        if (!is_cited(scripts, reading)) {
+        if (!g_hash_table_contains(cited, reading)) {
             g_string_append_printf(log, "no scenario cites %s\n", reading);
         }
     }
     report_result(name, log->len == 0, log->str);
 }
 
-void coverage_check(const GPtrArray *scripts)
+void coverage_check(void)
 {
     g_autoptr(GHashTable) families = g_hash_table_new(NULL, NULL);
 
     for (unsigned i = 0; i < datasheet_count; i++) {
-        if (g_hash_table_add(families, (gpointer)datasheets[i].family)) {
-            check_readings(scripts, datasheets[i].family);
+        if (check_commands(&datasheets[i]) &&
+            g_hash_table_add(families, (gpointer)datasheets[i].family)) {
+            check_readings(datasheets[i].family);
         }
-        check_commands(&datasheets[i]);
     }
 }

@@ -10,7 +10,6 @@
 #include "player.h"
 
 #define LOG_FILE "log"
-#define SECONDS_PER_RUN 300
 
 static GList *running;
 static volatile sig_atomic_t stopped_by;
@@ -52,7 +51,6 @@ static G_NORETURN void run_child(const Run *run)
         die("write a log");
     }
     handle_stop_signals(SIG_DFL);
-    alarm(SECONDS_PER_RUN);
     exit(play(run));
 }
 
@@ -89,7 +87,7 @@ static void finish_run(Run *run, int wait_status)
                                run->plan->script->path, *run->line);
     }
     report_run(run, status == PLAY_PASSED, log->str);
-    coverage_add(run->plan->config.part, opcodes);
+    coverage_add(run->plan->config, opcodes);
     remove_files(run);
     munmap(run->line, sizeof(*run->line));
     plan_free(run->plan);

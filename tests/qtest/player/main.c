@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/block/adesto/version.h"
 #include "player.h"
 
 #define SCENARIOS_FROM_BIN "../share/qemu-adesto-flash/scenarios"
@@ -14,19 +15,19 @@ Options options;
 static char **part_names;
 static char **controller_names;
 static char **script_names;
-static char *page_size;
 static gboolean rotate;
 static int share = 1;
 static gboolean list;
 static gboolean help;
-
-static unsigned chosen_parts;
+static gboolean version;
 
 static const GOptionEntry option_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_STRING_ARRAY, &part_names,
-      "Play only on this part or family; may be repeated", "NAME" },
-    { "page-size", 's', 0, G_OPTION_ARG_STRING, &page_size,
+      "Play on this part or family, or on all; may be repeated", "NAME" },
+    { "page-size", 's', 0, G_OPTION_ARG_STRING, &options.page_size,
       "Play only with this page size: a number, binary or full", "SIZE" },
+    { "image", 'i', 0, G_OPTION_ARG_FILENAME, &options.image,
+      "Start from a copy of this image, and of its .nv file", "FILE" },
     { "controller", 'c', 0, G_OPTION_ARG_STRING_ARRAY, &controller_names,
       "Play through this controller, or all; may be repeated", "NAME" },
     { "rotate", 'r', 0, G_OPTION_ARG_NONE, &rotate,
@@ -47,6 +48,7 @@ static const GOptionEntry option_entries[] = {
       "Check and list the scripts without playing them" },
     { "qemu-dir", 0, 0, G_OPTION_ARG_FILENAME, &options.qemu_dir,
       "Where qemu-system-* are (default: beside this program)", "DIR" },
+    { "version", 0, 0, G_OPTION_ARG_NONE, &version, "Show the version" },
     { "help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this help" },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &script_names },
     { 0 }
@@ -123,6 +125,7 @@ static void parse_options(char **argv)
     g_option_context_set_description(context,
         "Examples:\n"
         "  adesto-play my-driver.spi\n"
+        "  adesto-play my-driver.spi --part at45db161e --image dump.img\n"
         "  adesto-play nor/hold --part at25dn256 --verbose\n"
         "  adesto-play '*suspend*' --controller all\n");
     g_option_context_set_help_enabled(context, false);
@@ -135,18 +138,21 @@ static void parse_options(char **argv)
         print_help(context);
         exit(PLAY_PASSED);
     }
-    if (page_size && !datasheet_is_page_size(page_size)) {
+    if (version) {
+        puts("adesto-play " ADESTO_VERSION);
+        exit(PLAY_PASSED);
+    }
+    if (options.page_size && !datasheet_is_page_size(options.page_size)) {
         refuse("--page-size takes one of %s", datasheet_page_sizes());
     }
     if (options.jobs < 1) {
         refuse("--jobs takes a number from 1 up");
     }
     for (char **name = part_names; name && *name; name++) {
-        if (!datasheet_set(*name)) {
-            refuse("unknown part '%s'; choose from %s", *name,
-                   datasheet_names());
+        if (!part_list_add(&options.parts, *name)) {
+            refuse("unknown part '%s'%s; choose from %s, or all", *name,
+                   datasheet_hint(*name), datasheet_names());
         }
-        chosen_parts |= datasheet_set(*name);
     }
 }
 
@@ -188,19 +194,6 @@ static GPtrArray *choose_controllers(void)
     return chosen;
 }
 
-static void drop_unchosen_configs(Script *script)
-{
-    for (unsigned i = script->configs->len; i-- > 0;) {
-        Config config = g_array_index(script->configs, Config, i);
-
-        if ((chosen_parts && !(chosen_parts & 1U << (config.part - datasheets)))
-            || (page_size && datasheet_page_size(config.part, page_size) !=
-                             config.page_size)) {
-            g_array_remove_index(script->configs, i);
-        }
-    }
-}
-
 static GPtrArray *choose_scripts(void)
 {
     GPtrArray *scripts =
@@ -216,8 +209,9 @@ static GPtrArray *choose_scripts(void)
     for (unsigned i = scripts->len; i-- > 0 && !error;) {
         Script *script = scripts->pdata[i];
 
-        drop_unchosen_configs(script);
-        if (script_check(script, &error) && script->configs->len == 0) {
+        coverage_cite(script);
+        if (choose_configs(script, &error) && script_check(script, &error) &&
+            script->configs->len == 0) {
             g_ptr_array_remove_index(scripts, i);
         }
     }
@@ -295,7 +289,7 @@ static int play_scripts(const GPtrArray *scripts)
     }
     jobs_finish();
     if (options.coverage) {
-        coverage_check(scripts);
+        coverage_check();
     }
     return report_end();
 }

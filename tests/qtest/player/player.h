@@ -10,6 +10,9 @@
 #include "controller.h"
 #include "script/script.h"
 
+/* A run that gets no further in this time has hung. */
+#define SECONDS_PER_STEP 300
+
 /* The exit statuses, of the player and of the process of each run */
 enum {
     PLAY_PASSED,
@@ -20,6 +23,9 @@ enum {
 typedef struct Options {
     char *qemu_dir;
     char *scenario_dir;
+    PartList parts;
+    char *page_size;            /* NULL for each */
+    char *image;
     int jobs;
     gboolean tap;
     gboolean verbose;
@@ -44,6 +50,20 @@ typedef struct Run {
 /* library.c: appends the scripts that @name stands for, or all for NULL */
 bool library_load(const char *name, GPtrArray *scripts, GError **error);
 char *library_name(const Script *script);
+
+/* choice.c */
+typedef bool ConfigTest(Config config, const void *data);
+/* Keeps the configurations that pass.  If none does, keeps all and says so. */
+bool prefer_configs(Script *script, ConfigTest *test, const void *data);
+bool options_admit(Config config);
+/* Leaves in script->configs those that are to be played. */
+bool choose_configs(Script *script, GError **error);
+
+/* image.c */
+/* The nvram that goes with @image, or NULL if there is none */
+char *image_nvram(const char *image);
+/* Drops the configurations that cannot be those of script->image. */
+bool image_narrow(Script *script, GError **error);
 
 /* transfer.c */
 const char *cannot_play(const Controller *controller, const Plan *plan);
@@ -73,7 +93,8 @@ bool report_has_failure(void);
 int report_end(void);
 
 /* coverage.c */
-void coverage_add(const Datasheet *part, const char *opcodes);
-void coverage_check(const GPtrArray *scripts);
+void coverage_cite(const Script *script);
+void coverage_add(Config config, const char *opcodes);
+void coverage_check(void);
 
 #endif

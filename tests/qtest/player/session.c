@@ -10,11 +10,16 @@
 
 #define CHIP_PATH "/machine/peripheral/flash"
 
+/* "wait ready" polls each microsecond, or each eighth of the time so far. */
+#define SHORTEST_POLL_NS 1000
+#define POLL_FRACTION 8
+
 typedef struct Session {
     const Run *run;
     const Controller *controller;
     QTestState *qts;
     GByteArray *saved;
+    int64_t *last_waits;        /* by step: what "wait ready" took last time */
     QDict *mistakes_seen;       /* by kind, at the last "mistakes" statement */
 } Session;
 
@@ -71,11 +76,22 @@ static void stop_qemu(Session *s)
     s->qts = NULL;
 }
 
-static void add_drive(GString *args, const char *name, bool empty)
+/* A copy of @original, which QEMU thus never sees, or else an empty file */
+static void make_file(const char *name, const char *original)
 {
-    if (empty) {
-        g_assert_true(g_file_set_contents(name, "", 0, NULL));
+    g_autofree char *contents = NULL;
+    GError *error = NULL;
+    gsize size = 0;
+
+    if ((original && !g_file_get_contents(original, &contents, &size, &error))
+        || !g_file_set_contents(name, contents ?: "", (gssize)size, &error)) {
+        printf("%s\n", error->message);
+        exit(PLAY_FAILED);
     }
+}
+
+static void add_drive(GString *args, const char *name)
+{
     g_string_append_printf(args, " -drive if=none,format=raw,cache=unsafe,"
                            "id=%s,file=%s", name, name);
 }
@@ -90,16 +106,23 @@ static void set_up_controller(const Session *s)
 static void start_qemu(Session *s, const Step *step)
 {
     const Plan *plan = s->run->plan;
+    const char *image = plan->script->image;
     g_autoptr(GString) args = g_string_new(s->controller->machine);
 
     stop_qemu(s);
     g_string_append_printf(args, " -device adesto-%s,id=flash,%s%s",
                            plan->config.part->name, s->controller->wiring,
                            step->name);
-    if (plan->restarts) {
+    if (plan->restarts || image) {
+        if (step->kind == STEP_NEW_CHIP) {
+            g_autofree char *nvram = image ? image_nvram(image) : NULL;
+
+            make_file("image", image);
+            make_file("nvram", nvram);
+        }
         g_string_append(args, ",drive=image,nvram=nvram");
-        add_drive(args, "image", step->kind == STEP_NEW_CHIP);
-        add_drive(args, "nvram", step->kind == STEP_NEW_CHIP);
+        add_drive(args, "image");
+        add_drive(args, "nvram");
     }
     handle_signal(SIGCHLD, on_qemu_exit);
     s->qts = qtest_init(args->str);
@@ -119,23 +142,48 @@ static void print_bytes(const char *label, const uint8_t *bytes, unsigned count)
     }
 }
 
-/* This and the next two functions return NULL, or what went wrong. */
+/* From here on, a function that returns text returns NULL if all is well. */
 static char *play_transfer(Session *s, const Step *step)
 {
     g_autofree uint8_t *received = g_malloc0(step->expected->len + 1);
+    char *failure = NULL;
 
     transfer(s->qts, s->controller, step, received);
     if (options.verbose) {
         print_bytes("sent", step->sent->data, step->sent->len);
         print_bytes("received", received, step->expected->len);
     }
+    if (!(step->at_last_nanosecond && s->controller->advances_clock)) {
+        failure = check_reply(step, received, s->saved);
+    }
     if (step->saves_reply) {
-        g_byte_array_append(s->saved, received, step->expected->len);
+        memcpy(s->saved->data + step->saves_at, received, step->expected->len);
     }
-    if (step->at_last_nanosecond && s->controller->advances_clock) {
-        return NULL;
+    return failure;
+}
+
+/* In a loop, it starts with the time that it @waited in the last round. */
+static char *wait_until_ready(Session *s, const Step *step, int64_t *waited)
+{
+    g_autofree uint8_t *status = g_malloc0(step->expected->len);
+    int64_t pause = *waited;
+
+    *waited = 0;
+    for (;;) {
+        char *failure;
+
+        if (pause > 0) {
+            qtest_clock_step(s->qts, pause);
+            *waited += pause;
+        }
+        transfer(s->qts, s->controller, step, status);
+        failure = check_reply(step, status, s->saved);
+        if (!failure || *waited > step->value) {
+            return failure;
+        }
+        g_free(failure);
+        pause = MAX(*waited / POLL_FRACTION, SHORTEST_POLL_NS);
     }
-    return check_reply(step, received, s->saved);
 }
 
 static char *check_mistakes(Session *s, const Step *step)
@@ -166,9 +214,28 @@ static char *check_mistakes(Session *s, const Step *step)
                            total ? found->str : " none");
 }
 
-static char *play_step(Session *s, const Step *step)
+static char *play_steps(Session *s, unsigned first, unsigned end);
+
+static char *play_rounds(Session *s, const Step *step, unsigned index)
+{
+    for (int64_t round = step->rounds_played; round++ < step->value;) {
+        g_autofree char *failure = play_steps(s, step->loop_start, index);
+
+        if (failure) {
+            return g_strdup_printf("%s\n  in round %" PRId64 " of the 'repeat' "
+                                   "on line %u", failure, round, step->line);
+        }
+    }
+    return NULL;
+}
+
+static char *play_step(Session *s, const Step *step, unsigned index)
 {
     switch (step->kind) {
+    case STEP_REPEAT:
+        return play_rounds(s, step, index);
+    case STEP_WAIT_READY:
+        return wait_until_ready(s, step, &s->last_waits[index]);
     case STEP_COMMAND:
     case STEP_EXCHANGE:
         return play_transfer(s, step);
@@ -201,6 +268,30 @@ static char *play_step(Session *s, const Step *step)
     return NULL;
 }
 
+static char *play_steps(Session *s, unsigned first, unsigned end)
+{
+    const Plan *plan = s->run->plan;
+
+    for (unsigned i = first; i < end; i++) {
+        const Step *step = plan->steps->pdata[i];
+        const bool is_loop = step->kind == STEP_REPEAT;
+        g_autofree char *failure = NULL;
+
+        alarm(SECONDS_PER_STEP);
+        *s->run->line = step->line;
+        if (options.verbose && step->kind != STEP_WAIT && !is_loop) {
+            printf("%u: %s\n", step->line, step->text);
+        }
+        failure = play_step(s, step, i);
+        if (failure) {
+            return is_loop ? g_steal_pointer(&failure) :
+                   g_strdup_printf("%s:%u: %s\n%s", plan->script->path,
+                                   step->line, step->text, failure);
+        }
+    }
+    return NULL;
+}
+
 int play(const Run *run)
 {
     const Plan *plan = run->plan;
@@ -209,7 +300,9 @@ int play(const Run *run)
     g_autoptr(GByteArray) saved = g_byte_array_new();
     g_autofree char *failure = NULL;
     Session session = {
-        .run = run, .controller = run->controller, .saved = saved
+        .run = run, .controller = run->controller,
+        .last_waits = g_new0(int64_t, plan->steps->len),
+        .saved = g_byte_array_set_size(saved, plan->saved_bytes),
     };
 
     /* libqtest hands its sockets' paths to the shell unquoted. */
@@ -219,20 +312,12 @@ int play(const Run *run)
     /* A run is mostly QEMU's start, and that is mostly faults on its heap. */
     g_setenv("GLIBC_TUNABLES",
              "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216", false);
-    for (unsigned i = 0; i < plan->steps->len && !failure; i++) {
-        const Step *step = plan->steps->pdata[i];
-
-        *run->line = step->line;
-        if (options.verbose && step->kind != STEP_WAIT) {
-            printf("%u: %s\n", step->line, step->text);
-        }
-        failure = play_step(&session, step);
-        if (failure) {
-            printf("%s:%u: %s\n%s\n", plan->script->path, step->line,
-                   step->text, failure);
-        }
+    failure = play_steps(&session, 0, plan->steps->len);
+    if (failure) {
+        printf("%s\n", failure);
     }
     stop_qemu(&session);
     qobject_unref(session.mistakes_seen);
+    g_free(session.last_waits);
     return failure ? PLAY_FAILED : PLAY_PASSED;
 }

@@ -37,7 +37,7 @@ const char *cannot_play(const Controller *controller, const Plan *plan)
     for (unsigned i = 0; controller->cannot && i < plan->steps->len; i++) {
         const Step *step = plan->steps->pdata[i];
 
-        if (step->kind == STEP_COMMAND) {
+        if (step->kind == STEP_COMMAND || step->kind == STEP_WAIT_READY) {
             Transaction t = transaction_of(step);
             const char *reason = controller->cannot(&t);
 

@@ -10,9 +10,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define READINGS_PER_FAMILY 36
-
-/* Status words hold byte 1 in bits 15:8 and byte 2 in bits 7:0. */
+/*
+ * Status words hold the first byte read in bits 15:8 and the second in bits
+ * 7:0.  A mask of 0 stands for a bit that only the part's sisters have.
+ */
 typedef struct StatusBit {
     const char *name;
     uint16_t mask;
@@ -28,6 +29,7 @@ typedef struct Duration {
 typedef struct Family {
     const char *name;
     char reading_prefix;
+    int readings;               /* how many docs/readings.md has */
     uint8_t status_opcode;
     const char *second_pin;     /* all parts have WP# */
 } Family;
@@ -40,11 +42,37 @@ enum {
     FEATURE_LEGACY = 1 << 3,
     FEATURE_QUAD = 1 << 4,
     FEATURE_LONG_SELECT = 1 << 5,       /* CS low for tXUDPD wakes it */
+    FEATURE_FREEZE = 1 << 6,
+    FEATURE_ULTRA_DEEP = 1 << 7,
+    FEATURE_SOFTWARE_RESET = 1 << 8,
+    FEATURE_STATUS_2 = 1 << 9,          /* a second status byte */
+    FEATURE_BYTE_PROGRAM = 1 << 10,     /* 02h */
+    FEATURE_PAGE_ERASE = 1 << 11,       /* 81h */
+    FEATURE_RAPID_READ = 1 << 12,       /* 1Bh */
+
+    /* DataFlash */
+    FEATURE_LOW_POWER_READ = 1 << 13,   /* 01h */
+    FEATURE_BUFFER_2 = 1 << 14,
+    FEATURE_MODIFY = 1 << 15,           /* 58h takes data */
+    FEATURE_ONE_TIME_SIZE = 1 << 16,    /* A6h is for good, from power-up on */
+    FEATURE_BUSY_BUFFER_READ = 1 << 17, /* of the idle buffer */
+    FEATURE_SUSPENDED_COMPARE = 1 << 18, /* with a suspended program's buffer */
+
+    /* NOR */
+    FEATURE_DUAL_PROGRAM = 1 << 19,     /* A2h */
+    FEATURE_64K_ERASE = 1 << 20,
+    FEATURE_SECTOR_PROTECTION = 1 << 21, /* a volatile bit for each */
+    FEATURE_ARRAY_PROTECTION = 1 << 22, /* BP0 */
 };
 
 typedef struct Datasheet {
     const char *name;
     const Family *family;
+    /*
+     * Played unless a script says otherwise.  The set is closed, so that a new
+     * part never fails a script that was written without it in mind.
+     */
+    bool is_default;
     unsigned features;
     unsigned commands;
     unsigned pages;
@@ -65,6 +93,20 @@ bool datasheet_matches(const Datasheet *part, const char *name);
 
 /* The set of indices into datasheets[] that match @name. */
 unsigned datasheet_set(const char *name);
+
+/* Parts as a "parts" line or --part lists them, in sets like the above */
+typedef struct PartList {
+    unsigned among;             /* 0 for no restriction */
+    unsigned invited;           /* by their own name, or by "all" */
+} PartList;
+
+/* False if @name is not "all", a family or a part. */
+bool part_list_add(PartList *list, const char *name);
+bool part_list_admits(PartList list, const Datasheet *part);
+bool part_list_invites(PartList list, const Datasheet *part);
+
+/* " (did you mean PART?)" if @name is close to a part's, or else "" */
+const char *datasheet_hint(const char *name);
 
 /* The FEATURE_* that has this name, or 0 */
 unsigned datasheet_feature(const char *name);

@@ -9,6 +9,7 @@
 
 #define DEPTH_LIMIT 16
 #define STATEMENT_COST 32
+#define STEP_LIMIT 100000000
 
 /* Lines [next, end) of the script's body */
 typedef struct Block {
@@ -120,9 +121,10 @@ static bool test_condition(Planner *p, const char *text, bool *holds)
         } else if (datasheet_is_page_size(name)) {
             applies = datasheet_page_size(p->part, name) == p->page_size;
         } else {
-            return planner_fail(p, "unknown condition '%s'; choose from %s, "
-                                "%s, %s", name, datasheet_names(),
-                                datasheet_features(), datasheet_page_sizes());
+            return planner_fail(p, "unknown condition '%s'%s; choose from %s, "
+                                "%s, %s", name, datasheet_hint(name),
+                                datasheet_names(), datasheet_features(),
+                                datasheet_page_sizes());
         }
         *holds |= applies != negated;
     }
@@ -277,6 +279,67 @@ static bool plan_for(Planner *p, const char *text, Block body)
     return plan_table_loop(p, words, body);
 }
 
+typedef struct Loop {
+    unsigned line;
+    int64_t rounds;
+    int64_t round;              /* the one being planned, from 1 */
+    unsigned first_step;        /* of that round */
+    int64_t steps_before;
+} Loop;
+
+/* Has the player go back to the round just planned, for all that remain. */
+static bool close_loop(Planner *p, const Loop *loop)
+{
+    const int64_t steps = p->steps_to_play - loop->steps_before + 1;
+    const int64_t remaining = loop->rounds - loop->round;
+    Step *step;
+
+    p->line = loop->line;
+    if (remaining > (STEP_LIMIT - p->steps_to_play) / steps) {
+        return planner_fail(p, "the script expands to more than %d million "
+                            "steps; repeat less", STEP_LIMIT / 1000000);
+    }
+    p->steps_to_play += remaining * steps;
+    if (loop->first_step < p->plan->steps->len) {
+        p->statement = "repeat";
+        step = planner_add_step(p, STEP_REPEAT);
+        step->value = loop->rounds;
+        step->rounds_played = loop->round;
+        step->loop_start = loop->first_step;
+    }
+    return true;
+}
+
+/*
+ * Once a round leaves the planner as it found it, all later ones are the same.
+ * The first does not count, as its "chip" may replace the script's first step.
+ */
+static bool plan_rounds(Planner *p, int64_t rounds, Block body)
+{
+    Loop loop = { .line = p->line, .rounds = rounds };
+    g_autofree char *before = NULL;
+
+    for (loop.round = 1; loop.round <= rounds; loop.round++) {
+        g_autofree char *after = NULL;
+
+        loop.first_step = p->plan->steps->len;
+        loop.steps_before = p->steps_to_play;
+        if (!plan_block(p, body)) {
+            return false;
+        }
+        after = planner_state(p);
+        if (g_strcmp0(before, after) == 0) {
+            return close_loop(p, &loop);
+        }
+        if (!planner_spend(p, (int64_t)strlen(after))) {
+            return false;
+        }
+        g_free(before);
+        before = g_steal_pointer(&after);
+    }
+    return true;
+}
+
 static bool plan_repeat(Planner *p, const char *text, Block body)
 {
     g_autofree char *expanded = substitute(p, text);
@@ -288,12 +351,7 @@ static bool plan_repeat(Planner *p, const char *text, Block body)
     if (count < 1) {
         return planner_fail(p, "'repeat' takes a count from 1 up");
     }
-    for (; count > 0; count--) {
-        if (!planner_spend(p, 1) || !plan_block(p, body)) {
-            return false;
-        }
-    }
-    return true;
+    return plan_rounds(p, count, body);
 }
 
 static bool plan_inner_block(Planner *p, const char *opening, Block *outer)

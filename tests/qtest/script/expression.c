@@ -112,6 +112,7 @@ static bool parse_name(Expression *e, Value *value)
     } sizes[] = {
         { "page", p->page_size },
         { "binary", p->part->binary_page_size },
+        { "full", p->part->full_page_size },
         { "pages", p->part->pages },
         { "sector", p->part->sector_pages },
         { "sectors", p->part->pages / p->part->sector_pages },
@@ -133,8 +134,9 @@ static bool parse_name(Expression *e, Value *value)
         }
         g_string_append(g_string_append(known, ", "), d->name);
     }
-    return planner_fail(p, "unknown name '%s'; the %s has page, binary, pages, "
-                        "sector, sectors%s", name, p->part->name, known->str);
+    return planner_fail(p, "unknown name '%s'; the %s has page, binary, full, "
+                        "pages, sector, sectors%s", name, p->part->name,
+                        known->str);
 }
 
 static bool parse_factor(Expression *e, Value *value)
@@ -180,10 +182,11 @@ static bool multiply(Expression *e, Value *left, Value right)
 
 static bool divide(Expression *e, Value *left, Value right)
 {
-    if (right.is_time || right.amount == 0) {
-        return reject(e, "divides by a time or by zero");
+    if ((right.is_time && !left->is_time) || right.amount == 0) {
+        return reject(e, "divides a number by a time, or by zero");
     }
     left->amount /= right.amount;
+    left->is_time &= !right.is_time;
     return true;
 }
 

@@ -7,6 +7,9 @@
 #include <string.h>
 #include "planner.h"
 
+/* A name that takes more edits than this is not a slip. */
+#define HINT_DISTANCE 3
+
 static const struct {
     const char *name;
     unsigned bit;
@@ -17,16 +20,37 @@ static const struct {
     { "legacy", FEATURE_LEGACY },
     { "quad", FEATURE_QUAD },
     { "long-select", FEATURE_LONG_SELECT },
+    { "freeze", FEATURE_FREEZE },
+    { "ultra-deep", FEATURE_ULTRA_DEEP },
+    { "software-reset", FEATURE_SOFTWARE_RESET },
+    { "status-2", FEATURE_STATUS_2 },
+    { "byte-program", FEATURE_BYTE_PROGRAM },
+    { "page-erase", FEATURE_PAGE_ERASE },
+    { "rapid-read", FEATURE_RAPID_READ },
+    { "low-power-read", FEATURE_LOW_POWER_READ },
+    { "buffer-2", FEATURE_BUFFER_2 },
+    { "modify", FEATURE_MODIFY },
+    { "one-time-size", FEATURE_ONE_TIME_SIZE },
+    { "busy-buffer-read", FEATURE_BUSY_BUFFER_READ },
+    { "suspended-compare", FEATURE_SUSPENDED_COMPARE },
+    { "dual-program", FEATURE_DUAL_PROGRAM },
+    { "64k-erase", FEATURE_64K_ERASE },
+    { "sector-protection", FEATURE_SECTOR_PROTECTION },
+    { "array-protection", FEATURE_ARRAY_PROTECTION },
 };
+
+/* A part may be named as -device names it. */
+static const char *without_prefix(const char *name)
+{
+    static const char prefix[] = "adesto-";
+    const size_t length = sizeof(prefix) - 1;
+
+    return g_ascii_strncasecmp(name, prefix, length) ? name : name + length;
+}
 
 bool datasheet_matches(const Datasheet *part, const char *name)
 {
-    static const char device_prefix[] = "adesto-";
-    const size_t prefix_len = sizeof(device_prefix) - 1;
-
-    if (g_ascii_strncasecmp(name, device_prefix, prefix_len) == 0) {
-        name += prefix_len;
-    }
+    name = without_prefix(name);
     return is_word(name, part->name) || is_word(name, part->family->name);
 }
 
@@ -40,6 +64,80 @@ unsigned datasheet_set(const char *name)
         }
     }
     return set;
+}
+
+bool part_list_add(PartList *list, const char *name)
+{
+    const unsigned set = datasheet_set(name);
+
+    if (is_word(name, "all")) {
+        list->invited = ~0U;
+        return true;
+    }
+    for (unsigned i = 0; i < datasheet_count; i++) {
+        if (is_word(without_prefix(name), datasheets[i].name)) {
+            list->invited |= set;
+        }
+    }
+    list->among |= set;
+    return set != 0;
+}
+
+bool part_list_admits(PartList list, const Datasheet *part)
+{
+    return !list.among || list.among & 1U << (part - datasheets);
+}
+
+bool part_list_invites(PartList list, const Datasheet *part)
+{
+    return list.invited & 1U << (part - datasheets);
+}
+
+/*
+ * The fewest edits that make @name of the start of @text.  The rest is free,
+ * since an order code goes on with a package and a grade.
+ */
+static gsize edits_to(const char *name, const char *text)
+{
+    const gsize length = strlen(name);
+    gsize *edits = g_new(gsize, length + 1);
+    gsize fewest = length;
+
+    for (gsize i = 0; i <= length; i++) {
+        edits[i] = i;
+    }
+    for (; *text && edits[0] < length + HINT_DISTANCE; text++) {
+        gsize diagonal = edits[0]++;
+
+        for (gsize i = 1; i <= length; i++) {
+            gsize replaced = diagonal + (name[i - 1] != g_ascii_tolower(*text));
+
+            diagonal = edits[i];
+            edits[i] = MIN(replaced, MIN(edits[i], edits[i - 1]) + 1);
+        }
+        fewest = MIN(fewest, edits[length]);
+    }
+    g_free(edits);
+    return fewest;
+}
+
+const char *datasheet_hint(const char *name)
+{
+    g_autoptr(GString) hint = g_string_new(NULL);
+    gsize fewest = HINT_DISTANCE;
+
+    for (unsigned i = 0; i < datasheet_count; i++) {
+        const char *part = datasheets[i].name;
+        gsize edits = edits_to(part, without_prefix(name));
+
+        if (edits < fewest || (edits == fewest && hint->len == 0)) {
+            g_string_printf(hint, " (did you mean %s", part);
+            fewest = edits;
+        } else if (edits == fewest) {
+            g_string_append_printf(hint, " or %s", part);
+        }
+    }
+    return hint->len ? g_intern_string(g_string_append(hint, "?)")->str) : "";
 }
 
 unsigned datasheet_feature(const char *name)

@@ -10,7 +10,7 @@
 
 /* In bytes of expanded text and of transfers */
 #define PLAN_BUDGET (4 << 20)
-#define MESSAGE_LIMIT 400
+#define MESSAGE_LIMIT 800
 
 bool planner_fail(Planner *p, const char *format, ...)
 {
@@ -55,7 +55,27 @@ Step *planner_add_step(Planner *p, StepKind kind)
     step->exclusions = g_array_new(FALSE, FALSE, sizeof(Exclusion));
     g_array_set_clear_func(step->exclusions, clear_exclusion);
     g_ptr_array_add(p->plan->steps, step);
+    p->steps_to_play++;
     return step;
+}
+
+static void list_variable(gpointer name, gpointer value, gpointer state)
+{
+    g_string_append_printf(state, "$%s=%s\n", (char *)name, (char *)value);
+}
+
+char *planner_state(const Planner *p)
+{
+    GString *state = g_string_new(NULL);
+
+    /* A saved reply moves only when room is added. */
+    g_string_printf(state, "%u %d %u\n", p->page_size, p->selected,
+                    p->plan->saved_bytes);
+    for (unsigned i = 0; i < p->properties->len; i++) {
+        g_string_append_printf(state, "%s\n", (char *)p->properties->pdata[i]);
+    }
+    g_hash_table_foreach(p->variables, list_variable, state);
+    return g_string_free(state, FALSE);
 }
 
 static void free_step(gpointer data)

@@ -21,10 +21,10 @@ typedef struct Planner {
     unsigned line;
     const char *statement;
     int64_t budget;             /* stops a script that expands without end */
+    int64_t steps_to_play;      /* counting each round of a loop */
 
     GHashTable *variables;      /* lower-case name to text */
     GHashTable *saved;          /* lower-case name to SavedReply */
-    unsigned saved_bytes;
 
     GPtrArray *properties;      /* "name=value", of the chip in use */
     unsigned page_size;
@@ -46,6 +46,8 @@ static inline bool is_word(const char *word, const char *keyword)
 bool planner_fail(Planner *p, const char *format, ...) G_GNUC_PRINTF(2, 3);
 bool planner_spend(Planner *p, int64_t cost);
 Step *planner_add_step(Planner *p, StepKind kind);
+/* All that decides what the next lines come to, as text */
+char *planner_state(const Planner *p);
 char **split_words(const char *text);
 bool check_name(Planner *p, const char *name);
 

@@ -13,8 +13,9 @@
 typedef struct Header {
     TextInput *input;
     Script *script;
-    unsigned parts;             /* 0 for all */
+    const char *line;
     unsigned features;
+    unsigned lacks;
     const char *page_size;      /* NULL for each that a part has */
 } Header;
 
@@ -32,13 +33,11 @@ static bool read_title(Header *h, char **words, GError **error)
 static bool read_parts(Header *h, char **words, GError **error)
 {
     for (; *words; words++) {
-        unsigned set = datasheet_set(*words);
-
-        if (!set) {
-            return text_input_fail(h->input, error, "unknown part '%s'; "
-                                   "choose from %s", *words, datasheet_names());
+        if (!part_list_add(&h->script->parts, *words)) {
+            return text_input_fail(h->input, error, "unknown part '%s'%s; "
+                                   "choose from %s, or all", *words,
+                                   datasheet_hint(*words), datasheet_names());
         }
-        h->parts |= set;
     }
     return true;
 }
@@ -46,12 +45,15 @@ static bool read_parts(Header *h, char **words, GError **error)
 static bool read_needs(Header *h, char **words, GError **error)
 {
     for (; *words; words++) {
-        if (!datasheet_feature(*words)) {
+        const bool negated = **words == '!';
+        const unsigned feature = datasheet_feature(*words + negated);
+
+        if (!feature) {
             return text_input_fail(h->input, error, "unknown feature '%s'; "
                                    "choose from %s", *words,
                                    datasheet_features());
         }
-        h->features |= datasheet_feature(*words);
+        *(negated ? &h->lacks : &h->features) |= feature;
     }
     return true;
 }
@@ -76,6 +78,20 @@ static bool read_cites(Header *h, char **words, GError **error)
     return true;
 }
 
+/* Takes the line as it stands, since a name may have spaces and brackets. */
+static bool read_image(Header *h, char **words, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(h->script->path);
+    const char *name = strstr(h->line + strlen("image"), words[0]);
+
+    if (h->script->image) {
+        return text_input_fail(h->input, error, "a script has one image");
+    }
+    h->script->image = g_path_is_absolute(name) ? g_strdup(name) :
+                       g_build_filename(folder, name, NULL);
+    return true;
+}
+
 static const struct {
     const char *keyword;
     bool (*read)(Header *h, char **words, GError **error);
@@ -85,6 +101,7 @@ static const struct {
     { "needs", read_needs },
     { "page-size", read_page_size },
     { "cites", read_cites },
+    { "image", read_image },
 };
 
 static bool read_line(Header *h, const char *text, GError **error)
@@ -111,6 +128,7 @@ static bool read_line(Header *h, const char *text, GError **error)
             return text_input_fail(h->input, error, "'%s' needs a value",
                                    words[0]);
         }
+        h->line = text;
         return header_lines[i].read(h, words + 1, error);
     }
     line.text = g_strdup(text);
@@ -150,8 +168,8 @@ static void list_configs(const Header *h)
     for (unsigned i = 0; i < datasheet_count; i++) {
         const Datasheet *part = &datasheets[i];
 
-        if ((h->parts && !(h->parts & 1U << i)) ||
-            (h->features & ~part->features)) {
+        if (!part_list_admits(h->script->parts, part) ||
+            (h->features & ~part->features) || (h->lacks & part->features)) {
             continue;
         }
         list_config(h, part, part->binary_page_size);
@@ -248,6 +266,7 @@ void script_free(Script *script)
 {
     g_free(script->path);
     g_free(script->title);
+    g_free(script->image);
     g_ptr_array_unref(script->citations);
     g_array_unref(script->configs);
     g_array_unref(script->body);

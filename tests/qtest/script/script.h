@@ -28,7 +28,9 @@ typedef struct Script {
     char *path;
     char *title;
     GPtrArray *citations;       /* the words of "cites", in upper case */
-    GArray *configs;            /* of Config: all that it applies to */
+    char *image;                /* the file that a new chip holds, or NULL */
+    PartList parts;
+    GArray *configs;            /* of Config: all that its header admits */
     GArray *body;               /* of ScriptLine */
 } Script;
 
@@ -53,10 +55,12 @@ typedef enum StepKind {
     STEP_EXCHANGE,              /* a transfer between select and deselect */
     STEP_DESELECT,
     STEP_WAIT,                  /* value: nanoseconds */
+    STEP_WAIT_READY,            /* a status read; value: when to give up */
     STEP_PIN,                   /* name: the GPIO input; value: its level */
     STEP_POWER,                 /* value: 1 for on */
     STEP_MACHINE_RESET,
     STEP_MISTAKES,              /* value: how many; name: their kind or NULL */
+    STEP_REPEAT,                /* value: how many rounds in all */
 } StepKind;
 
 #define SOME_MISTAKES (-1)      /* at least one */
@@ -75,13 +79,19 @@ typedef struct Step {
     GArray *expected;           /* of ExpectedByte */
     GArray *exclusions;         /* of Exclusion */
     bool saves_reply;
+    unsigned saves_at;          /* an index among all saved bytes */
     bool at_last_nanosecond;    /* the last busy poll of a "busy" statement */
+
+    /* A STEP_REPEAT goes back to this step for the rounds not yet played. */
+    unsigned loop_start;
+    int64_t rounds_played;
 } Step;
 
 typedef struct Plan {
     const Script *script;
     Config config;
     GPtrArray *steps;           /* of Step; the first is a STEP_NEW_CHIP */
+    unsigned saved_bytes;       /* room for all saved replies */
     bool restarts;
     bool acts_in_mid_command;
     bool needs_exact_clock;

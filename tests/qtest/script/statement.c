@@ -155,17 +155,6 @@ static void add_wait(Planner *p, int64_t ns)
     }
 }
 
-static bool plan_wait(Planner *p, char **args)
-{
-    int64_t ns = 0;
-
-    if (!parse_time(p, args, &ns)) {
-        return false;
-    }
-    add_wait(p, ns);
-    return true;
-}
-
 /* Adds "NAME" or "!NAME" to the status word that is expected. */
 static bool expect_status_bit(Planner *p, const char *word, uint16_t *value,
                               uint16_t *mask)
@@ -177,7 +166,8 @@ static bool expect_status_bit(Planner *p, const char *word, uint16_t *value,
         if (is_word(word + negated, bit->name)) {
             uint16_t wanted = negated == bit->active_low ? bit->mask : 0;
 
-            if ((*value ^ wanted) & *mask & bit->mask) {
+            if (((*value ^ wanted) & *mask & bit->mask) ||
+                (!bit->mask && !negated)) {
                 return planner_fail(p, "'%s' cannot hold here on the %s", word,
                                     p->part->name);
             }
@@ -185,7 +175,9 @@ static bool expect_status_bit(Planner *p, const char *word, uint16_t *value,
             *mask |= bit->mask;
             return true;
         }
-        g_string_append(g_string_append_c(known, ' '), bit->name);
+        if (bit->mask) {
+            g_string_append(g_string_append_c(known, ' '), bit->name);
+        }
     }
     return planner_fail(p, "unknown status bit '%s'; the %s has%s", word,
                         p->part->name, known->str);
@@ -228,6 +220,37 @@ static Step *add_poll(Planner *p, const char *bit, const char *moment)
     return step;
 }
 
+/* Gives up after twice the longest that the datasheet allows for anything. */
+static bool plan_wait_ready(Planner *p, char **args)
+{
+    Step *step;
+
+    if (!check_no_arguments(p, args) || !check_deselected(p)) {
+        return false;
+    }
+    step = add_poll(p, "READY", "it never was");
+    step->kind = STEP_WAIT_READY;
+    for (const Duration *d = p->part->durations; d->name; d++) {
+        step->value = MAX(step->value, 2 * d->max_ns);
+    }
+    return true;
+}
+
+static bool plan_wait(Planner *p, char **args)
+{
+    char **condition = args + is_word(args[0], "until");
+    int64_t ns = 0;
+
+    if (is_word(condition[0], "ready")) {
+        return plan_wait_ready(p, condition + 1);
+    }
+    if (!parse_time(p, args, &ns)) {
+        return false;
+    }
+    add_wait(p, ns);
+    return true;
+}
+
 static bool plan_busy(Planner *p, char **args)
 {
     int64_t ns = 0;
@@ -243,6 +266,43 @@ static bool plan_busy(Planner *p, char **args)
     add_poll(p, "BUSY", "ready too early")->at_last_nanosecond = true;
     add_wait(p, 1);
     add_poll(p, "READY", "not ready at the end");
+    return true;
+}
+
+/* Without 02h, the rest of the page has to go through the buffer too. */
+static char *spell_program(const Datasheet *part, const char *address,
+                           const char *data)
+{
+    if (!datasheet_has_two_page_sizes(part)) {
+        return g_strdup_printf("06; 02 %s %s; wait tPP", address, data);
+    }
+    if (part->features & FEATURE_BYTE_PROGRAM) {
+        return g_strdup_printf("02 %s %s; wait tP", address, data);
+    }
+    return g_strdup_printf("53 %s; wait tXFR; 82 %s %s; wait tEP", address,
+                           address, data);
+}
+
+static bool plan_program(Planner *p, char **args)
+{
+    g_autofree char *data = NULL;
+    g_autofree char *text = NULL;
+    g_auto(GStrv) statements = NULL;
+
+    if (!args[0] || args[0][0] != '@' || !args[1]) {
+        return planner_fail(p, "write 'program @ADDRESS BYTES'");
+    }
+    if (!check_deselected(p)) {
+        return false;
+    }
+    data = g_strjoinv(" ", args + 1);
+    text = spell_program(p->part, args[0], data);
+    statements = g_strsplit(text, "; ", -1);
+    for (char **statement = statements; *statement; statement++) {
+        if (!plan_statement(p, *statement)) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -324,6 +384,7 @@ static const struct {
     { "status", plan_status },
     { "wait", plan_wait },
     { "busy", plan_busy },
+    { "program", plan_program },
     { "select", plan_select },
     { "deselect", plan_deselect },
     { "pin", plan_pin },

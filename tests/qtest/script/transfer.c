@@ -254,8 +254,10 @@ static bool expect_none_of(Planner *p, char ***words, Step *step)
     return length > 0 || planner_fail(p, "write 'not [BYTES]'");
 }
 
+/* Uses the name's room again if it can, so that a loop needs no more. */
 static bool save_reply(Planner *p, char **words, Step *step)
 {
+    g_autofree char *name = NULL;
     SavedReply *reply;
 
     if (!words[0] || words[1]) {
@@ -264,11 +266,16 @@ static bool save_reply(Planner *p, char **words, Step *step)
     if (!check_name(p, words[0])) {
         return false;
     }
-    reply = g_new(SavedReply, 1);
-    *reply = (SavedReply) { p->saved_bytes, step->expected->len };
-    g_hash_table_insert(p->saved, g_ascii_strdown(words[0], -1), reply);
-    p->saved_bytes += reply->length;
+    name = g_ascii_strdown(words[0], -1);
+    reply = g_hash_table_lookup(p->saved, name);
+    if (!reply || reply->length != step->expected->len) {
+        reply = g_new(SavedReply, 1);
+        *reply = (SavedReply) { p->plan->saved_bytes, step->expected->len };
+        p->plan->saved_bytes += reply->length;
+        g_hash_table_insert(p->saved, g_steal_pointer(&name), reply);
+    }
     step->saves_reply = true;
+    step->saves_at = reply->start;
     return true;
 }
 

@@ -24,7 +24,8 @@ def _run(command: Sequence[str | Path], folder: Path,
                           capture_output=True, text=True)
     seconds = time.perf_counter() - start
     if done.returncode or not re.search(rf"(?m)^{last_line}\n\Z", done.stdout):
-        raise BenchError(f"{command[0]} has failed:\n{done.stdout}{done.stderr}")
+        raise BenchError(f"{command[0]} has failed:\n"
+                         + done.stdout + done.stderr)
     return Sample(seconds)
 
 

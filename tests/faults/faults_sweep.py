@@ -35,12 +35,13 @@ def qemu(image: Path, part: Part = AT25CY042, *, exits: bool = True,
 
 
 def store(flaw: str, part: Part = AT25CY042, *, saves: int = 7,
-          idle_tenths: int = 0, **properties: object) -> list[str]:
-    """The command for a store of stores.c. One that idles boots from RAM."""
+          idle_tenths: int = 0, suspends: bool = False,
+          **properties: object) -> list[str]:
+    """The command for a store of stores.c, with its Job."""
     image = Path(shutil.copyfile(BUILD / "examples/stores.bin", "flash.img"))
-    job = FLAWS.index(flaw) | idle_tenths << 8 | saves << 16
+    job = FLAWS.index(flaw) | idle_tenths << 8 | saves << 16 | suspends << 32
     return [*qemu(image, part, **properties),
-            "-device", f"loader,addr=0x81000000,data={job},data-len=4"]
+            "-device", f"loader,addr=0x81000000,data={job},data-len=8"]
 
 
 def sweep(*arguments: str | Path) -> subprocess.CompletedProcess[str]:

@@ -13,7 +13,14 @@ from support.files import run, snapshot, write_files
 
 sys.path.append(str(ROOT / "tools/sweep"))
 
-from adesto_sweep import SweepError, boot, cli, command, plan  # noqa: E402
+from adesto_sweep import (  # noqa: E402
+    SweepError,
+    boot,
+    cli,
+    command,
+    plan,
+    verdict,
+)
 
 CHIP = "-device adesto-at25pe80,id=a,drive=img"
 DRIVE = "-drive if=none,id=img,file=flash.img"
@@ -34,6 +41,10 @@ DRIVE = "-drive if=none,id=img,file=flash.img"
     ("--check '", "No closing quotation"),
     ("--junit flash.img", "is not a report"),
     ("--junit .", "is a folder"),
+    ("--tears early,lat", "'lat' is not a tear"),
+    ("--recovery-cuts x", "from 1 up"),
+    ("--saved saved --found (.)", "captures no number"),
+    ("--saved (.)", "give both"),
 ])
 def test_bad_option(capsys, options, advice):
     firmware("naive")
@@ -67,6 +78,9 @@ def test_bad_qemu_command(arguments, chip, advice):
     (["--cuts", "19"], None, "the cut points are 1 to 18"),
     (["--output", "."], None, "is not empty"),
     (["--output", "flash.img"], None, "flash.img: File exists"),
+    (["--saved", "Svaed (.)", "--found", "(.)"], None, "captures no number"),
+    (["--saved", r"Saved revision (\d+)", "--found", "Fuond (.)"], None,
+     "found nothing, but 6 had been saved"),
     (["--check", "true"], None, "name the same files for both boots"),
 ])
 def test_no_sweep_can_be_made(options, change, advice):
@@ -90,6 +104,27 @@ def test_firmware_that_never_writes_is_no_pass():
     assert "nothing to cut" in result.stderr
     result = sweep("--fail", "dropped:", *words, "-d", "guest_errors")
     assert 'printed "flash: 81h Page Erase at 0x07ff00' in result.stderr
+
+
+def test_version_is_the_project_s():
+    version = run(BIN / "adesto-img", "--version").stdout.split()[-1]
+    assert sweep("--version").stdout == f"adesto-sweep {version}\n"
+
+
+@pytest.mark.parametrize("cut_log, check_log, failure", [
+    ("saved 9\nsaved 10\n", "found 9\nfound 10\n", "found 9, but 10"),
+    ("saved 9\nsaved 1", "found 8\n", "found 8, but 9"),
+    ("saved 8\nsaved 9qemu-system-arm: info: a: power cut 1 tore it\n",
+     "found 8\n", "found 8, but 9"),
+    ("saved 0x1F\r\n", "found 030\r\n", "found 30, but 31"),
+    ("saved 9\n", "found 10\n", None),
+    ("$ qemu -append 'saved 9' power-cut=1\n", "", None),
+])
+def test_saved_and_found(cut_log, check_log, failure):
+    write_files(Path(), {"cut.log": cut_log, "check.log": check_log})
+    settings = cli.parse([r"--saved=saved (\w+)", r"--found=found (\w+)", "q"])
+    assert verdict.Referee(settings, "a").failure(Path(), boot.Outcome()) == (
+        failure and f"the next boot {failure} had been saved")
 
 
 def test_flags_are_those_of_qemu():

@@ -13,6 +13,7 @@
 #include "ast2500.h"
 #include "console.h"
 #include "flash.h"
+#include "spi.h"
 
 #define JOB                     0x81000000
 #define SLOTS                   3
@@ -20,6 +21,9 @@
 #define BLANK                   UINT32_MAX
 
 #define PROGRAM                 0x02
+#define ERASE_PAGE              0x81
+#define SUSPEND                 0xb0
+#define RESUME                  0xd0
 #define ERASE_AND_PROGRAM       0x82
 
 #define TIMER_COUNT             0x1e782000
@@ -49,6 +53,7 @@ typedef struct Job {
     uint8_t flaw;
     uint8_t idle_tenths;        /* of a second, before it turns to the chip */
     uint16_t saves;
+    bool suspends;              /* each erase, for a moment (DataFlash) */
 } Job;
 
 typedef struct Record {
@@ -183,23 +188,36 @@ static void load(void)
     }
 }
 
+static void send_and_wait(uint8_t opcode)
+{
+    spi_select();
+    spi_send(&opcode, 1);
+    spi_deselect();
+    flash_wait(&flash);
+}
+
 static void erase(unsigned unit)
 {
     flash_wait(&flash);
-    flash_erase(&flash, offset_of(unit, 0));
+    if (job->suspends) {
+        flash_start_write(&flash, ERASE_PAGE, offset_of(unit, 0), NULL, 0);
+        send_and_wait(SUSPEND);
+        send_and_wait(RESUME);
+    } else {
+        flash_erase(&flash, offset_of(unit, 0));
+    }
 }
 
 static void program(unsigned unit, unsigned slot, const Record *record)
 {
+    uint8_t opcode = job->flaw == BLANK_MEANS_NEW ? ERASE_AND_PROGRAM : PROGRAM;
     unsigned offset = offset_of(unit, slot);
 
     flash_wait(&flash);
     if (job->flaw == MISREADS_A_GAP) {
         flash_program(&flash, offset, record, sizeof(record->magic));
     }
-    flash_start_write(&flash,
-                      job->flaw == BLANK_MEANS_NEW ? ERASE_AND_PROGRAM : PROGRAM,
-                      offset, record, sizeof(*record));
+    flash_start_write(&flash, opcode, offset, record, sizeof(*record));
     if (job->flaw != DOES_NOT_WAIT) {
         flash_wait(&flash);
     }
@@ -264,6 +282,13 @@ static void idle(unsigned microseconds)
         /* Wait. */
     }
 }
+
+/* For a test that loads the firmware into RAM, and leaves the flash unread */
+__asm__(".global start_in_ram\n"
+        "start_in_ram: ldr sp, =stack_top\n"
+        "bl main\n"
+        "b semihosting_exit\n"
+        ".ltorg\n");
 
 int main(void)
 {

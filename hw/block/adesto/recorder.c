@@ -242,9 +242,6 @@ static void on_transaction(FlashRecorder *r)
     const AdestoState *state = &chip->state;
     bool is_write = chip->stats.cut_points != r->writes;
 
-    if (!state->running.command) {
-        close_write(r);
-    }
     if (uses_array(&state->tx)) {
         note_use(r);
     }

@@ -62,6 +62,7 @@ class Outcome:
     timed_out: bool = False
     paused: bool = False  # by the recorder, for a snapshot
     first_use: int = 0  # the selection of the chip that first used its array
+    seconds: float = field(default=0, compare=False)
     seconds_to_first_use: float = field(default=0, compare=False)
 
 
@@ -226,4 +227,5 @@ def boot(words: Sequence[str], rules: Rules, log_path: Path,
         except TimeoutError:
             watcher.outcome.timed_out = True
             watcher.fail(f"timed out after {rules.timeout:g} s")
+    watcher.outcome.seconds = time.monotonic() - watcher.started
     return watcher.outcome

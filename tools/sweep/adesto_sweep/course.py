@@ -105,10 +105,13 @@ class Course:
                 shutil.rmtree(self.keeper.folder(sweep.no_cut),
                               ignore_errors=True)
                 raise
-            if not only:
+            cuts: Iterable[Cut] = plan
+            if only:
+                cuts = [only]
+            else:
                 self._announce(sweep, plan)
             self._say_obstacle(sweep)
-            self._try_all(sweep, plan, [only] if only else plan)
+            self._try_all(sweep, plan, cuts)
             self._say_obstacle(sweep)
 
     def run(self) -> None:

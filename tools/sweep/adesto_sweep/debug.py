@@ -44,7 +44,7 @@ def debug(machine: Machine, cut: Cut, folder: Path,
         raise SweepError(f"{cut} failed before its last boot: run the folder's "
                          "repeat script to see how")
     debugger, own = _debugger(), machine.scratch / "debug"
-    machine.images.copy(folder, own)
+    machine.images.copy_from_elsewhere(folder, own)
     # It listens before QEMU starts, so gdb need not wait for that.
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(str(own / ".gdb"))

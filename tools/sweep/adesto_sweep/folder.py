@@ -65,7 +65,8 @@ class Keeper:
 
     def _collect_inputs(self) -> None:
         """Every file that the commands name, as it was at the start."""
-        images, files = self.machine.images, {}
+        images = self.machine.images
+        files: dict[str, Path] = {}
         for command in commands(self.settings):
             files |= command.files()
         for word in shlex.split(self.settings.judge or ""):

@@ -91,3 +91,10 @@ class Images:
         target.mkdir(exist_ok=True)
         for name in self.names.values():
             shutil.copyfile(source / name, target / name)
+
+    def copy_from_elsewhere(self, source: Path, target: Path) -> None:
+        """Those in source may name backing files of another computer."""
+        self.copy(source, target)
+        for name in self.names.values():
+            if backing := _backing_file(self.folder / name):
+                _set_backing_file(target / name, backing)

@@ -2,6 +2,7 @@
 """The user's two QEMU commands, and how each boot of a cut is started."""
 
 import argparse
+import math
 import re
 import shlex
 import tempfile
@@ -31,6 +32,7 @@ class Start:
     traced: bool = False
     recorder: Mapping[str, object] = field(default_factory=dict)
     arguments: Sequence[str] = ()
+    timeout: float = math.inf  # if it is less than the user's
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,9 @@ class Machine:
     def words(self, start: Start, images: Path, own: Path) -> list[str]:
         """The boot uses the copies in images, and own for all else."""
         command = self.workload if start.boot == 1 else self.check
-        properties = {"power-cut": start.power_cut, "on-power-cut": "exit",
-                      **start.cut.tear_in_boot(start.boot).properties()}
+        properties: dict[str, object] = {
+            "power-cut": start.power_cut, "on-power-cut": "exit",
+            **start.cut.tear_in_boot(start.boot).properties()}
         if start.cut.seed is not None:
             properties["seed"] = start.cut.seed
         words = command.words(self.images.within(images), own, self.chip,
@@ -103,7 +106,7 @@ class Machine:
         if start.recorder and self.has_recorder and command.chip(self.chip):
             words += ["-device", RECORDER + "".join(
                 f",{name}={escape(value)}" for name, value
-                in {"chip": self.chip, **start.recorder}.items())]
+                in (("chip", self.chip), *start.recorder.items()))]
         return [*words, *start.arguments]
 
     def _rules(self, start: Start) -> Rules:
@@ -114,7 +117,8 @@ class Machine:
             failures.append(settings.check_fail)
         return Rules(re.compile(marker) if marker else None,
                      [re.compile(each) for each in failures if each],
-                     settings.status, settings.timeout, start.power_cut > 0,
+                     settings.status, min(settings.timeout, start.timeout),
+                     start.power_cut > 0,
                      start.power_cut if self.cuts_at_end else 0)
 
     def run(self, start: Start, images: Path, log: Path, *,

@@ -2,7 +2,7 @@
 """Which cuts to try."""
 
 import argparse
-import math
+import itertools
 import random
 import re
 from collections import Counter
@@ -17,11 +17,13 @@ ERASE_AND_PROGRAM = ("58h", "59h", "82h", "83h", "85h", "86h")
 HALVES = ("erase", "program")
 BETWEEN = "between"
 
-# These tears hit a small part of a write, so it matters which. A thorough
-# sweep draws each so often for a kind of write, but within a limit for one.
-AIMED = ("early", "late", "in-order", "zeroed", "weak-early", "weak-late")
-DRAWS_FOR_A_KIND = 32
-DRAWS_FOR_A_WRITE = 9
+# These tears hit a small part of a write, so it matters which, and a weak bit
+# must then also be read the wrong way. A thorough sweep shares so many draws
+# out among the writes of one kind, since like writes have like bugs.
+DRAWS = {"early": 48, "late": 48, "in-order": 32, "zeroed": 32,
+         "weak-early": 96, "weak-late": 96}
+MOST_DRAWS = 12  # for one write
+MOST_KINDS = 16  # or a workload of many kinds would have that many for each
 
 RESTART = 0  # in place of a recovery cut's number: that boot runs to its end
 
@@ -131,36 +133,43 @@ class Plan:
         self.numbers = choose(len(writes), settings.cuts, settings.sample,
                               settings.shard)
 
-    def _thorough_tears(self, number: int) -> Iterator[Tear]:
+    def _thorough_tears(self, number: int, turn: int) -> Iterator[Tear]:
         write = self.writes[number - 1]
-        draws = min(math.ceil(DRAWS_FOR_A_KIND / self.kinds[write.kind]),
-                    DRAWS_FOR_A_WRITE)
-        if write.has_halves:
+        alike = max(self.kinds[write.kind], len(self.writes) / MOST_KINDS)
+        if write.has_halves and not turn:
             yield Tear("half", BETWEEN)
         for name in self.settings.tears:
+            if turn and turn * alike >= DRAWS.get(name, 0):
+                continue
             halves = HALVES if write.has_halves and name != "none" else [None]
             for half in halves:
                 if name == "zeroed" and (half == "program" or not write.erases):
                     continue  # it tears a program just as "early" does
-                if name in AIMED:
-                    yield from (Tear(name, half, number + draw)
-                                for draw in range(draws))
+                if name in DRAWS:
+                    yield Tear(name, half, number + turn)
                 else:
                     # Without a draw, "timed" would come at the very end.
                     yield Tear(name, half, number if name == "timed" else None)
 
     def __iter__(self) -> Iterator[Cut]:
-        for number in self.numbers:
-            tears = (self._thorough_tears(number) if self.settings.thorough
-                     else map(Tear, self.settings.tears or [None]))
-            yield from (Cut(number, self.seed, tear) for tear in tears)
+        if not self.settings.thorough:
+            return (Cut(number, self.seed, Tear(name))
+                    for number in self.numbers
+                    for name in self.settings.tears or [None])
+        turns = range(MOST_DRAWS)
+        # A first failure comes sooner if each write has its first turn first.
+        order = (((number, turn) for turn in turns for number in self.numbers)
+                 if self.settings.fail_fast
+                 else itertools.product(self.numbers, turns))
+        return (Cut(number, self.seed, tear) for number, turn in order
+                for tear in self._thorough_tears(number, turn))
 
     def _recovery_tears(self, cut: Cut, write: int) -> Sequence[str | None]:
         """Every pair of tears would be too many, so they take turns."""
         names = self.settings.tears
         if not self.settings.thorough:
             return [cut.tear.name]
-        if cut.tear.name not in AIMED:
+        if cut.tear.name not in DRAWS:
             return ["half", "none"]
         if cut.tear.draw == cut.number:
             return [cut.tear.name]

@@ -119,12 +119,12 @@ def _print_finding(number: int, finding: Finding) -> None:
 
 def _left_untried(settings: argparse.Namespace, tally: Tally) -> list[str]:
     tears = [name for name in TEARS if name not in (settings.tears or ["half"])]
-    return list(filter(None, [
-        tally.left_out and plural(tally.left_out, "cut point"),
-        tears and (f"the tears {', '.join(tears)}" if settings.tears
-                   else "other tears"),
-        not settings.recovery_cuts and "cuts during recovery",
-        not settings.thorough and "cuts at the end of a write"]))
+    return [text for text, is_left in (
+        (plural(tally.left_out, "cut point"), tally.left_out),
+        (f"the tears {', '.join(tears)}" if settings.tears else "other tears",
+         tears),
+        ("cuts during recovery", not settings.recovery_cuts),
+        ("cuts at the end of a write", not settings.thorough)) if is_left]
 
 
 def _print_advice(settings: argparse.Namespace, tally: Tally) -> None:

@@ -18,6 +18,7 @@ from .options import escape
 
 # Loading a snapshot takes time too.
 WORTHWHILE_SECONDS = 0.4
+PATIENCE = 10
 POLL_SECONDS = 0.01
 TIMESTAMP = re.compile(r"\s*\d+\.\d+")
 
@@ -86,6 +87,8 @@ def take_snapshot(machine: Machine, start: Start, images: Path, log: Path,
     """
     if outcome.seconds_to_first_use < WORTHWHILE_SECONDS:
         return None
+    # A machine that has lost some of its state usually hangs.
+    start = replace(start, timeout=PATIENCE * outcome.seconds + PATIENCE)
     # Some controllers send a whole command before the CPU can be stopped.
     for selection in filter(None, (outcome.first_use, outcome.first_use - 1)):
         if snapshot := _take(machine, start, selection, images, own):

@@ -175,8 +175,8 @@ class Sweep:
     def try_cut(self, plan: Plan, cut: Cut, results: list[Result]) -> None:
         """Add the cut's result, and those of its recovery cuts."""
         shortcut = self.shortcut
-        result, writes, recording = self._try(cut,
-                                              shortcut and shortcut.workload)
+        result, writes, recording = self._try(
+            cut, shortcut.workload if shortcut else None)
         results.append(result)
         if result.failure or not result.torn:
             return

@@ -8,43 +8,60 @@
 
 build=${ADESTO_BUILD_DIR:-$root/build}
 example=$root/examples/linux
+emulator=$build/bin/qemu-system-aarch64
 
 # The first argument names the chip, unless it is an option.
 chip=at45db641e
 [[ ${1-} != --help ]] || usage
 if [[ ${1:--} != -* ]]; then
-    chip=${1#adesto-}
+    chip=$1
     shift
 fi
 part=${chip%%,*}
+properties=${chip#"$part"}
+part=${part,,}
+part=${part#adesto-}
+
+# QEMU knows the parts, and which of them is nearest to a wrong name.
+refuse_part() {
+    local refusal nearest names
+
+    refusal=$("$emulator" -M none -display none -device "adesto-$part" 2>&1) || :
+    nearest=$(sed -n 's/^Did you mean adesto-\(.*\)/Did you mean \1 /p' \
+        <<<"$refusal")
+    mapfile -t names < <(cut -d '"' -f 2 <<<"$devices" | sed 's/^adesto-//' |
+        xargs -n 5)
+    die "there is no part named $part" "${nearest}These are the parts:" \
+        "${names[@]}"
+}
+
+[ -x "$emulator" ] || die "nothing is built" "Run: ./run build"
+devices=$("$emulator" -device help | grep '^name "adesto-')
+description=$(grep -F "name \"adesto-$part\"," <<<"$devices") || refuse_part
 
 # The device tree's "compatible" string picks the driver.
-case $part in
-at45db641e | at25pe80 | at25cy042) compatible=atmel,at45 ;;
-at25df321a) compatible=jedec,spi-nor ;;
+case $description in
+*DataFlash*) compatible=atmel,at45 ;;
 # No MTD driver knows this part. The string is one of spidev's.
-at25dn256) compatible=rohm,dh2228fv ;;
-*)
-    die "there is no part named $part" \
-        "Choose from: at45db641e at25pe80 at25cy042 at25df321a at25dn256"
-    ;;
+*at25dn256*) compatible=rohm,dh2228fv ;;
+*) compatible=jedec,spi-nor ;;
 esac
 
 # make_board FILES [PROGRAM]: set the array "qemu" to a command that runs
 # PROGRAM, or a shell. The chip is kept in FILES.img and FILES.nv.
 make_board() {
-    local guest
+    local guest wiring=id=flash,bus=/machine/soc/spi1,drive=img,nvram=nv
 
     guest=$("$example/build-guest")
     mkdir -p "$(dirname "$1")"
     touch "$1".{img,nv}
     cp "$guest/board.dtb" "$1.dtb"
     fdtput --type s "$1.dtb" spi0/flash@0 compatible "$compatible"
-    qemu=("$build/bin/qemu-system-aarch64" -M sabrelite -m 256M -no-reboot
+    qemu=("$emulator" -M sabrelite -m 256M -no-reboot
         -display none -serial null -serial mon:stdio
         -kernel "$guest/uImage" -initrd "$guest/initrd" -dtb "$1.dtb"
         -append "$(<"$guest/bootargs") -- ${2-}"
         -drive "if=none,id=img,format=raw,file=${1//,/,,}.img"
         -drive "if=none,id=nv,format=raw,file=${1//,/,,}.nv"
-        -device "adesto-$chip,id=flash,bus=/machine/soc/spi1,drive=img,nvram=nv")
+        -device "adesto-$part$properties,$wiring")
 }

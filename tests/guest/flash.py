@@ -5,20 +5,21 @@ import random
 from pathlib import Path
 
 from support.command_line import option_value
-from support.parts import AT25DN256, GEOMETRIES, Part
+from support.parts import Part
 
 ERASED = b"\xff"
 
-# No flash driver knows the AT25DN256.
-WITH_DRIVER = [each for each in GEOMETRIES if each[0] != AT25DN256]
-DATAFLASH_GEOMETRIES = [each for each in GEOMETRIES if each[0].is_dataflash]
-
-# Linux and U-Boot name the part whose ID matches, in lower case at 256 bytes.
+# Linux and U-Boot name a chip by the start of its ID, so that most E parts pass
+# for their elders. The second name is for pages whose size is a power of two.
 DRIVER_NAMES = {
-    "at45db641e-264": "AT45DB641E", "at45db641e-256": "at45db641e",
-    "at25pe80-264": "AT45DB081B", "at25pe80-256": "at45db081d",
-    "at25cy042-264": "AT45DB041x", "at25cy042-256": "at45db041d",
-    "at25df321a-256": "at25df321a",
+    "1f2300": ("AT45DB021B", "at45db021d"),
+    "1f2400": ("AT45DB041x", "at45db041d"),
+    "1f2500": ("AT45DB081B", "at45db081d"),
+    "1f2600": ("AT45DB161x", "at45db161d"),
+    "1f2701": ("AT45DB321x", "at45db321d"),
+    "1f280000": ("AT45DB642x", "at45db642d"),
+    "1f280001": ("AT45DB641E", "at45db641e"),
+    "1f4701": ("", "at25df321a"),
 }
 
 
@@ -43,7 +44,9 @@ class Flash:
 
     @property
     def driver_name(self) -> str:
-        return DRIVER_NAMES[self.name]
+        names, = (names for start, names in DRIVER_NAMES.items()
+                  if self.part.jedec_id.hex().startswith(start))
+        return names[self.page_size.bit_count() == 1]
 
     def store(self) -> None:
         """Write the image. Its length gives the chip its page size."""

@@ -6,8 +6,11 @@ from guest.machine import Machine
 
 
 def partition(flash: Flash) -> tuple[int, int]:
-    """Its start and length. JFFS2 groups DataFlash pages by 32."""
-    length = 12 * 32 * flash.page_size
+    """Its start and length. JFFS2 groups pages into blocks of 8 KiB or so."""
+    block = 8 * flash.page_size
+    while block < 8192:
+        block *= 2
+    length = 12 * block
     return flash.size - length, length
 
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A SABRE Lite with up to eight chips, and Linux or U-Boot to run on it.
+"""A SABRE Lite with up to sixteen chips, and Linux or U-Boot to run on it.
 
-Four chips share each of the first two SPI controllers. The first takes the
-place of the board's own flash; GPIO4 selects the others.
+Four chips share each SPI controller. The first takes the place of the board's
+own flash; GPIO4 selects the others.
 """
 
 import functools
@@ -18,7 +18,8 @@ from support.parts import AT25DN256, Part
 
 HERE = Path(__file__).parent
 BUS = "/soc/bus@2000000"
-CONTROLLERS = ("spba-bus@2000000/spi@2008000", "spba-bus@2000000/spi@200c000")
+CONTROLLERS = [f"spba-bus@2000000/spi@{address:x}"
+               for address in (0x2008000, 0x200C000, 0x2010000, 0x2014000)]
 GPIO3, GPIO4 = "gpio@20a4000", "gpio@20a8000"
 BOARD_LINE = 19  # of GPIO3
 FIRST_FREE_LINE = 16  # of GPIO4
@@ -58,7 +59,9 @@ class Board:
         self.folder = folder
         self.chips = [Flash(folder, *geometry) for geometry in geometries]
 
-    def chip(self, part: Part, page_size: int = 256) -> Flash:
+    def chip(self, part: Part, page_size: int | None = None) -> Flash:
+        """The part at this page size, or else at the factory's."""
+        page_size = page_size or part.page_sizes[0]
         return next(flash for flash in self.chips
                     if (flash.part, flash.page_size) == (part, page_size))
 

@@ -2,12 +2,14 @@
 """The examples as users start them, with the commands that they suggest."""
 
 import os
+import re
 import subprocess
 
 import pytest
 
 from guest.machine import TIMEOUT, VIRTUAL_TIME, Machine
 from support import BIN, ROOT
+from support.parts import ALL_PARTS
 
 U_BOOT_OFFSET = 0x105000
 FIT_MAGIC = bytes.fromhex("d00dfeed")
@@ -39,18 +41,25 @@ def test_linux_keeps_its_flash(build):
 
 def test_linux_takes_a_part_and_its_properties(build):
     (build / "linux").mkdir()
-    (build / "linux/at25cy042.img").write_bytes(b"from an earlier run\n")
-    with start(build, "linux", "at25cy042,page-size=264") as linux:
-        assert f"{2048 * 264} bytes" in linux.run("mtdinfo /dev/mtd0")
+    (build / "linux/at45db161d.img").write_bytes(b"from an earlier run\n")
+    with start(build, "linux", "AT45DB161D,page-size=512") as linux:
+        assert f"{4096 * 512} bytes" in linux.run("mtdinfo /dev/mtd0")
         assert linux.run("head -n 1 /dev/mtd0") == "from an earlier run\n"
 
 
-def test_linux_names_the_parts():
-    run = subprocess.run([ROOT / "examples/linux/boot", "at45db642"],
+@pytest.mark.parametrize("name, nearest", [
+    ("at45db642", ["at45db642d"]),
+    ("AT45DB161E-SHD-T,page-size=512", ["at45db161e"]),
+    ("w25q128", []),
+])
+def test_linux_names_the_parts(name, nearest):
+    run = subprocess.run([ROOT / "examples/linux/boot", name],
                          capture_output=True, text=True, timeout=60)
     assert run.returncode == 1
-    assert "no part named at45db642" in run.stderr
-    assert "at45db641e" in run.stderr
+    assert "there is no part named" in run.stderr
+    assert re.findall(r"Did you mean (\w+)\?", run.stderr) == nearest
+    listed = run.stderr.partition("These are the parts:")[2].split()
+    assert sorted(listed) == sorted(part.name for part in ALL_PARTS)
 
 
 def test_jffs2_survives_a_power_cut(build):

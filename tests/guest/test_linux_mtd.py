@@ -5,19 +5,23 @@ from hashlib import md5
 
 import pytest
 
-from guest.flash import WITH_DRIVER, noise
+from guest.flash import noise
 from guest.machine import Machine
+from guest.rotation import chips_for, for_each
 from guest.sabrelite import Board
-from support.parts import AT25DF321A, AT25DN256, GEOMETRIES
+from support.parts import AT25DF321A, AT25DN256
 
 PAYLOAD = noise(10_000, "payload")
 
-each_chip = pytest.mark.parametrize("part, page_size", WITH_DRIVER)
+CHIPS = chips_for("linux-mtd")
+
+# No MTD driver knows the AT25DN256.
+each_chip = for_each(chip for chip in CHIPS if chip[0] != AT25DN256)
 
 
 @pytest.fixture(scope="module")
 def board(tmp_path_factory):
-    return Board(tmp_path_factory.mktemp("linux"), GEOMETRIES)
+    return Board(tmp_path_factory.mktemp("linux"), CHIPS)
 
 
 @pytest.fixture(scope="module")
@@ -76,13 +80,13 @@ def test_flashcp(linux, flash, mtd):
 
 @each_chip
 def test_write_parts_of_pages(linux, flash, mtd):
-    """DataFlash needs no erase, and must keep the rest of both pages."""
-    start = flash.size - 4096
+    """DataFlash needs no erase, and must keep the rest of each page."""
+    start, length = flash.size - 4096, 2 * flash.page_size + 100
     if not flash.part.is_dataflash:
         linux.run(f"flash_erase --quiet /dev/{mtd} {start} 1")
         flash.erase(start, 4096)
-    linux.run(f"mtd_debug write /dev/{mtd} {start + 77} 1000 /payload")
-    flash.put(start + 77, PAYLOAD[:1000])
+    linux.run(f"mtd_debug write /dev/{mtd} {start + 77} {length} /payload")
+    flash.put(start + 77, PAYLOAD[:length])
     flash.check_image()
 
 

@@ -5,11 +5,15 @@ import re
 
 import pytest
 
-from guest.flash import DATAFLASH_GEOMETRIES, WITH_DRIVER, noise
+from guest.flash import noise
 from guest.jffs2 import add_partition, blank_partition
 from guest.machine import Machine
+from guest.rotation import chips_for, for_each
 from guest.sabrelite import Board
-from support.parts import AT25PE80
+from support.parts import AT25DN256, AT25PE80
+
+CHIPS = [chip for chip in chips_for("linux-restart") if chip[0] != AT25DN256]
+DATAFLASH = [chip for chip in CHIPS if chip[0].is_dataflash]
 
 FILES = {
     "noise": noise(20_000, "file"),
@@ -40,7 +44,7 @@ def write_files(linux, mtd, flash):
 
 @pytest.fixture(scope="module")
 def board(tmp_path_factory):
-    board = Board(tmp_path_factory.mktemp("restart"), WITH_DRIVER)
+    board = Board(tmp_path_factory.mktemp("restart"), CHIPS)
     for flash in board.chips:
         blank_partition(flash)
     return board
@@ -54,7 +58,7 @@ def first_otp(board):
         for flash in board.chips:
             write_files(linux, board.mtd(linux, flash), flash)
         linux.run(SWAP_DRIVER)
-        for geometry in DATAFLASH_GEOMETRIES:
+        for geometry in DATAFLASH:
             flash = board.chip(*geometry)
             mtd = board.mtd(linux, flash)
             for area in "user", "factory":
@@ -78,7 +82,7 @@ def linux_with_otp(linux):
     return linux
 
 
-@pytest.mark.parametrize("part, page_size", WITH_DRIVER)
+@for_each(CHIPS)
 def test_jffs2_is_whole(board, linux, part, page_size):
     flash = board.chip(part, page_size)
     partition = add_partition(linux, board.mtd(linux, flash), flash)
@@ -92,9 +96,9 @@ def test_jffs2_is_whole(board, linux, part, page_size):
     assert linux.run("dmesg -r | grep -c '^<[0-4]>.*jffs2'", status=1) == "0\n"
 
 
-@pytest.mark.parametrize("part, page_size", DATAFLASH_GEOMETRIES)
+@for_each(DATAFLASH)
 def test_otp(board, linux_with_otp, first_otp, part, page_size):
-    """The security register: section 8.2, or 8.1 for the AT25PE80."""
+    """The security register: AT45DB641E 8.2, AT25PE80 8.1."""
     linux, flash = linux_with_otp, board.chip(part, page_size)
     mtd = board.mtd(linux, flash)
     user = first_otp[flash.name, "user"]
@@ -112,7 +116,7 @@ def test_otp(board, linux_with_otp, first_otp, part, page_size):
     assert read_otp(linux, mtd, "factory") == factory
 
 
-@pytest.mark.parametrize("part, page_size", DATAFLASH_GEOMETRIES)
+@for_each(DATAFLASH)
 def test_write_verify(board, linux_with_otp, part, page_size):
     linux, flash = linux_with_otp, board.chip(part, page_size)
     mtd, length = board.mtd(linux, flash), 3 * page_size

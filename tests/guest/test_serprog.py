@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """tools/serprog itself: its clock, its files and its errors."""
 
+import json
 import socket
 import subprocess
 
 import pytest
 
 from guest.machine import TIMEOUT
-from guest.serprog import SERVER, serprog
+from guest.serprog import SERVER, UNKNOWN_TO_FLASHROM, flashrom_name, serprog
+from support import BUILD
+from support.parts import ALL_PARTS
 
 ACK, NAK = b"\x06", b"\x15"
 READY, BINARY_PAGES = 0x80, 0x01
@@ -75,8 +78,25 @@ def test_outlives_bad_clients(image):
             assert transfer(client, "9f", read=3) == b"\x1f\x40\x00"
 
 
+@pytest.mark.parametrize("part", ALL_PARTS)
+def test_serves_every_part(image, part):
+    """It also says what flashrom calls the part."""
+    advice = "" if part in UNKNOWN_TO_FLASHROM else f"-c {flashrom_name(part)}"
+    with (serprog(part.name.upper(), image, advice=advice) as port,
+          connect(port) as client):
+        assert transfer(client, "9f", read=len(part.jedec_id)) == part.jedec_id
+
+
+def test_version_is_the_projects():
+    project = json.loads(
+        (BUILD / "meson-info/intro-projectinfo.json").read_text())
+    assert subprocess.check_output([SERVER, "--version"], text=True) == \
+        f"adesto-serprog {project['version']}\n"
+
+
 @pytest.mark.parametrize("part, options, message", [
-    ("at45db642", [], "adesto-at45db642"),
+    ("at45db642", [], "Did you mean adesto-at45db642d?"),
+    ("AT45DB161E-SHD-T", [], "Did you mean adesto-at45db161e?"),
     ("at25pe80,page-size=512", [], "264"),
     ("at25pe80", ["--nvram", "missing"], "missing does not exist"),
     ("at25pe80", ["--port", "70000"], "--port 70000"),

@@ -2,25 +2,29 @@
 """U-Boot's sf_dataflash and spi-nor drivers, on the SABRE Lite."""
 
 import gzip
+import re
 from zlib import crc32
 
 import pytest
 
-from guest.flash import WITH_DRIVER, noise
+from guest.flash import noise
 from guest.machine import Machine
+from guest.rotation import chips_for, for_each
 from guest.sabrelite import Board, linux_files, load
-from support.parts import AT25DF321A, AT45DB641E
+from support.parts import AT25DF321A, AT25DN256, AT45DB641E
 
 PAYLOAD = noise(10_000, "payload")
 PAYLOAD_ADDRESS, BUFFER = 0x20000000, 0x21000000
 ENVIRONMENT_SIZE = 0x2100  # as in mx6qsabrelite.config
 
-each_chip = pytest.mark.parametrize("part, page_size", WITH_DRIVER)
+# U-Boot does not know the AT25DN256.
+CHIPS = [chip for chip in chips_for("u-boot") if chip[0] != AT25DN256]
+each_chip = for_each(CHIPS)
 
 
 @pytest.fixture(scope="module")
 def board(tmp_path_factory):
-    return Board(tmp_path_factory.mktemp("u-boot"), WITH_DRIVER)
+    return Board(tmp_path_factory.mktemp("u-boot"), CHIPS)
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +50,14 @@ def flash(board, u_boot, part, page_size):
 
 @each_chip
 def test_probe(board, u_boot, flash):
-    assert (f"Detected {flash.driver_name} with page size {flash.page_size} "
-            in probe(board, u_boot, flash))
+    name, number, unit = re.search(r"Detected (\w+) with page size (\S+) (\w+)",
+                                   probe(board, u_boot, flash)).groups()
+    assert name == flash.driver_name
+    # Sizes are printed to a tenth of their unit, so try where the chip ends.
+    scale = {"Bytes": 1, "KiB": 1024}[unit]
+    assert float(number) == round(flash.page_size / scale, 1)
+    u_boot.run(f"sf read {BUFFER:x} {flash.size - 1:x} 1")
+    u_boot.run(f"sf read {BUFFER:x} {flash.size - 1:x} 2", status=1)
 
 
 @each_chip

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
+serprog = configure_file(input: 'adesto-serprog', output: 'with-version.py',
+                         configuration: {'VERSION': meson.project_version()})
+
 programs += custom_target(command: ['install', '@INPUT@', '@OUTPUT@'],
-                          input: 'adesto-serprog',
+                          input: serprog,
                           output: 'adesto-serprog')

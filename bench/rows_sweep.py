@@ -11,7 +11,7 @@ from pathlib import Path
 from row import BenchError, Figure, Row, Sample
 from trial import BUILD, MIB, ROOT, Flash, Trial, Workload, write_anew
 
-# tests/firmware/stores.c erases once for every three saves.
+# tests/support/firmware/stores.c erases once for every three saves.
 SAVES_FOR_A_WRITE = 3 / 4
 JOB = 0x81000000
 BOOTS = 10

@@ -5,10 +5,10 @@
 
 firmware_sources = {
   'demo': files('demo/main.c'),
-  'hasty-exit': files('../tests/firmware/hasty-exit.c'),
-  'reflash': files('../tests/firmware/reflash.c'),
-  'stores': files('../tests/firmware/stores.c'),
-  'wrong-driver': files('../tests/firmware/wrong-driver.c'),
+  'hasty-exit': files('../tests/support/firmware/hasty-exit.c'),
+  'reflash': files('../tests/support/firmware/reflash.c'),
+  'stores': files('../tests/support/firmware/stores.c'),
+  'wrong-driver': files('../tests/support/firmware/wrong-driver.c'),
   'settings-naive': files('settings/main.c', 'settings/record.c',
                           'settings/naive.c'),
   'settings-journal': files('settings/main.c', 'settings/record.c',

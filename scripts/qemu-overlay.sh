@@ -9,7 +9,7 @@ declare -A our_folders=(
     [hw]=hw
     [include]=include
     [tests/qtest/adesto]=tests/qtest
-    [tests/qtest/adesto-lib]=lib
+    [tests/qtest/adesto-common]=tools/common
 )
 
 # The files that patches/ changes.

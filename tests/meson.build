@@ -37,21 +37,25 @@ qemu_for_tests = custom_target('qemu-for-tests',
 pytest_runs = [
   {'suite': 'boards', 'paths': 'boards',
    'depends': [qemu_for_tests, stm32_log]},
-  {'suite': 'build', 'paths': 'scripts'},
-  {'suite': 'demo', 'paths': 'demo', 'depends': firmware['demo']},
-  {'suite': 'docs', 'paths': 'docs',
-   'depends': [commands_page, stm32_log, firmware['demo'],
-               firmware['settings-naive'], firmware['wrong-driver']]},
-  {'suite': 'img', 'paths': 'img', 'depends': qemu_for_tests},
-  {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'lint'},
-  {'suite': 'scenarios', 'name': 'player', 'paths': 'player'},
-  {'suite': 'storage', 'paths': 'storage',
+  {'suite': 'faults', 'paths': 'device/faults',
+   'depends': [firmware['settings-naive'], firmware['settings-journal']]},
+  {'suite': 'mapping', 'paths': 'device/mapping',
+   'depends': [qemu_for_tests, firmware['reflash'], bench_image]},
+  {'suite': 'storage', 'paths': 'device/storage',
    'depends': [qemu_for_tests, firmware['demo'], firmware['hasty-exit']]},
+  {'suite': 'demo', 'paths': 'guest/test_demo.py', 'depends': firmware['demo']},
+  {'suite': 'docs', 'paths': 'project/docs',
+   'depends': [commands_page, stm32_log, all_firmware]},
+  {'suite': 'install', 'paths': 'project/install', 'depends': staged},
+  {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'project/lint'},
+  {'suite': 'build', 'paths': 'project/scripts'},
+  {'suite': 'img', 'paths': 'tools/img', 'depends': qemu_for_tests},
+  {'suite': 'scenarios', 'name': 'player', 'paths': 'tools/play'},
+  {'suite': 'sweep', 'paths': 'tools/sweep',
+   'depends': [firmware['settings-naive'], firmware['settings-journal'],
+               firmware['stores']]},
 ]
-subdir('faults')
 subdir('guest')
-subdir('install')
-subdir('mapping')
 
 foreach run : pytest_runs
   test(run.get('name', run['suite']), python,
@@ -64,6 +68,20 @@ foreach run : pytest_runs
        timeout: run.get('timeout', 600),
        protocol: 'tap')
 endforeach
+
+# ./run coverage runs the suites of the device on a QEMU that counts.
+device_paths = []
+device_depends = [qemu, programs_in_bin]
+foreach run : pytest_runs
+  if run['paths'].startswith('device/')
+    device_paths += run['paths']
+    device_depends += run['depends']
+  endif
+endforeach
+run_target('coverage',
+           command: [find_program('project/coverage'), device_paths],
+           env: {'ADESTO_BUILD_DIR': build_dir},
+           depends: device_depends)
 
 test('scenarios', find_program('env'),
      args: [bin_dir / 'adesto-play', '--tap', '--coverage'],

@@ -26,12 +26,12 @@ adesto_play_sources = files(
   'script/script.c',
   'script/statement.c',
   'script/transfer.c',
-  qemu_qtest_dir / 'adesto-lib/text-input.c',
+  qemu_qtest_dir / 'adesto-common/text-input.c',
   qemu_qtest_dir / 'libqmp.c',
   qemu_qtest_dir / 'libqtest.c',
 )
 
 executable('adesto-play', adesto_play_sources, adesto_controller_sources,
            c_args: ['-I' + qemu_qtest_dir,
-                    '-I' + qemu_qtest_dir / 'adesto-lib'],
+                    '-I' + qemu_qtest_dir / 'adesto-common'],
            dependencies: qemuutil)

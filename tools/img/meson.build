@@ -7,9 +7,9 @@ adesto_img_readers = files(
   'readers/firmware.c',
   'readers/records.c',
   'readers/uf2.c',
-  '../../lib/text-input.c',
+  '../common/text-input.c',
 )
-adesto_img_include = include_directories('.', '../../lib')
+adesto_img_include = include_directories('.', '../common')
 zlib = dependency('zlib')
 
 programs += executable(

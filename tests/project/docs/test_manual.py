@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The manual says what the product does, and its commands work."""
+
+import re
+import shutil
+
+import pytest
+
+from support import BUILD, ROOT
+from support.command_line import QEMU
+from support.files import run
+from support.parts import AT45DB641E, PARTS
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+
+
+def anchors(page):
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+            for title in re.findall(r"(?m)^#+ (.*)", prose(page))}
+
+
+def script(page, landmark):
+    """The one shell block that has this text in it."""
+    blocks = re.findall(r"(?ms)^```sh\n(.*?)^```", (ROOT / page).read_text())
+    block, = [block for block in blocks if landmark in block]
+    return block
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", prose(page))
+    for path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def test_readme_lists_every_page():
+    listed = re.findall(r"(?m)^\| \[.*\]\((docs/.*?)\)", prose(PAGES[0]))
+    assert sorted(ROOT / page for page in listed) == sorted(PAGES[1:])
+
+
+def test_commands_page_is_current():
+    assert (ROOT / "docs/commands.md").read_text() == \
+        (BUILD / "tools/matrix/commands.md").read_text(), \
+        "Run ./run build update-commands-page"
+
+
+def test_device_page_has_every_property():
+    section = re.search(r"(?s)## Properties(.*?)\n## ",
+                        prose(ROOT / "docs/device.md"))[1]
+    first_cells = "".join(re.findall(r"(?m)^\| (.*?) \|", section))
+    listing = run(QEMU, "-device", f"{AT45DB641E.device},help").stdout
+    offered = re.findall(r"(?m)^  ([a-z-]+)=<", listing)
+    assert set(re.findall(r"`(.*?)`", first_cells)) == {*offered, "bus"}
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_files_page_has_the_image_sizes(part):
+    sizes = "".join(f" {part.size(size):,} |"
+                    for size in sorted(part.page_sizes))
+    assert f"| {part.name.upper()} |{sizes}" in prose(ROOT / "docs/files.md")
+
+
+@pytest.mark.parametrize("firmware, status", [("demo", 0), ("wrong-driver", 4)])
+def test_ci_script_judges_the_firmware(tmp_path, firmware, status):
+    (tmp_path / "qemu-adesto-flash").mkdir()
+    (tmp_path / "qemu-adesto-flash/build").symlink_to(BUILD)
+    shutil.copy(BUILD / f"examples/{firmware}.bin", tmp_path / "firmware.bin")
+    result = run("sh", "-c", script("docs/ci.md", "on-mistake"), cwd=tmp_path)
+    assert result.returncode == status, result.stdout + result.stderr
+    assert ("the other family" in result.stderr) == bool(status)

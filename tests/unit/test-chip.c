@@ -130,6 +130,46 @@ static void test_quick_hastens_a_suspend(void)
     g_assert_cmphex(rig_command(rig, "d7", 6), ==, 0x2c082c08ac89);
 }
 
+/* AT45DB041D 13: until the next power-up, 000400h is page 2 and not page 4. */
+static void test_cut_names_the_page_at_the_old_size(void)
+{
+    AdestoConfig config = { .power_cut = 1 };
+    g_autoptr(Rig) rig = rig_named("at45db041d", &config);
+    g_autofree char *cut = NULL;
+
+    rig_command(rig, "3d 2a 80 a6", 0);
+    rig_command(rig, "81 00 04 00", 0);
+    cut = adesto_describe_cut(&rig->chip);
+    g_assert_cmpstr(cut, ==, "81h Page Erase at 0x000400 (page 2)");
+
+    adesto_chip_set_power(&rig->chip, true);
+    rig_command(rig, "81 00 04 00", 0);
+    g_assert_nonnull(strstr(rig->transaction, "(page 4)"));
+}
+
+/* 16.1: tVCSL counts from the rise of the supply, not from its fall. */
+static void test_no_guard_time_without_power(void)
+{
+    AdestoConfig config = {
+        .timing = ADESTO_TIMING_TYPICAL, .power_up_delay = true,
+    };
+    g_autoptr(Rig) rig = rig_named("at45db161e", &config);
+    const uint64_t *mistakes = rig->chip.stats.mistakes;
+
+    adesto_chip_set_power(&rig->chip, false);
+    rig_command(rig, "9f", 1);
+    g_assert_cmpuint(mistakes[ADESTO_UNPOWERED], ==, 1);
+    g_assert_cmpuint(mistakes[ADESTO_TOO_SOON], ==, 0);
+
+    rig_wait(rig, SECONDS);
+    adesto_chip_set_power(&rig->chip, true);
+    rig_wait(rig, 70 * US - 1);
+    rig_command(rig, "9f", 1);
+    rig_wait(rig, 1);
+    rig_command(rig, "9f", 1);
+    g_assert_cmpuint(mistakes[ADESTO_TOO_SOON], ==, 1);
+}
+
 static void test_stored_without_a_poll(void)
 {
     g_autoptr(Rig) rig = rig_named("at25dn256", NULL);
@@ -385,6 +425,10 @@ int main(int argc, char **argv)
     g_test_add_func("/quick/two-reads", test_quick_counts_whole_reads);
     g_test_add_func("/quick/typical-time", test_quick_ends_on_time);
     g_test_add_func("/quick/suspend", test_quick_hastens_a_suspend);
+    g_test_add_func("/power/page-size-at-a-cut",
+                    test_cut_names_the_page_at_the_old_size);
+    g_test_add_func("/power/off-has-no-guard",
+                    test_no_guard_time_without_power);
     g_test_add_func("/host/stored-without-a-poll", test_stored_without_a_poll);
     g_test_add_func("/host/late-timer", test_late_timer);
     for (size_t i = 0; i < G_N_ELEMENTS(writes); i++) {

@@ -34,6 +34,9 @@ AdestoGuard adesto_current_guard(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;
 
+    if (!state->powered) {
+        return ADESTO_NO_GUARD;
+    }
     if (state->guard && adesto_chip_now(chip) >= state->guard_until) {
         state->guard = ADESTO_NO_GUARD;
     }
@@ -173,19 +176,30 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
     }
 }
 
-void adesto_chip_set_power(AdestoChip *chip, bool on)
+/*
+ * The chip forgets as the power returns, not as it goes, so that a command that
+ * was cut is still described at the page size that it was sent in.
+ */
+static void power_up(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;
 
-    if (state->powered == on) {
-        return;
-    }
-    stop_dead(chip, ADESTO_UNPOWERED);
-    state->powered = on;
     state->powered_at = adesto_chip_now(chip);
     state->weak_reads = 0;
     state->status = (AdestoStatus) { 0 };
     adesto_family(chip->part)->power_up(chip);
+}
+
+void adesto_chip_set_power(AdestoChip *chip, bool on)
+{
+    if (chip->state.powered == on) {
+        return;
+    }
+    stop_dead(chip, ADESTO_UNPOWERED);
+    chip->state.powered = on;
+    if (on) {
+        power_up(chip);
+    }
 }
 
 void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,

@@ -157,7 +157,7 @@ bool adesto_drive_open(AdestoDrive *drive, Error **errp)
     }
     blk_set_dev_ops(drive->blk, &drive_ops, drive);
     blk_iostatus_enable(drive->blk);
-    return adesto_drive_measure(drive, errp);
+    return true;
 }
 
 /* The drive property detaches the backend. */

@@ -24,7 +24,7 @@ typedef struct AdestoDrive {
 
 /* drive.c */
 
-/* Take the drive for this chip alone, and measure it. */
+/* Take the drive for this chip alone. It has no length until measured. */
 bool adesto_drive_open(AdestoDrive *drive, Error **errp);
 void adesto_drive_close(AdestoDrive *drive);
 bool adesto_drive_take_permissions(AdestoDrive *drive, bool resize,

@@ -11,13 +11,18 @@
 #include "qemu/error-report.h"
 #include "storage-internal.h"
 
+static bool open_drive(AdestoDrive *drive, Error **errp)
+{
+    return adesto_drive_open(drive, errp) && adesto_drive_measure(drive, errp);
+}
+
 static bool load_nvram(AdestoStorage *storage, bool *blank, Error **errp)
 {
     AdestoDrive *nvram = &storage->nvram;
     g_autofree uint8_t *data = NULL;
     g_autoptr(GError) error = NULL;
 
-    if (!adesto_drive_open(nvram, errp)) {
+    if (!open_drive(nvram, errp)) {
         return false;
     }
     if (nvram->length > ADESTO_NVRAM_MAX_SIZE) {
@@ -62,7 +67,7 @@ static bool load_image(AdestoStorage *storage, uint32_t page_size, Error **errp)
     AdestoMemory *memory = storage->memory;
     AdestoDrive *image = &storage->image;
 
-    if (!adesto_drive_open(image, errp)) {
+    if (!open_drive(image, errp)) {
         return false;
     }
     storage->layout = adesto_image_full_layout(memory->part, image->length);

@@ -26,23 +26,6 @@ void adesto_chip_select(AdestoChip *chip)
     }
 }
 
-/* DataFlash 4: page bits above byte bits, and the bits above them ignored */
-static unsigned byte_bits(const AdestoChip *chip)
-{
-    return g_bit_storage(adesto_page_size(chip) - 1);
-}
-
-uint32_t adesto_addressed_page(const AdestoChip *chip)
-{
-    return (chip->state.tx.address >> byte_bits(chip)) % chip->part->pages;
-}
-
-/* As sent: at the full page size it may lie past the end of the page. */
-uint32_t adesto_addressed_byte(const AdestoChip *chip)
-{
-    return chip->state.tx.address & ((1u << byte_bits(chip)) - 1);
-}
-
 static void expect_dummies(AdestoTransaction *tx)
 {
     tx->pending = tx->command->dummies;

@@ -95,11 +95,11 @@ static void move(AdestoOperation *to, AdestoOperation *from)
     vacate(from);
 }
 
+/* It does not catch up first, or a write that is due would escape its cut. */
 static void cut_power(AdestoChip *chip)
 {
-    /* Torn before the clock is asked, which may say that it is over. */
-    adesto_abort(chip);
-    adesto_chip_set_power(chip, false);
+    adesto_stop_dead(chip, ADESTO_UNPOWERED);
+    chip->state.powered = false;
     chip->host->power_was_cut(chip);
 }
 
@@ -306,4 +306,15 @@ void adesto_abort(AdestoChip *chip)
     finish(chip, &state->running, true);
     finish(chip, &state->suspended_program, true);
     finish(chip, &state->suspended_erase, true);
+}
+
+/* RESET# and the loss of power also end the command and any sleep (D31). */
+void adesto_stop_dead(AdestoChip *chip, AdestoMistake reason)
+{
+    adesto_abort(chip);
+    if (chip->state.tx.phase != ADESTO_DESELECTED) {
+        adesto_drop(chip, reason);
+    }
+    chip->state.sleep = ADESTO_AWAKE;
+    chip->state.guard = ADESTO_NO_GUARD;
 }

@@ -38,6 +38,33 @@ static inline uint32_t adesto_page_size(const AdestoChip *chip)
            chip->part->full_page_size : chip->memory->registers.page_size;
 }
 
+/* An address is ignored bits, then page bits, then byte bits (DataFlash 4). */
+static inline unsigned adesto_byte_bits(const AdestoChip *chip)
+{
+    return g_bit_storage(adesto_page_size(chip) - 1);
+}
+
+static inline uint32_t adesto_page_at(const AdestoChip *chip, uint32_t address)
+{
+    return (address >> adesto_byte_bits(chip)) % chip->part->pages;
+}
+
+/* As sent: at the full page size it may lie past the end of the page. */
+static inline uint32_t adesto_byte_at(const AdestoChip *chip, uint32_t address)
+{
+    return address & ((1u << adesto_byte_bits(chip)) - 1);
+}
+
+static inline uint32_t adesto_addressed_page(const AdestoChip *chip)
+{
+    return adesto_page_at(chip, chip->state.tx.address);
+}
+
+static inline uint32_t adesto_addressed_byte(const AdestoChip *chip)
+{
+    return adesto_byte_at(chip, chip->state.tx.address);
+}
+
 /* Note a mistake in the current transaction, which goes on. */
 static inline void adesto_doubt(AdestoChip *chip, AdestoMistake mistake)
 {
@@ -92,10 +119,6 @@ const AdestoCommand *adesto_foreign_command(const AdestoPart *part,
 const AdestoFamilyOps *adesto_other_family(const AdestoPart *part);
 void adesto_admit(AdestoChip *chip);
 
-/* bus.c */
-uint32_t adesto_addressed_page(const AdestoChip *chip);
-uint32_t adesto_addressed_byte(const AdestoChip *chip);
-
 /* data.c */
 uint8_t adesto_sense(AdestoChip *chip, uint32_t page, uint32_t offset);
 uint8_t adesto_read_cell(AdestoChip *chip, uint32_t page, uint32_t offset);
@@ -121,6 +144,7 @@ int64_t adesto_resume(AdestoChip *chip);
 const AdestoOperation *adesto_shown_suspended(AdestoChip *chip, bool program);
 bool adesto_in_suspended_sector(const AdestoChip *chip, uint32_t page);
 void adesto_abort(AdestoChip *chip);
+void adesto_stop_dead(AdestoChip *chip, AdestoMistake reason);
 void adesto_doom(AdestoChip *chip);
 
 /* write.c */

@@ -128,18 +128,6 @@ void adesto_software_reset(AdestoChip *chip)
                        adesto_duration(chip, ADESTO_T_SOFTWARE_RESET));
 }
 
-/* What RESET# and the loss of power have in common */
-static void stop_dead(AdestoChip *chip, AdestoMistake reason)
-{
-    adesto_chip_catch_up(chip);
-    adesto_abort(chip);
-    if (chip->state.tx.phase != ADESTO_DESELECTED) {
-        adesto_drop(chip, reason);
-    }
-    chip->state.sleep = ADESTO_AWAKE;
-    chip->state.guard = ADESTO_NO_GUARD;
-}
-
 bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin)
 {
     static const uint32_t needs[ADESTO_PIN_COUNT] = {
@@ -169,7 +157,7 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
 
     /* A falling edge is enough, however brief (D31). */
     if (in_reset && !was_in_reset) {
-        stop_dead(chip, ADESTO_IN_RESET);
+        adesto_stop_dead(chip, ADESTO_IN_RESET);
     } else if (was_in_reset && !in_reset) {
         adesto_start_guard(chip, ADESTO_GUARD_RESET,
                            adesto_duration(chip, ADESTO_T_PIN_RESET));
@@ -195,7 +183,8 @@ void adesto_chip_set_power(AdestoChip *chip, bool on)
     if (chip->state.powered == on) {
         return;
     }
-    stop_dead(chip, ADESTO_UNPOWERED);
+    adesto_chip_catch_up(chip);
+    adesto_stop_dead(chip, ADESTO_UNPOWERED);
     chip->state.powered = on;
     if (on) {
         power_up(chip);

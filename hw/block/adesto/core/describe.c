@@ -181,9 +181,9 @@ const char *adesto_mistake_name(AdestoMistake mistake)
     return mistakes[mistake].name;
 }
 
-static void append_name(GString *line, const AdestoChip *chip)
+static void append_name(GString *line, const AdestoChip *chip,
+                        const AdestoTransaction *tx)
 {
-    const AdestoTransaction *tx = &chip->state.tx;
     const AdestoFamilyOps *other = adesto_other_family(chip->part);
     const AdestoCommand *own =
         tx->command ?: adesto_sisters_command(chip->part, tx->opcode);
@@ -205,9 +205,11 @@ static void append_name(GString *line, const AdestoChip *chip)
     }
 }
 
-static void append_address(GString *line, const AdestoChip *chip)
+static void append_address(GString *line, const AdestoChip *chip,
+                           const AdestoTransaction *tx)
 {
-    const AdestoTransaction *tx = &chip->state.tx;
+    uint32_t page = adesto_page_at(chip, tx->address);
+    uint32_t byte = adesto_byte_at(chip, tx->address);
     AdestoAddressing addressing =
         tx->command ? tx->command->action->addressing : ADESTO_NO_ADDRESS;
 
@@ -219,22 +221,21 @@ static void append_address(GString *line, const AdestoChip *chip)
         return;
     }
     if (addressing == ADESTO_PAGE_ADDRESS) {
-        g_string_append_printf(line, " (page %u)", adesto_addressed_page(chip));
+        g_string_append_printf(line, " (page %u)", page);
     } else if (addressing == ADESTO_BUFFER_ADDRESS) {
-        g_string_append_printf(line, " (byte %u)", adesto_addressed_byte(chip));
+        g_string_append_printf(line, " (byte %u)", byte);
     } else {
-        g_string_append_printf(line, " (page %u byte %u)",
-                               adesto_addressed_page(chip),
-                               adesto_addressed_byte(chip));
+        g_string_append_printf(line, " (page %u byte %u)", page, byte);
     }
 }
 
-static GString *describe_command(const AdestoChip *chip)
+static GString *describe_command(const AdestoChip *chip,
+                                 const AdestoTransaction *tx)
 {
     GString *line = g_string_new(NULL);
 
-    append_name(line, chip);
-    append_address(line, chip);
+    append_name(line, chip, tx);
+    append_address(line, chip, tx);
     return line;
 }
 
@@ -252,10 +253,9 @@ static void append_data(GString *line, const AdestoTransaction *tx)
     }
 }
 
-char *adesto_describe_transaction(const AdestoChip *chip)
+static char *describe(const AdestoChip *chip, const AdestoTransaction *tx)
 {
-    const AdestoTransaction *tx = &chip->state.tx;
-    GString *line = describe_command(chip);
+    GString *line = describe_command(chip, tx);
 
     if (tx->count) {
         append_data(line, tx);
@@ -274,12 +274,14 @@ char *adesto_describe_transaction(const AdestoChip *chip)
     return g_string_free(line, false);
 }
 
+char *adesto_describe_transaction(const AdestoChip *chip)
+{
+    return describe(chip, &chip->state.tx);
+}
+
 char *adesto_describe_cut(const AdestoChip *chip)
 {
-    g_autofree AdestoChip *then = g_memdup2(chip, sizeof(*chip));
-
-    then->state.tx = chip->doomed_by;
-    return adesto_describe_transaction(then); /* NOLINT: it is no leak */
+    return describe(chip, &chip->doomed_by);
 }
 
 static void append_mistake(GString *line, const AdestoChip *chip,
@@ -299,7 +301,7 @@ static void append_mistake(GString *line, const AdestoChip *chip,
 char *adesto_describe_mistakes(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
-    GString *line = describe_command(chip);
+    GString *line = describe_command(chip, tx);
     const char *lead = tx->dropped ? " dropped: " : " is doubtful: ";
 
     for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {

@@ -65,6 +65,8 @@ static void host_transaction_ended(AdestoChip *chip)
     g_free(rig->mistakes);
     rig->transaction = adesto_describe_transaction(chip);
     rig->mistakes = adesto_describe_mistakes(chip);
+    /* Every test checks this: the part's row has each section that is cited. */
+    g_assert_null(strstr(rig->mistakes, "section unknown"));
 }
 
 static void host_power_was_cut(AdestoChip *chip)

@@ -77,12 +77,32 @@ static void test_part_row(const void *opaque)
         /* No earlier row may hide this one. */
         g_assert_true(!adesto_part_has(part, row->needs) ||
                       adesto_command_find(part, row->opcode) == row);
+        g_assert_true(!adesto_part_has(part, row->needs) ||
+                      part->sections[row->action->topic]);
         /* Without BP0, a status write is volatile and takes no time. */
         if (adesto_part_has(part, row->needs) && time != ADESTO_T_NONE &&
             (time != ADESTO_T_WRITE_STATUS ||
              adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION))) {
             g_assert_cmpuint(part->times[time].typical_us, >, 0);
         }
+    }
+}
+
+static void test_modify_cites_its_own_section(void)
+{
+    static const char *const sections[][2] = {
+        { "at45db641e", "section 6.6)" },
+        { "at45db021e", "section 6.10)" },
+        { "at25cy042", "section 6.8)" },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(sections); i++) {
+        g_autoptr(Rig) rig = rig_new(adesto_part_find(sections[i][0]), 256,
+                                     NULL);
+
+        rig_command(rig, "58 00 00 ff 12 34", 0);
+        g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_WRAPPED], ==, 1);
+        g_assert_true(g_str_has_suffix(rig->mistakes, sections[i][1]));
     }
 }
 
@@ -422,6 +442,8 @@ int main(int argc, char **argv)
         g_test_add_data_func(path, &adesto_parts[i], test_part_row);
     }
     g_test_add_func("/tables/nearest-part", test_nearest_part);
+    g_test_add_func("/tables/modify-section",
+                    test_modify_cites_its_own_section);
     g_test_add_func("/quick/two-reads", test_quick_counts_whole_reads);
     g_test_add_func("/quick/typical-time", test_quick_ends_on_time);
     g_test_add_func("/quick/suspend", test_quick_hastens_a_suspend);

@@ -137,6 +137,7 @@ static const AdestoAction write_buffer = {
     .addressing = ADESTO_BUFFER_ADDRESS,
     .heard = GROUP_C,
     .flags = ADESTO_NEEDS_FREE_BUFFER,
+    .topic = ADESTO_ON_BUFFER,
     .in = fill_buffer,
 };
 
@@ -144,6 +145,7 @@ static const AdestoAction quad_write_buffer = {
     .addressing = ADESTO_BUFFER_ADDRESS,
     .heard = GROUP_C,
     .flags = ADESTO_NEEDS_FREE_BUFFER | ADESTO_NEEDS_QUAD_ENABLE,
+    .topic = ADESTO_ON_BUFFER,
     .in = fill_buffer,
 };
 
@@ -160,6 +162,7 @@ static const AdestoAction program = {
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
     .flags = ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_PROGRAM,
+    .topic = ADESTO_ON_BUFFER_TO_PAGE,
     .run = program_buffer,
     .finish = adesto_finish_write,
 };
@@ -168,6 +171,7 @@ static const AdestoAction program_through = {
     .addressing = ADESTO_ARRAY_ADDRESS,
     .flags = ADESTO_ERASES | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_ERASE_PROGRAM,
+    .topic = ADESTO_ON_PROGRAM_THROUGH,
     .in = fill_buffer,
     .run = program_buffer,
     .finish = adesto_finish_write,
@@ -178,6 +182,7 @@ static const AdestoAction program_bytes = {
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
     .flags = ADESTO_NEEDS_DATA | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_PROGRAM,
+    .topic = ADESTO_ON_PROGRAM,
     .in = fill_buffer,
     .run = program_sent_bytes,
     .finish = adesto_finish_write,
@@ -197,6 +202,7 @@ static const AdestoAction modify = {
     .addressing = ADESTO_ARRAY_ADDRESS,
     .flags = ADESTO_ERASES | ADESTO_PROGRAMS,
     .time = ADESTO_T_ERASE_PROGRAM,
+    .topic = ADESTO_ON_MODIFY,
     .in = adesto_latch_page,
     .run = rewrite_page,
     .finish = adesto_finish_write,
@@ -331,6 +337,7 @@ static const AdestoAction disable_protection = { .run = protection_off };
 static const AdestoAction erase_protection = {
     .flags = ADESTO_EXCLUSIVE,
     .time = ADESTO_T_PAGE_ERASE,
+    .topic = ADESTO_ON_PROTECTION_WEAR,
     .run = start_protection_erase,
     .finish = finish_protection_erase,
 };
@@ -338,6 +345,7 @@ static const AdestoAction erase_protection = {
 static const AdestoAction program_protection = {
     .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA,
     .time = ADESTO_T_PROGRAM,
+    .topic = ADESTO_ON_PROTECTION,
     .in = latch_protection,
     .run = start_protection_program,
     .finish = finish_protection_program,
@@ -406,6 +414,7 @@ static const AdestoAction read_lockdown = {
 static const AdestoAction program_otp = {
     .flags = ADESTO_EXCLUSIVE | ADESTO_NEEDS_DATA,
     .time = ADESTO_T_OTP_PROGRAM,
+    .topic = ADESTO_ON_OTP,
     .in = adesto_latch_otp,
     .run = start_otp_program,
     .finish = adesto_finish_otp,
@@ -501,6 +510,7 @@ static const AdestoAction configure = {
 static const AdestoAction switch_page_size = {
     .flags = ADESTO_EXCLUSIVE,
     .time = ADESTO_T_ERASE_PROGRAM,
+    .topic = ADESTO_ON_PAGE_SIZE,
     .run = start_page_size,
     .finish = finish_page_size,
 };

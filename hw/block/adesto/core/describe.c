@@ -7,6 +7,9 @@
 #include <inttypes.h>
 #include "internal.h"
 
+/* In place of a topic: the section that describes the command itself */
+#define ON_THE_COMMAND ADESTO_TOPIC_COUNT
+
 static const struct {
     const char *name;
     AdestoTopic topic;
@@ -22,7 +25,7 @@ static const struct {
         "cut-short", ADESTO_ON_COMMANDS,
         "cut short: CS rose before the command was complete" },
     [ADESTO_NOT_CONFIRMED] = {
-        "not-confirmed", ADESTO_ON_LOCKDOWN,
+        "not-confirmed", ON_THE_COMMAND,
         "its key or its confirmation byte (D0h) is wrong" },
     [ADESTO_NO_WRITE_ENABLE] = {
         "no-write-enable", ADESTO_ON_WRITE_ENABLE,
@@ -73,10 +76,10 @@ static const struct {
         "suspended-sector", ADESTO_ON_SUSPEND,
         "the sector is suspended: it reads as junk and cannot be written" },
     [ADESTO_UNERASED] = {
-        "unerased", ADESTO_ON_PROGRAM,
+        "unerased", ON_THE_COMMAND,
         "unerased bytes: they will hold the old data AND the new" },
     [ADESTO_WRAPPED] = {
-        "wrapped", ADESTO_ON_PROGRAM,
+        "wrapped", ON_THE_COMMAND,
         "the data wrapped to the start of the page, buffer or register" },
     [ADESTO_BYTE_ADDRESS] = {
         "byte-address", ADESTO_ON_ADDRESSES,
@@ -90,33 +93,6 @@ static const struct {
     [ADESTO_MISCLOCKED] = {
         "misclocked", ADESTO_ON_PINS,
         "the chip needs SPI mode 0 or 3, and the highest bit first" },
-};
-
-#define PAGE_SIZE_IS_WORN \
-    "endurance passed: the page size has been set more than 10,000 times; " \
-    "read it in the status, and set it only if it is wrong"
-
-/* Commands for which another section tells of the mistake */
-static const struct {
-    AdestoMistake mistake;
-    uint32_t opcode;
-    AdestoTopic topic;
-    const char *why;            /* NULL for the usual words */
-} exceptions[] = {
-    { ADESTO_NOT_CONFIRMED, 0xf0, ADESTO_ON_RESET },
-    { ADESTO_WRAPPED, 0x82, ADESTO_ON_PROGRAM_THROUGH },
-    { ADESTO_WRAPPED, 0x85, ADESTO_ON_PROGRAM_THROUGH },
-    { ADESTO_WRAPPED, 0x9b, ADESTO_ON_OTP },
-    { ADESTO_WRAPPED, 0x9b000000, ADESTO_ON_OTP },
-    { ADESTO_WRAPPED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
-    { ADESTO_UNERASED, 0x3d2a7ffc, ADESTO_ON_PROTECTION },
-    { ADESTO_UNERASED, 0x88, ADESTO_ON_BUFFER_TO_PAGE },
-    { ADESTO_UNERASED, 0x89, ADESTO_ON_BUFFER_TO_PAGE },
-    { ADESTO_ENDURANCE, 0x3d2a7fcf, ADESTO_ON_PROTECTION_WEAR,
-      "endurance passed: the protection register has been erased more than "
-      "10,000 times" },
-    { ADESTO_ENDURANCE, 0x3d2a80a6, ADESTO_ON_PAGE_SIZE, PAGE_SIZE_IS_WORN },
-    { ADESTO_ENDURANCE, 0x3d2a80a7, ADESTO_ON_PAGE_SIZE, PAGE_SIZE_IS_WORN },
 };
 
 typedef struct Explanation {
@@ -148,22 +124,40 @@ static Explanation explain_too_soon(const AdestoTransaction *tx)
     return (Explanation) { ADESTO_ON_RESUME, why };
 }
 
+static Explanation explain_endurance(AdestoTopic command_topic)
+{
+    switch (command_topic) {
+    case ADESTO_ON_PROTECTION_WEAR:
+        return (Explanation) {
+            command_topic,
+            "endurance passed: the protection register has been erased more "
+            "than 10,000 times",
+        };
+    case ADESTO_ON_PAGE_SIZE:
+        return (Explanation) {
+            command_topic,
+            "endurance passed: the page size has been set more than 10,000 "
+            "times; read it in the status, and set it only if it is wrong",
+        };
+    default:
+        return (Explanation) {
+            ADESTO_ON_ENDURANCE, mistakes[ADESTO_ENDURANCE].why,
+        };
+    }
+}
+
 static Explanation explain(const AdestoChip *chip, AdestoMistake mistake)
 {
     const AdestoTransaction *tx = &chip->state.tx;
     const char *why = mistakes[mistake].why;
+    AdestoTopic command_topic = tx->command ? tx->command->action->topic
+                                            : ADESTO_ON_COMMANDS;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(exceptions); i++) {
-        if (exceptions[i].mistake == mistake &&
-            exceptions[i].opcode == tx->opcode) {
-            return (Explanation) {
-                exceptions[i].topic, exceptions[i].why ?: why,
-            };
-        }
+    if (mistakes[mistake].topic == ON_THE_COMMAND) {
+        return (Explanation) { command_topic, why };
     }
-    if (mistake == ADESTO_WRAPPED && tx->command &&
-        tx->command->action->addressing == ADESTO_BUFFER_ADDRESS) {
-        return (Explanation) { ADESTO_ON_BUFFER, why };
+    if (mistake == ADESTO_ENDURANCE) {
+        return explain_endurance(command_topic);
     }
     /* By now this very select may have ended an ultra-deep power-down. */
     if (mistake == ADESTO_ASLEEP && chip->state.sleep != ADESTO_DEEP &&

@@ -103,6 +103,7 @@ static const AdestoAction program = {
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
     .flags = BYTE_WRITE | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
     .time = ADESTO_T_PROGRAM,
+    .topic = ADESTO_ON_PROGRAM,
     .in = adesto_latch_page,
     .run = program_sent_bytes,
     .finish = adesto_finish_write,
@@ -299,6 +300,7 @@ static const AdestoAction lock_down = {
     .addressing = ADESTO_PAGE_ADDRESS,
     .flags = BYTE_WRITE,
     .time = ADESTO_T_LOCK,
+    .topic = ADESTO_ON_LOCKDOWN,
     .run = lock_sector,
 };
 
@@ -306,6 +308,7 @@ static const AdestoAction freeze = {
     .addressing = ADESTO_OTHER_ADDRESS,
     .flags = BYTE_WRITE,
     .time = ADESTO_T_LOCK,
+    .topic = ADESTO_ON_LOCKDOWN,
     .run = freeze_lockdown,
 };
 
@@ -319,6 +322,7 @@ static const AdestoAction program_otp = {
     .addressing = ADESTO_OTHER_ADDRESS,
     .flags = BYTE_WRITE,
     .time = ADESTO_T_OTP_PROGRAM,
+    .topic = ADESTO_ON_OTP,
     .in = adesto_latch_otp,
     .run = adesto_program_otp,
     .finish = adesto_finish_otp,
@@ -464,6 +468,7 @@ static void enter_ultra_deep(AdestoChip *chip)
 static const AdestoAction reset = {
     .heard = ADESTO_WHILE_BUSY | ADESTO_WHILE_SUSPENDED | ADESTO_WHILE_RESUMING,
     .flags = ADESTO_NEEDS_DATA,
+    .topic = ADESTO_ON_RESET,
     .run = reset_if_enabled,
 };
 

@@ -111,6 +111,7 @@ const AdestoPart adesto_parts[] = {
         },
         .sections = {
             E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "6.6",
             [ADESTO_ON_SUSPEND] = "6.11",
             [ADESTO_ON_RESUME] = "6.12",
         },
@@ -153,6 +154,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_ON_PROGRAM] = "6.5",
             [ADESTO_ON_BUFFER_TO_PAGE] = "6.3",
             [ADESTO_ON_PROGRAM_THROUGH] = "6.4",
+            [ADESTO_ON_MODIFY] = "6.6",
         },
     }, {
         .name = "at25cy042",
@@ -199,6 +201,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_ON_PROGRAM] = "6.7",
             [ADESTO_ON_BUFFER_TO_PAGE] = "6.5",
             [ADESTO_ON_PROGRAM_THROUGH] = "6.6",
+            [ADESTO_ON_MODIFY] = "6.8",
             [ADESTO_ON_SUSPEND] = "6.13",
             [ADESTO_ON_RESUME] = "6.14",
             [ADESTO_ON_LOCKDOWN] = "8.1",
@@ -331,7 +334,10 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
-        .sections = { E_SERIES_SECTIONS },
+        .sections = {
+            E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "6.10",
+        },
     }, {
         .name = "at45db041e",
         .label = "AT45DB041E",
@@ -373,6 +379,7 @@ const AdestoPart adesto_parts[] = {
         },
         .sections = {
             E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "6.6",
             [ADESTO_ON_SUSPEND] = "6.11",
             [ADESTO_ON_RESUME] = "6.12",
         },
@@ -418,6 +425,7 @@ const AdestoPart adesto_parts[] = {
         },
         .sections = {
             E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "6.6",
             [ADESTO_ON_SUSPEND] = "6.11",
             [ADESTO_ON_RESUME] = "6.12",
         },
@@ -462,6 +470,7 @@ const AdestoPart adesto_parts[] = {
         },
         .sections = {
             E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "6.6",
             [ADESTO_ON_SUSPEND] = "6.11",
             [ADESTO_ON_RESUME] = "6.12",
         },
@@ -507,6 +516,7 @@ const AdestoPart adesto_parts[] = {
         },
         .sections = {
             E_SERIES_SECTIONS,
+            [ADESTO_ON_MODIFY] = "9.3",     /* it tells only of the rewrite */
             [ADESTO_ON_SUSPEND] = "6.10",
             [ADESTO_ON_RESUME] = "6.11",
         },

@@ -54,6 +54,7 @@ typedef struct AdestoAction {
     uint32_t heard;
     uint32_t flags;
     AdestoTime time;
+    AdestoTopic topic;          /* cited for a mistake in its data or wear */
 
     /* For each data byte */
     uint8_t (*out)(AdestoChip *chip);

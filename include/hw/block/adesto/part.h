@@ -91,15 +91,16 @@ typedef struct AdestoDuration {
 
 /* Subjects for which a message cites the part's own datasheet */
 typedef enum AdestoTopic {
+    ADESTO_ON_COMMANDS,         /* first, as the default for an action */
     ADESTO_ON_PINS,
     ADESTO_ON_HOLD,
-    ADESTO_ON_COMMANDS,
     ADESTO_ON_ADDRESSES,
     ADESTO_ON_BUSY,
     ADESTO_ON_BUFFER,
     ADESTO_ON_PROGRAM,
     ADESTO_ON_BUFFER_TO_PAGE,
     ADESTO_ON_PROGRAM_THROUGH,
+    ADESTO_ON_MODIFY,
     ADESTO_ON_WRITE_ENABLE,
     ADESTO_ON_PROTECTION,
     ADESTO_ON_HARDWARE_LOCK,

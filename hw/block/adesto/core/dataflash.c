@@ -103,13 +103,14 @@ static void fill_buffer(AdestoChip *chip, uint8_t byte)
 
 static void program_buffer(AdestoChip *chip)
 {
-    adesto_start_program(chip, buffer(chip), true);
+    adesto_start_program(chip, buffer(chip), ADESTO_WHOLE_PAGE);
 }
 
 /* D15: tBP for each byte, but never longer than a whole page takes */
 static void program_sent_bytes(AdestoChip *chip)
 {
-    AdestoOperation *op = adesto_start_program(chip, buffer(chip), false);
+    AdestoOperation *op =
+        adesto_start_program(chip, buffer(chip), ADESTO_SENT_BYTES);
     int64_t bytes = (int64_t)MIN(chip->state.tx.count, adesto_page_size(chip));
     int64_t time = bytes * adesto_duration(chip, ADESTO_T_BYTE_PROGRAM);
 
@@ -128,7 +129,7 @@ static void rewrite_page(AdestoChip *chip)
     if (chip->state.tx.command->action->in) {
         adesto_overlay(chip, page, chip->state.latch, size);
     }
-    if (adesto_start_program(chip, page, true)) {
+    if (adesto_start_program(chip, page, ADESTO_WHOLE_PAGE)) {
         memcpy(buffer(chip), page, size);
     }
 }
@@ -428,7 +429,6 @@ static const AdestoAction read_security = {
 /* 8.1.2, 11 and AT25CY042 9.6. Settings that outlast the power */
 
 enum {
-    FREEZE_LOCKDOWN = 0x3455aa40,
     BINARY_PAGES = 0x3d2a80a6,
     FULL_PAGES = 0x3d2a80a7,
     QUAD_ENABLE = 0x3d2a8166,
@@ -440,20 +440,21 @@ static void start_setting(AdestoChip *chip)
     adesto_start(chip, (AdestoPages) { 0 });
 }
 
-static void finish_setting(AdestoChip *chip, const AdestoOperation *op,
-                           bool torn)
+static void finish_freeze(AdestoChip *chip, const AdestoOperation *op,
+                          bool torn)
 {
-    AdestoRegisters *regs = &chip->memory->registers;
+    if (!torn) {
+        chip->memory->registers.lockdown_frozen = true;
+        adesto_store_registers(chip);
+    }
+}
 
-    if (torn) {
-        return;
+static void finish_quad(AdestoChip *chip, const AdestoOperation *op, bool torn)
+{
+    if (!torn) {
+        chip->memory->registers.quad_enabled = op->opcode == QUAD_ENABLE;
+        adesto_store_registers(chip);
     }
-    if (op->opcode == FREEZE_LOCKDOWN) {
-        regs->lockdown_frozen = true;
-    } else {
-        regs->quad_enabled = op->opcode == QUAD_ENABLE;
-    }
-    adesto_store_registers(chip);
 }
 
 /* Each costs a cycle, even if it names the size that is set already (D38). */
@@ -497,14 +498,14 @@ static const AdestoAction freeze = {
     .flags = ADESTO_EXCLUSIVE,
     .time = ADESTO_T_LOCK,
     .run = start_setting,
-    .finish = finish_setting,
+    .finish = finish_freeze,
 };
 
-static const AdestoAction configure = {
+static const AdestoAction switch_quad = {
     .flags = ADESTO_EXCLUSIVE,
     .time = ADESTO_T_ERASE_PROGRAM,
     .run = start_setting,
-    .finish = finish_setting,
+    .finish = finish_quad,
 };
 
 static const AdestoAction switch_page_size = {
@@ -592,14 +593,14 @@ static uint8_t status_byte_1(const AdestoChip *chip)
 
 static uint8_t status_byte_2(AdestoChip *chip)
 {
-    const AdestoOperation *paused = adesto_shown_suspended(chip, true);
+    const AdestoOperation *paused = adesto_shown_suspended_program(chip);
     bool can_lock = adesto_part_has(chip->part, ADESTO_HAS_LOCKDOWN) &&
                     !chip->memory->registers.lockdown_frozen;
 
     return (chip->state.status.failed ? STATUS2_EPE : 0) |
            (can_lock ? STATUS2_SLE : 0) |
            (paused ? 1 << paused->command->buffer : 0) |
-           (adesto_shown_suspended(chip, false) ? STATUS2_ES : 0);
+           (adesto_shown_suspended_erase(chip) ? STATUS2_ES : 0);
 }
 
 static uint8_t status_byte(AdestoChip *chip)
@@ -625,6 +626,7 @@ static void enter_ultra_deep(AdestoChip *chip)
 }
 
 static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
+
 static const AdestoAction read_id = {
     .heard = GROUP_C,
     .out = adesto_read_id,
@@ -714,7 +716,7 @@ static const AdestoCommand commands[] = {
     { 0x3d2a7f30, "Sector Lockdown", &lock_down, .needs = LOCKDOWN },
     { 0x35, "Read Lockdown Register", &read_lockdown,
       .dummies = 3, .needs = LOCKDOWN },
-    { FREEZE_LOCKDOWN, "Freeze Sector Lockdown", &freeze,
+    { 0x3455aa40, "Freeze Sector Lockdown", &freeze,
       .needs = ADESTO_HAS_FREEZE },
     { 0x9b000000, "Program Security Register", &program_otp,
       .buffer = 1, .needs = ADESTO_HAS_OTP },
@@ -730,8 +732,8 @@ static const AdestoCommand commands[] = {
     { 0x57, "Read Status (legacy)", &read_status, .needs = LEGACY },
     { 0x9f, "Read ID", &read_id },
     { 0x3f, "Read Configuration", &read_configuration, .needs = QUAD },
-    { QUAD_ENABLE, "Quad Enable", &configure, .needs = QUAD },
-    { QUAD_DISABLE, "Quad Disable", &configure, .needs = QUAD },
+    { QUAD_ENABLE, "Quad Enable", &switch_quad, .needs = QUAD },
+    { QUAD_DISABLE, "Quad Disable", &switch_quad, .needs = QUAD },
     { BINARY_PAGES, "Select Binary Page Size", &switch_page_size,
       .needs = ADESTO_HAS_PAGE_SIZE_SWITCH },
     { FULL_PAGES, "Select DataFlash Page Size", &switch_page_size,

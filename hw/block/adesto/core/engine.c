@@ -138,19 +138,24 @@ static int64_t stops_at(const AdestoState *state)
     return MIN(ends_at(state), state->suspends_at);
 }
 
+/* A program counts as one even during its built-in erase (D19). */
+static AdestoOperation *slot_for_running(AdestoState *state)
+{
+    return adesto_op_does(&state->running, ADESTO_PROGRAMS) ?
+           &state->suspended_program : &state->suspended_erase;
+}
+
 /* Finish or suspend the running operation, whichever comes first. */
 static void stop(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;
-    AdestoOperation *op = &state->running;
 
     if (ends_at(state) <= state->suspends_at) {
         adesto_chip_finish_early(chip);
         return;
     }
     stop_running(chip, state->suspends_at);
-    move(adesto_op_does(op, ADESTO_PROGRAMS) ? &state->suspended_program
-                                             : &state->suspended_erase, op);
+    move(slot_for_running(state), &state->running);
 }
 
 /*
@@ -256,22 +261,30 @@ int64_t adesto_resume(AdestoChip *chip)
                                          : ADESTO_T_RESUME_ERASE);
 }
 
-/* The program, or the erase, that the status register shows as suspended */
-const AdestoOperation *adesto_shown_suspended(AdestoChip *chip, bool program)
+/* What has left @slot shows as suspended until tRES is over (D20, N29). */
+static const AdestoOperation *shown_suspended(AdestoChip *chip,
+                                              const AdestoOperation *slot)
 {
-    const AdestoState *state = &chip->state;
-    const AdestoOperation *op =
-        program ? &state->suspended_program : &state->suspended_erase;
+    AdestoState *state = &chip->state;
 
-    if (op->command) {
-        return op;
+    if (slot->command) {
+        return slot;
     }
-    op = &state->running;
-    if (op->command && adesto_op_does(op, ADESTO_PROGRAMS) == program &&
+    if (state->running.command && slot_for_running(state) == slot &&
         adesto_chip_now(chip) < state->resumes_at) {
-        return op;
+        return &state->running;
     }
     return NULL;
+}
+
+const AdestoOperation *adesto_shown_suspended_program(AdestoChip *chip)
+{
+    return shown_suspended(chip, &chip->state.suspended_program);
+}
+
+const AdestoOperation *adesto_shown_suspended_erase(AdestoChip *chip)
+{
+    return shown_suspended(chip, &chip->state.suspended_erase);
 }
 
 /* D22: here 0a and 0b are one sector. */

@@ -141,16 +141,22 @@ bool adesto_poll_busy(AdestoChip *chip, bool first_byte);
 void adesto_end_if_seen_busy(AdestoChip *chip);
 void adesto_suspend(AdestoChip *chip);
 int64_t adesto_resume(AdestoChip *chip);
-const AdestoOperation *adesto_shown_suspended(AdestoChip *chip, bool program);
+const AdestoOperation *adesto_shown_suspended_program(AdestoChip *chip);
+const AdestoOperation *adesto_shown_suspended_erase(AdestoChip *chip);
 bool adesto_in_suspended_sector(const AdestoChip *chip, uint32_t page);
 void adesto_abort(AdestoChip *chip);
 void adesto_stop_dead(AdestoChip *chip, AdestoMistake reason);
 void adesto_doom(AdestoChip *chip);
 
 /* write.c */
+typedef enum AdestoExtent {
+    ADESTO_WHOLE_PAGE,
+    ADESTO_SENT_BYTES,          /* those that this transaction has carried */
+} AdestoExtent;
+
 bool adesto_may_write(AdestoChip *chip, uint32_t page);
 AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
-                                      bool whole_page);
+                                      AdestoExtent extent);
 void adesto_erase_aligned(AdestoChip *chip, uint32_t pages);
 void adesto_erase_page(AdestoChip *chip);
 void adesto_erase_block(AdestoChip *chip);

@@ -56,7 +56,8 @@ static uint32_t addressed_sector(const AdestoChip *chip)
 /* One byte takes tBP, and two or more the full tPP (N15). */
 static void program_sent_bytes(AdestoChip *chip)
 {
-    AdestoOperation *op = adesto_start_program(chip, chip->state.latch, false);
+    AdestoOperation *op =
+        adesto_start_program(chip, chip->state.latch, ADESTO_SENT_BYTES);
 
     if (op && chip->state.tx.count == 1) {
         adesto_set_duration(op, adesto_duration(chip, ADESTO_T_BYTE_PROGRAM));
@@ -367,8 +368,8 @@ static uint8_t status_byte_2(AdestoChip *chip)
 
     return (status->reset_enabled ? STATUS2_RSTE : 0) |
            (status->lockdown_enabled ? STATUS2_SLE : 0) |
-           (adesto_shown_suspended(chip, true) ? STATUS2_PS : 0) |
-           (adesto_shown_suspended(chip, false) ? STATUS2_ES : 0);
+           (adesto_shown_suspended_program(chip) ? STATUS2_PS : 0) |
+           (adesto_shown_suspended_erase(chip) ? STATUS2_ES : 0);
 }
 
 static uint8_t status_byte(AdestoChip *chip)

@@ -58,12 +58,9 @@ static void check_erased(AdestoChip *chip, const uint8_t *cells,
     }
 }
 
-/*
- * Program the addressed page with all of @from, or with just the bytes that
- * this transaction put there. NULL if it is refused.
- */
+/* Program @extent of the addressed page from @from. NULL if it is refused. */
 AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
-                                      bool whole_page)
+                                      AdestoExtent extent)
 {
     uint32_t page = adesto_addressed_page(chip);
     uint32_t size = adesto_page_size(chip);
@@ -75,7 +72,7 @@ AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
     }
     op = adesto_start(chip, (AdestoPages) { page, 1 });
     adesto_memory_get_page(chip->memory, page, cells);
-    if (whole_page) {
+    if (extent == ADESTO_WHOLE_PAGE) {
         memcpy(wanted, from, size);
         memcpy(op->data, from, size);
         chip->stats.bytes_programmed += size;

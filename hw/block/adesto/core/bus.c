@@ -178,7 +178,7 @@ static void run_command(AdestoChip *chip)
     AdestoTransaction *tx = &chip->state.tx;
     const AdestoAction *action = tx->command->action;
 
-    /* A byte address past the page wraps (D7), which matters only to data. */
+    /* A byte address past the page wraps, which matters only to data (D7). */
     if (tx->count && (action->in || action->out) &&
         adesto_addressed_byte(chip) >= adesto_page_size(chip)) {
         adesto_doubt(chip, ADESTO_BYTE_ADDRESS);

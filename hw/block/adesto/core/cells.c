@@ -28,7 +28,7 @@ static double progress_of(const AdestoOperation *op)
     return op->duration ? 1 - (double)op->left / (double)op->duration : 0;
 }
 
-/* Part of write_cells(), on one page or register. No bit is left weak. */
+/* write_cells(), cut short, on one page or register. No bit is left weak. */
 static void write_some_cells(const AdestoChip *chip, AdestoTear tear,
                              double progress, uint32_t page, uint8_t *cells,
                              const uint8_t *data, uint32_t size)
@@ -62,7 +62,7 @@ static void stick_bits(const AdestoChip *chip, uint32_t page, uint8_t *cells)
     }
 }
 
-/* To the end. An erase, with no @data, takes in the spare bytes too (D14). */
+/* With no @data it is an erase, which takes in the spare bytes too (D14). */
 static void write_pages(AdestoChip *chip, const AdestoOperation *op,
                         const uint8_t *data)
 {
@@ -87,7 +87,7 @@ static void write_pages(AdestoChip *chip, const AdestoOperation *op,
     }
 }
 
-/* Part of write_pages(). A tear sees all of the operation's pages at once. */
+/* write_pages(), cut short. A tear sees all of the pages at once. */
 static void tear_pages(AdestoChip *chip, const AdestoOperation *op,
                        const uint8_t *data, double progress)
 {
@@ -138,7 +138,7 @@ static double erase_share(const AdestoChip *chip, const AdestoOperation *op)
     return adesto_op_does(op, ADESTO_ERASES) ? erase / (erase + program) : 0;
 }
 
-/* A half that has work to do, or now and then the moment between the two */
+/* Choose a half that has work to do, or at times the moment between them. */
 static AdestoHalf seeded_half(const AdestoChip *chip, const AdestoOperation *op)
 {
     AdestoTear tear = chip->config.tear;
@@ -153,7 +153,7 @@ static AdestoHalf seeded_half(const AdestoChip *chip, const AdestoOperation *op)
     if (adesto_memory_page_is_erased(chip->memory, page)) {
         return ADESTO_HALF_PROGRAM;
     }
-    /* Users' results rely on half's bits, and a weak tear must leave some. */
+    /* tear=half must stay bit for bit, and a weak tear must leave weak bits. */
     if (tear != ADESTO_TEAR_HALF && !adesto_tear_weakens(tear) &&
         dice % 5 == 0) {
         return ADESTO_HALF_BETWEEN;

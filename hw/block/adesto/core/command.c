@@ -139,7 +139,7 @@ static void check_busy(AdestoChip *chip, const AdestoCommand *command)
     }
 }
 
-/* Table 6-4 lets two parts compare a suspended program's buffer (D42). */
+/* Some parts can compare the buffer of a suspended program (D42). */
 static bool needs_free_buffer(const AdestoPart *part, uint32_t flags)
 {
     return (flags & ADESTO_NEEDS_FREE_BUFFER) &&
@@ -147,7 +147,7 @@ static bool needs_free_buffer(const AdestoPart *part, uint32_t flags)
              adesto_part_has(part, ADESTO_HAS_SUSPENDED_COMPARE));
 }
 
-/* Under two suspends both must allow it (DataFlash Table 6-4, NOR 8-1). */
+/* Under two suspends, a command must be allowed by both (D21, N30). */
 static bool barred_by_suspend(const AdestoChip *chip,
                               const AdestoCommand *command)
 {

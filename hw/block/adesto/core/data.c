@@ -7,14 +7,14 @@
 #include "internal.h"
 #include "noise.h"
 
-/* Each weak bit in @mask is 0 or 1 anew. */
+/* Each weak bit in @mask reads as 0 or 1, drawn afresh for every read. */
 static uint8_t sense_weak(AdestoChip *chip, uint32_t page, uint32_t offset,
                           uint8_t mask)
 {
     AdestoWeakBits *weak = &chip->memory->weak;
     uint64_t seed = adesto_draw(chip->config.seed, chip->config.tear_draw);
 
-    /* Kept, so that a bit read once in each boot can still change its mind. */
+    /* The nvram counts boots, or a bit read once a boot would never vary. */
     if (chip->state.weak_reads++ == 0) {
         weak->boots++;
         chip->host->store_registers(chip);
@@ -24,7 +24,7 @@ static uint8_t sense_weak(AdestoChip *chip, uint32_t page, uint32_t offset,
     return mask & adesto_noise(seed, ADESTO_NOISE_WEAK_READ, page, offset);
 }
 
-/* Every read of the array. A suspended sector reads as junk (D22, N31). */
+/* A suspended sector reads as junk, into a buffer too (D22, N31). */
 uint8_t adesto_sense(AdestoChip *chip, uint32_t page, uint32_t offset)
 {
     uint8_t cells = *adesto_memory_byte(chip->memory, page, offset);

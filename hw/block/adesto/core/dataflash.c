@@ -1,13 +1,19 @@
 /*
  * Adesto serial flash: the DataFlash commands and registers
  *
+ * The handlers and actions follow the AT45DB641E's datasheet, whose sections
+ * the comments cite. The table at the end gives them their opcodes.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "internal.h"
 #include "noise.h"
 
-/* Section 14's groups, with what Table 6-4 lets them do in a suspend */
+/*
+ * Group A reads, and needs an idle chip. Group C may also run beside a program
+ * or erase. Both are heard in a suspend (section 14, Table 6-4).
+ */
 #define GROUP_A ADESTO_WHILE_SUSPENDED
 #define GROUP_C (ADESTO_WHILE_BUSY | ADESTO_WHILE_SUSPENDED)
 
@@ -37,7 +43,7 @@ static uint8_t *buffer(AdestoChip *chip)
     return buffer_of(chip, chip->state.tx.command);
 }
 
-/* Junk, so that firmware which relies on their contents shows it (D35) */
+/* They hold junk, so that firmware which relies on them shows it (D35). */
 static void lose_buffers(AdestoChip *chip)
 {
     for (uint32_t n = 0; n < G_N_ELEMENTS(chip->state.buffers); n++) {
@@ -48,8 +54,9 @@ static void lose_buffers(AdestoChip *chip)
     }
 }
 
-/* 5. Reads */
+/* Reads (section 5) */
 
+/* It wraps to the start of the same page (section 5.6). */
 static uint8_t page_byte(AdestoChip *chip)
 {
     return adesto_read_cell(chip, chip->state.tx.page,
@@ -94,7 +101,7 @@ static const AdestoAction read_buffer = {
     .out = buffer_byte,
 };
 
-/* 6.1 to 6.6. Programs */
+/* Programs (sections 6.1 to 6.6) */
 
 static void fill_buffer(AdestoChip *chip, uint8_t byte)
 {
@@ -106,7 +113,7 @@ static void program_buffer(AdestoChip *chip)
     adesto_start_program(chip, buffer(chip), ADESTO_WHOLE_PAGE);
 }
 
-/* D15: tBP for each byte, but never longer than a whole page takes */
+/* It takes tBP for each byte, but never longer than a whole page (D15). */
 static void program_sent_bytes(AdestoChip *chip)
 {
     AdestoOperation *op =
@@ -198,7 +205,7 @@ static const AdestoAction rewrite = {
     .finish = adesto_finish_write,
 };
 
-/* Section 14: this one cannot be suspended. */
+/* Like a plain rewrite, it cannot be suspended (section 14). */
 static const AdestoAction modify = {
     .addressing = ADESTO_ARRAY_ADDRESS,
     .flags = ADESTO_ERASES | ADESTO_PROGRAMS,
@@ -209,7 +216,7 @@ static const AdestoAction modify = {
     .finish = adesto_finish_write,
 };
 
-/* 6.7 to 6.10. Erases */
+/* Erases (sections 6.7 to 6.10) */
 
 #define ERASE(what, duration, handler) { \
     .addressing = (what), \
@@ -228,9 +235,9 @@ static const AdestoAction erase_sector =
 static const AdestoAction erase_chip =
     ERASE(ADESTO_NO_ADDRESS, ADESTO_T_CHIP_ERASE, adesto_erase_chip);
 
-/* 6.11 and 6.12. Suspend and resume */
+/* Suspend and resume (sections 6.11 and 6.12) */
 
-/* D20: busy at once, but the suspend bit stays set through tRES. */
+/* The chip is busy at once, but its suspend bit stays set for tRES (D20). */
 static void start_resuming(AdestoChip *chip)
 {
     int64_t delay = adesto_resume(chip);
@@ -248,7 +255,7 @@ static const AdestoAction resume = {
     .run = start_resuming,
 };
 
-/* 7. Sector protection */
+/* Sector protection (section 7) */
 
 static bool protection_is_on(const AdestoChip *chip)
 {
@@ -263,7 +270,7 @@ static bool is_protected(const AdestoChip *chip, uint32_t page)
                                    chip->memory->registers.protection, page);
 }
 
-/* 7.2; drops the transaction if the answer is no. */
+/* Not while WP# is low, which drops the command (section 7.2, D23). */
 static bool may_change_protection(AdestoChip *chip)
 {
     if (adesto_pin_acts(chip, ADESTO_PIN_WP)) {
@@ -307,7 +314,7 @@ static void latch_protection(AdestoChip *chip, uint8_t byte)
                    byte);
 }
 
-/* D26: the data passes through buffer 1. */
+/* The data passes through buffer 1, and stays in it (D26). */
 static void start_protection_program(AdestoChip *chip)
 {
     uint32_t size = adesto_part_sectors(chip->part);
@@ -357,7 +364,7 @@ static const AdestoAction read_protection = {
     .out = protection_byte,
 };
 
-/* 8. Lockdown and the security register */
+/* Lockdown and the security register (section 8) */
 
 static void start_lockdown(AdestoChip *chip)
 {
@@ -368,7 +375,7 @@ static void start_lockdown(AdestoChip *chip)
     }
 }
 
-/* D29: a lockdown, a freeze or a setting that is cut short changes nothing. */
+/* A lockdown that is cut short changes nothing (D29). */
 static void finish_lockdown(AdestoChip *chip, const AdestoOperation *op,
                             bool torn)
 {
@@ -426,7 +433,10 @@ static const AdestoAction read_security = {
     .out = security_byte,
 };
 
-/* 8.1.2, 11 and AT25CY042 9.6. Settings that outlast the power */
+/*
+ * Settings that outlast the power (sections 8.1.2 and 11, AT25CY042 9.6). One
+ * that is cut short stays as it was (D29).
+ */
 
 enum {
     BINARY_PAGES = 0x3d2a80a6,
@@ -528,7 +538,7 @@ static const AdestoAction read_configuration = {
     .out = configuration_byte,
 };
 
-/* 9.1 and 9.2. Page to buffer */
+/* Transfer and compare (sections 9.1 and 9.2) */
 
 static void start_sensing(AdestoChip *chip)
 {
@@ -540,7 +550,7 @@ static void start_sensing(AdestoChip *chip)
     adesto_start(chip, (AdestoPages) { page, 1 });
 }
 
-/* D30: a reset leaves the buffers and COMP as they were. */
+/* Cut short, neither of these changes a buffer or COMP (D30). */
 static void finish_transfer(AdestoChip *chip, const AdestoOperation *op,
                             bool torn)
 {
@@ -579,7 +589,7 @@ static const AdestoAction compare = {
     .finish = finish_compare,
 };
 
-/* 9.4. Status */
+/* Status (section 9.4) */
 
 static uint8_t status_byte_1(const AdestoChip *chip)
 {
@@ -603,6 +613,7 @@ static uint8_t status_byte_2(AdestoChip *chip)
            (adesto_shown_suspended_erase(chip) ? STATUS2_ES : 0);
 }
 
+/* Its two bytes, or the D series' one, repeat for as long as CS is low. */
 static uint8_t status_byte(AdestoChip *chip)
 {
     bool first = chip->state.tx.count % 2 == 0 ||
@@ -617,7 +628,7 @@ static const AdestoAction read_status = {
     .out = status_byte,
 };
 
-/* 10.2, 12 and 13. Ultra-deep power-down, ID and reset */
+/* Ultra-deep power-down, ID and reset (sections 10.2, 12 and 13) */
 
 static void enter_ultra_deep(AdestoChip *chip)
 {
@@ -645,7 +656,7 @@ static const AdestoAction reset = {
 #define MODIFY ADESTO_HAS_READ_MODIFY_WRITE
 #define REWRITE ADESTO_HAS_PLAIN_REWRITE
 
-/* Section 15. Of two rows with one opcode, a part has one at most. */
+/* Of two rows with one opcode, a part has one at most (section 15). */
 static const AdestoCommand commands[] = {
     { 0x01, "Array Read (low power)", &read_array,
       .needs = ADESTO_HAS_LOW_POWER_READ },

@@ -103,7 +103,7 @@ static void cut_power(AdestoChip *chip)
     chip->host->power_was_cut(chip);
 }
 
-/* The write that has just started is the one that power_cut names. */
+/* Cut the write that has just started, now or as it is about to end. */
 void adesto_doom(AdestoChip *chip)
 {
     chip->doomed_by = chip->state.tx;
@@ -194,7 +194,7 @@ void adesto_chip_catch_up(AdestoChip *chip)
     }
 }
 
-/* Between two status reads, so that both bytes of each agree */
+/* timing=quick ends it between two status reads, so that their bytes agree. */
 void adesto_end_if_seen_busy(AdestoChip *chip)
 {
     if (chip->state.running.command && chip->state.seen_busy >= QUICK_POLLS) {
@@ -236,7 +236,8 @@ void adesto_suspend(AdestoChip *chip)
     if (!adesto_op_does(op, ADESTO_SUSPENDABLE)) {
         adesto_drop(chip, ADESTO_BUSY);
     } else if (now < state->resumes_at) {
-        adesto_drop(chip, ADESTO_TOO_SOON);     /* DataFlash 6.12 */
+        /* It is ignored until the last resume is over (DataFlash 6.12). */
+        adesto_drop(chip, ADESTO_TOO_SOON);
     } else {
         state->suspends_at = now + adesto_duration(chip, delay);
     }
@@ -287,7 +288,7 @@ const AdestoOperation *adesto_shown_suspended_erase(AdestoChip *chip)
     return shown_suspended(chip, &chip->state.suspended_erase);
 }
 
-/* D22: here 0a and 0b are one sector. */
+/* A suspend takes in a full sector, so 0a and 0b count as one (D22). */
 static bool touches_sector(const AdestoChip *chip, const AdestoOperation *op,
                            uint32_t page)
 {
@@ -308,7 +309,7 @@ bool adesto_in_suspended_sector(const AdestoChip *chip, uint32_t page)
            touches_sector(chip, &chip->state.suspended_program, page);
 }
 
-/* A reset or the loss of power: tear all that is unfinished (D29, N18). */
+/* A reset or the loss of power tears all that is unfinished (D29, N18). */
 void adesto_abort(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;

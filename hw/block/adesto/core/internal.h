@@ -1,8 +1,9 @@
 /*
  * Adesto serial flash: what the files of the core share
  *
- * A comment cites a section of the AT45DB641E or the AT25DF321A datasheet, or
- * a reading (D1, N1, ...) from docs/readings.md.
+ * A comment states its rule, and then says in brackets where it comes from: a
+ * section of the AT45DB641E ("DataFlash") or the AT25DF321A ("NOR") datasheet,
+ * or a reading (D1, N1, ...) in docs/readings.md.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -32,6 +33,7 @@ static inline const AdestoFamilyOps *adesto_family(const AdestoPart *part)
     return part->family == ADESTO_DATAFLASH ? &adesto_dataflash : &adesto_nor;
 }
 
+/* The size in force, which on the D series may lag behind the setting (D43) */
 static inline uint32_t adesto_page_size(const AdestoChip *chip)
 {
     return chip->state.status.keeps_full_pages ?
@@ -86,6 +88,7 @@ static inline bool adesto_made(const AdestoTransaction *tx,
     return tx->mistakes & (1u << mistake);
 }
 
+/* Whether @op is under way, and its action has any of @flags */
 static inline bool adesto_op_does(const AdestoOperation *op, uint32_t flags)
 {
     return op->command && (op->command->action->flags & flags);

@@ -1,6 +1,9 @@
 /*
  * Adesto serial flash: the NOR commands and registers
  *
+ * The handlers and actions follow the AT25DF321A's datasheet, whose sections
+ * the comments cite. The table at the end gives them their opcodes.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -20,7 +23,7 @@ enum {
     STATUS1_SWP_SOME = 1 << 2,
     STATUS1_BP0 = 1 << 2,
     STATUS1_WEL = 1 << 1,
-    STATUS1_GLOBAL = 0xf << 2,  /* when written: see 9.5 */
+    STATUS1_GLOBAL = 0xf << 2,  /* written as 1111 protects all, as 0000 none */
 
     STATUS2_RSTE = 1 << 4,
     STATUS2_SLE = 1 << 3,
@@ -36,7 +39,7 @@ static uint8_t data_byte(const AdestoChip *chip)
     return chip->state.tx.first_bytes[0];
 }
 
-/* Drops the transaction if the answer is no. */
+/* Without D0h as its first data byte, the command is dropped (N2). */
 static bool is_confirmed(AdestoChip *chip)
 {
     if (data_byte(chip) != CONFIRMATION) {
@@ -51,7 +54,7 @@ static uint32_t addressed_sector(const AdestoChip *chip)
     return adesto_addressed_page(chip) / chip->part->sector_pages;
 }
 
-/* 7 and 8. Read, program and erase */
+/* Read, program and erase (sections 7 and 8) */
 
 /* One byte takes tBP, and two or more the full tPP (N15). */
 static void program_sent_bytes(AdestoChip *chip)
@@ -69,7 +72,7 @@ static void erase_32k(AdestoChip *chip)
     adesto_erase_aligned(chip, 32 * 1024 / adesto_page_size(chip));
 }
 
-/* 8.4: one sector that cannot be written refuses it all. */
+/* One sector that cannot be written refuses the whole erase (section 8.4). */
 static void erase_all_or_nothing(AdestoChip *chip)
 {
     for (uint32_t page = 0; page < chip->part->pages;
@@ -81,7 +84,7 @@ static void erase_all_or_nothing(AdestoChip *chip)
     adesto_erase_chip(chip);
 }
 
-/* N29: with guard times enforced, nothing shows until tRES is over. */
+/* With strict=on, the status does not change until tRES is over (N29). */
 static void start_resuming(AdestoChip *chip)
 {
     int64_t delay = adesto_resume(chip);
@@ -127,7 +130,7 @@ static const AdestoAction erase_32k_block =
 static const AdestoAction erase_sector =
     BLOCK_ERASE(ADESTO_T_SECTOR_ERASE, adesto_erase_sector);
 
-/* N27: this one cannot be suspended. */
+/* Unlike the block erases, it cannot be suspended (N27). */
 static const AdestoAction erase_chip = {
     .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES,
     .time = ADESTO_T_CHIP_ERASE,
@@ -145,7 +148,7 @@ static const AdestoAction resume = {
     .run = start_resuming,
 };
 
-/* 9. Write enable and protection */
+/* Write enable and protection (section 9) */
 
 static void set_write_enable(AdestoChip *chip)
 {
@@ -157,7 +160,7 @@ static void clear_write_enable(AdestoChip *chip)
     chip->state.status.write_enabled = false;
 }
 
-/* 9.5 aborts this, where a suspend has other commands ignored (N30). */
+/* A suspend ignores what it bars, but aborts this one (section 9.5, N30). */
 static bool is_global_protect_in_suspend(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
@@ -166,7 +169,10 @@ static bool is_global_protect_in_suspend(const AdestoChip *chip)
            (data_byte(chip) & STATUS1_GLOBAL) == STATUS1_GLOBAL;
 }
 
-/* 11.1.5: a write that was heard spends WEL, whatever becomes of it (N3). */
+/*
+ * A write that was heard spends WEL, whatever becomes of it (section 11.1.5,
+ * N3). So does any command that ends while HOLD# is low (N5).
+ */
 static void spend_write_enable(AdestoChip *chip)
 {
     const AdestoState *state = &chip->state;
@@ -246,16 +252,16 @@ static const AdestoAction read_protection = {
     .out = protection_byte,
 };
 
-/* 10. Lockdown and the OTP register */
+/* Lockdown and the OTP register (section 10) */
 
-/* N21: the new value is stored as CS rises, so it cannot tear. */
+/* The new value is stored as CS rises, so it cannot tear (N21). */
 static void store_and_go_busy(AdestoChip *chip)
 {
     adesto_store_registers(chip);
     adesto_start(chip, (AdestoPages) { 0 });
 }
 
-/* Drops the transaction if the answer is no. */
+/* It needs SLE and a confirmation, or is dropped (section 10.1). */
 static bool may_lock(AdestoChip *chip)
 {
     if (!chip->state.status.lockdown_enabled) {
@@ -335,7 +341,7 @@ static const AdestoAction read_otp = {
     .out = security_byte,
 };
 
-/* 11. Status */
+/* Status (section 11) */
 
 static uint8_t protection_bits(const AdestoChip *chip)
 {
@@ -374,7 +380,7 @@ static uint8_t status_byte_2(AdestoChip *chip)
 
 static uint8_t status_byte(AdestoChip *chip)
 {
-    /* With guard times enforced, it is busy while it recovers (N10). */
+    /* With strict=on, it is busy while it recovers from a reset (N10). */
     bool resetting = chip->config.strict &&
                      adesto_current_guard(chip) == ADESTO_GUARD_RESET;
     bool first = chip->state.tx.count % 2 == 0;
@@ -432,7 +438,7 @@ static const AdestoAction write_status_2 = {
     .run = set_status_2,
 };
 
-/* 12. Reset, ID and power */
+/* Reset, ID and power (section 12) */
 
 static void reset_if_enabled(AdestoChip *chip)
 {
@@ -450,7 +456,7 @@ static uint8_t legacy_id_byte(AdestoChip *chip)
                             sizeof(chip->part->legacy_id));
 }
 
-/* 9.3: every sector starts out protected. */
+/* Every sector starts out protected (section 9.3). */
 static void power_up(AdestoChip *chip)
 {
     chip->state.status = (AdestoStatus) { 0 };
@@ -459,7 +465,7 @@ static void power_up(AdestoChip *chip)
     }
 }
 
-/* N36: it wakes as if from power-up. */
+/* It will wake with its registers as after a power-up (N36). */
 static void enter_ultra_deep(AdestoChip *chip)
 {
     power_up(chip);
@@ -486,7 +492,7 @@ static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
 #define SECTORS ADESTO_HAS_SECTOR_PROTECTION
 #define LOCKDOWN ADESTO_HAS_LOCKDOWN
 
-/* Table 6-1 */
+/* The commands of all NOR parts, each with what it needs (Table 6-1) */
 static const AdestoCommand commands[] = {
     { 0x03, "Read Array", &read_array },
     { 0x0b, "Read Array (fast)", &read_array, .dummies = 1 },

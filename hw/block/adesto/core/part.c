@@ -87,7 +87,7 @@ AdestoPages adesto_part_sector_at(const AdestoPart *part, uint32_t page)
     return (AdestoPages) { split, length - split };
 }
 
-/* DataFlash Table 7-5: sectors 0a and 0b share the first byte. */
+/* Sectors 0a and 0b share the first byte (DataFlash Table 7-5). */
 static uint8_t sector_field(const AdestoPart *part, uint32_t page)
 {
     if (!in_split_sector(part, page)) {

@@ -65,8 +65,11 @@
     [ADESTO_ON_POWER_DOWN] = "12.3", [ADESTO_ON_ENDURANCE] = "Features"
 
 /*
- * Times are those of the supply range that includes 3.3 V. Where several parts
- * fit a file's length or a misspelt name, the first is meant: add at the end.
+ * A time is { typical, maximum } in microseconds, for the supply range that
+ * includes 3.3 V. The D series has no tOTPP, and takes tP there.
+ *
+ * Where several parts fit a file's length or a misspelt name, the first is
+ * meant: add new ones at the end.
  */
 const AdestoPart adesto_parts[] = {
     {

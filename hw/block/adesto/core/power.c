@@ -56,7 +56,7 @@ static void enter_deep(AdestoChip *chip)
     change_power_mode(chip, ADESTO_DEEP, ADESTO_T_ENTER_DEEP);
 }
 
-/* Drivers send this blindly when they probe (D33, N34). */
+/* Awake, it is ignored and no mistake: drivers send it to probe (D33, N34). */
 static void leave_deep(AdestoChip *chip)
 {
     if (chip->state.sleep == ADESTO_DEEP) {
@@ -78,7 +78,7 @@ void adesto_enter_ultra_deep(AdestoChip *chip)
     change_power_mode(chip, ADESTO_ULTRA_DEEP, ADESTO_T_ENTER_ULTRA_DEEP);
 }
 
-/* A select inside tEUDPD goes unnoticed if guard times are enforced. */
+/* With strict=on, a select inside tEUDPD goes unnoticed (D32, N10). */
 static bool select_wakes(const AdestoChip *chip)
 {
     AdestoGuard guard = chip->state.tx.guard;
@@ -89,8 +89,9 @@ static bool select_wakes(const AdestoChip *chip)
 }
 
 /*
- * At the first byte (D34, N35). This is the real tXUDPD even with instant
- * timing, or the dummy byte of a wake-up pulse would be run as a command.
+ * Some parts hear a command if CS was low for tXUDPD before its first byte
+ * (D34, N35). That is the real time even with timing=instant, or the dummy byte
+ * of a wake-up pulse would be run as a command.
  */
 void adesto_wake_by_long_select(AdestoChip *chip)
 {
@@ -104,7 +105,7 @@ void adesto_wake_by_long_select(AdestoChip *chip)
     }
 }
 
-/* As CS rises */
+/* Any select ends ultra-deep power-down as CS rises, and is lost (D34, N35). */
 void adesto_wake_by_pulse(AdestoChip *chip)
 {
     AdestoTransaction *tx = &chip->state.tx;
@@ -113,7 +114,7 @@ void adesto_wake_by_pulse(AdestoChip *chip)
         return;
     }
     adesto_drop(chip, ADESTO_ASLEEP);
-    /* DataFlash 10.2.1: the pulse may carry one dummy byte. */
+    /* One dummy byte in the pulse is no mistake (DataFlash 10.2.1). */
     if (tx->opcode_length == 1 && tx->address == 0 && tx->count == 0) {
         tx->mistakes &= ~(1u << ADESTO_ASLEEP);
     }

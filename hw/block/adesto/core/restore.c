@@ -14,7 +14,7 @@ static bool is_time(int64_t time)
     return time >= 0 && time <= MAX_TIME;
 }
 
-/* The operation in a slot for commands that have all of @flags */
+/* Find the command of @op, whose slot is only for actions with all @flags. */
 static bool link_operation(const AdestoPart *part, AdestoOperation *op,
                            uint32_t flags)
 {
@@ -82,6 +82,12 @@ static bool pins_exist(const AdestoPart *part, const AdestoState *state)
     return true;
 }
 
+/* The guards of a power-up follow from powered_at, and are never stored. */
+static bool is_stored_guard(uint8_t guard)
+{
+    return guard <= ADESTO_GUARD_RESUME;
+}
+
 bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
                          const AdestoMemory *memory, int64_t now)
 {
@@ -94,7 +100,7 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
         !is_time(now) || !is_time(linked.powered_at) ||
         !is_time(linked.guard_until) ||
         linked.sleep > ADESTO_ULTRA_DEEP ||
-        linked.guard > ADESTO_GUARD_RESUME || !pins_exist(part, &linked) ||
+        !is_stored_guard(linked.guard) || !pins_exist(part, &linked) ||
         !link_transaction(part, &linked.tx) ||
         !link_operations(part, &linked)) {
         return false;

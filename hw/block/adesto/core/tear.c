@@ -34,7 +34,7 @@ typedef struct Dice {
     Zone zone;                  /* three draws in a row visit all three */
 } Dice;
 
-/* They follow from the data too, or a page would always tear in one place. */
+/* The dice depend on the data too, or a page would always tear in one place. */
 static Dice dice_for(const AdestoTearing *work)
 {
     uint64_t state = adesto_noise(work->seed, ADESTO_NOISE_TORN_PLACE,
@@ -56,7 +56,7 @@ static uint32_t roll(Dice *dice, uint32_t sides)
     return dice->state % sides;
 }
 
-/* One of @count in the dice's zone, where an end is @near of them long */
+/* An index below @count: any, or one of the first or last @near, by the zone */
 static uint32_t pick(Dice *dice, uint32_t count, uint32_t near)
 {
     uint32_t index = roll(dice, dice->zone == ANYWHERE ? count
@@ -65,7 +65,7 @@ static uint32_t pick(Dice *dice, uint32_t count, uint32_t near)
     return dice->zone == NEAR_END ? count - 1 - index : index;
 }
 
-/* Of the bits that differ, one stays as it is and, of two, one changes. */
+/* Neither old nor new: a due bit always stays, and one of several changes. */
 static void tear_page_in_half(AdestoTearing *work, uint32_t index)
 {
     uint64_t seed = adesto_draw(work->seed, work->draw);
@@ -147,7 +147,7 @@ static void tear_late(AdestoTearing *work)
     }
 }
 
-/* Of the bytes that differ, the last stays and, of two, the first changes. */
+/* The last due byte always stays, and the first of several always changes. */
 static void tear_in_order(AdestoTearing *work)
 {
     Dice dice = dice_for(work);
@@ -164,8 +164,9 @@ static void tear_in_order(AdestoTearing *work)
 }
 
 /*
- * Some chips begin an erase by programming zeros, from the end backwards. They
- * have got into the data of the first page, into that page, or into any page.
+ * Some chips begin an erase by programming zeros, from the end backwards. The
+ * zone says where that stops: within the first page's data (NEAR_START), within
+ * that page (NEAR_END), or in any page.
  */
 static void tear_while_zeroing(AdestoTearing *work)
 {

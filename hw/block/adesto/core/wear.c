@@ -68,8 +68,8 @@ static bool passes_endurance(const AdestoChip *chip, const AdestoOperation *op)
 }
 
 /*
- * DataFlash 9.3: is @op the write that leaves data elsewhere in its sector
- * without a rewrite for too long? If so, @overdue is the first such page.
+ * Each page must be rewritten within so many writes to its sector (DataFlash
+ * 9.3). If @op is one too many for a page that holds data, that is @overdue.
  */
 static bool breaks_rewrite_rule(const AdestoChip *chip,
                                 const AdestoOperation *op, uint32_t *overdue)
@@ -106,7 +106,7 @@ void adesto_check_wear(AdestoChip *chip, const AdestoOperation *op)
     }
 }
 
-/* As a write starts that will cost @reg a cycle (DataFlash 7.3.4 and 11) */
+/* Past its rated cycles a register still works, as a mistake (D38). */
 void adesto_check_register_wear(AdestoChip *chip, AdestoWornRegister reg)
 {
     if (chip->memory->cycles[reg] >= ADESTO_RATED_REGISTER_CYCLES) {

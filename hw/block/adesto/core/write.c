@@ -6,7 +6,7 @@
 
 #include "internal.h"
 
-/* The one place that decides it. It is asked once, as CS rises (D24). */
+/* Protection counts once, as CS rises, and not while the write runs (D24). */
 static bool is_writable(const AdestoChip *chip, uint32_t page,
                         AdestoMistake *why_not)
 {
@@ -44,7 +44,7 @@ static void count_write(AdestoChip *chip, const AdestoOperation *op)
     adesto_check_wear(chip, op);
 }
 
-/* Cells only go from 1 to 0: will they fail to end up as @wanted? */
+/* A program only clears bits, so a 1 over a 0 is a mistake (D11, N13). */
 static void check_erased(AdestoChip *chip, const uint8_t *cells,
                          const uint8_t *wanted, uint32_t size)
 {
@@ -120,7 +120,7 @@ void adesto_erase_sector(AdestoChip *chip)
     erase(chip, adesto_part_sector_at(chip->part, adesto_addressed_page(chip)));
 }
 
-/* Erases every sector that it may (DataFlash 6.10). */
+/* It passes over protected and locked sectors (DataFlash 6.10). */
 void adesto_erase_chip(AdestoChip *chip)
 {
     const AdestoPart *part = chip->part;

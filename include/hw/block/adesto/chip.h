@@ -51,7 +51,7 @@ typedef struct AdestoHost {
     void (*wake_at)(AdestoChip *chip, int64_t time);
     /* Make a change last before the guest can see it. False sets EPE. */
     bool (*store_pages)(AdestoChip *chip, AdestoPages pages, bool erased);
-    /* The registers, their cycles or the weak bits */
+    /* The same for the registers, their cycles and the weak bits */
     bool (*store_registers)(AdestoChip *chip);
     /* CS has risen; the adesto_describe_*() functions say what happened. */
     void (*transaction_ended)(AdestoChip *chip);

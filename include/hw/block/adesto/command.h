@@ -21,7 +21,7 @@ typedef enum AdestoAddressing {
     ADESTO_OTHER_ADDRESS,       /* a byte of a register, or a key */
 } AdestoAddressing;
 
-/* When a command is heard, beside in an idle chip */
+/* Every command is heard by an idle chip. These say when else it is. */
 enum {
     ADESTO_WHILE_BUSY = 1 << 0,
     ADESTO_WHILE_BUSY_ON_SOME_PARTS = 1 << 1,   /* a read of the idle buffer */
@@ -36,6 +36,7 @@ enum {
                              ADESTO_WHILE_PROGRAM_SUSPENDED,
 };
 
+/* What an action needs before it runs, and what it then does */
 enum {
     ADESTO_NEEDS_DATA = 1 << 0,
     ADESTO_NEEDS_WRITE_ENABLE = 1 << 1,
@@ -44,14 +45,14 @@ enum {
     ADESTO_ERASES = 1 << 4,             /* the array, that is */
     ADESTO_PROGRAMS = 1 << 5,
     ADESTO_SUSPENDABLE = 1 << 6,
-    ADESTO_EXCLUSIVE = 1 << 7,          /* DataFlash group D */
+    ADESTO_EXCLUSIVE = 1 << 7,          /* only the status is heard meanwhile */
     ADESTO_COMPARES = 1 << 8,
 };
 
 /* What a command does; several opcodes may share it. Handlers are optional. */
 typedef struct AdestoAction {
     AdestoAddressing addressing;
-    uint32_t heard;
+    uint32_t heard;             /* ADESTO_WHILE_* */
     uint32_t flags;
     AdestoTime time;
     AdestoTopic topic;          /* cited for a mistake in its data or wear */

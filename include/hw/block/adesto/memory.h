@@ -27,7 +27,7 @@ typedef struct AdestoRegisters {
     uint8_t security[ADESTO_SECURITY_SIZE];
 } AdestoRegisters;
 
-/* DataFlash 7.3.4 and 11 rate these for so many cycles of erase and program. */
+/* The protection and page-size registers wear out (DataFlash 7.3.4, 11). */
 #define ADESTO_RATED_REGISTER_CYCLES 10000
 
 typedef enum AdestoWornRegister {

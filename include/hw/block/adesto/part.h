@@ -31,8 +31,8 @@ enum {
     ADESTO_HAS_LEGACY_OPCODES = 1 << 3,
     ADESTO_HAS_QUAD = 1 << 4,
     ADESTO_HAS_DUAL_PROGRAM = 1 << 5,
-    ADESTO_HAS_RAPID_READ = 1 << 6,         /* 1Bh */
-    ADESTO_HAS_PAGE_ERASE = 1 << 7,         /* NOR 81h */
+    ADESTO_HAS_RAPID_READ = 1 << 6,         /* opcode 1Bh */
+    ADESTO_HAS_PAGE_ERASE = 1 << 7,         /* NOR: opcode 81h */
     ADESTO_HAS_SECTOR_PROTECTION = 1 << 8,  /* NOR: a volatile bit each */
     ADESTO_HAS_ARRAY_PROTECTION = 1 << 9,   /* NOR: BP0 */
     ADESTO_HAS_ULTRA_DEEP = 1 << 10,
@@ -44,8 +44,8 @@ enum {
     /* DataFlash only */
     ADESTO_HAS_SECOND_BUFFER = 1 << 15,
     ADESTO_HAS_SECOND_STATUS_BYTE = 1 << 16,
-    ADESTO_HAS_LOW_POWER_READ = 1 << 17,    /* 01h */
-    ADESTO_HAS_BYTE_PROGRAM = 1 << 18,      /* 02h */
+    ADESTO_HAS_LOW_POWER_READ = 1 << 17,    /* opcode 01h */
+    ADESTO_HAS_BYTE_PROGRAM = 1 << 18,      /* opcode 02h */
     ADESTO_HAS_SOFTWARE_RESET = 1 << 19,
     ADESTO_HAS_READ_MODIFY_WRITE = 1 << 20, /* 58h takes data, */
     ADESTO_HAS_PLAIN_REWRITE = 1 << 21,     /* or it takes none */
@@ -127,8 +127,8 @@ typedef struct AdestoPart {
     AdestoFamily family;
     uint32_t features;
 
-    uint8_t id[5];              /* 9Fh; id[3] counts the bytes after it */
-    uint8_t legacy_id[2];       /* NOR 15h */
+    uint8_t id[5];              /* the answer to 9Fh, of 4 + id[3] bytes */
+    uint8_t legacy_id[2];       /* a NOR part's answer to 15h */
     uint8_t density;            /* DataFlash status bits 5:2 */
 
     uint32_t pages;
@@ -139,7 +139,8 @@ typedef struct AdestoPart {
     uint16_t sector_pages;
 
     uint32_t rated_erases;
-    uint32_t rewrite_interval;  /* DataFlash 9.3; 0 if there is no such rule */
+    /* Writes to a sector within which each page needs one (DataFlash 9.3) */
+    uint32_t rewrite_interval;  /* 0 if there is no such rule */
     AdestoDuration times[ADESTO_T_COUNT];
     const char *sections[ADESTO_TOPIC_COUNT];
 } AdestoPart;

@@ -38,7 +38,7 @@ typedef enum AdestoSleep {
     ADESTO_ULTRA_DEEP,
 } AdestoSleep;
 
-/* Why the host ought to be waiting some microseconds */
+/* A guard time: why the driver ought to be waiting before its next command */
 typedef enum AdestoGuard {
     ADESTO_NO_GUARD,
     ADESTO_GUARD_POWER_MODE,
@@ -109,7 +109,7 @@ typedef struct AdestoState {
 
     AdestoOperation running;
     int64_t running_since;
-    uint8_t seen_busy;              /* status reads since then, if quick */
+    uint8_t seen_busy;              /* polls since then, for timing=quick */
     int64_t suspends_at;
     int64_t resumes_at;             /* until then its suspend bit stays set */
     AdestoOperation suspended_erase;

@@ -33,7 +33,7 @@ typedef enum AdestoMistake {
     ADESTO_RESET_DISABLED,      /* reset-disabled */
     ADESTO_QUAD_DISABLED,       /* quad-disabled */
     ADESTO_OTP_USED,            /* otp-used */
-    /* It has none with strict=on */
+    /* It has no effect with strict=on */
     ADESTO_TOO_SOON,            /* too-soon */
     /* It runs, but is unlikely to do what was meant */
     ADESTO_SUSPENDED_SECTOR,    /* suspended-sector; a program is dropped */

@@ -60,6 +60,14 @@ def test_ready_bits_follow_their_oscillators(start, mcu):
             assert board.readl(register) >> bit & 3 == 3 * on
 
 
+@pytest.mark.parametrize("mcu", [F2, F4], ids=str)
+def test_pllcfgr_reads_back_what_the_hal_writes(start, mcu):
+    """That clears bit 29, which is reserved and set after reset."""
+    board = start(mcu)
+    board.writel(r.PLLCFGR, 0x07405408)
+    assert board.readl(r.PLLCFGR) == 0x07405408
+
+
 def test_a_byte_is_written_alone(start):
     board = start(F4)
     board.request(f"writeb {F4.cr + 2:#x} 0x05")

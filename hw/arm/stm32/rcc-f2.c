@@ -29,10 +29,11 @@ FIELD(PLLCFGR, PLLP, 16, 2)
 FIELD(PLLCFGR, PLLSRC, 22, 1)
 FIELD(AHB1ENR, CCMDATARAMEN, 20, 1)
 
+/* Bits 30 to 28 of PLLCFGR are reserved, but hold what is written to them */
 #define LAYOUT(ccm) {                                           \
     /*               name          reset       writable */      \
     [RCC_CR] =     { "CR",         0x00000083, 0x050d00f9 },    \
-    [PLLCFGR] =    { "PLLCFGR",    0x24003010, 0x0f437fff },    \
+    [PLLCFGR] =    { "PLLCFGR",    0x24003010, 0x7f437fff },    \
     [CFGR] =       { "CFGR",       0x00000000, 0xfffffcf3 },    \
     [CIR] =        { "CIR",        0x00000000, 0x00003f00 },    \
     [AHB1RSTR] =   { "AHB1RSTR",   0x00000000, 0x226011ff },    \

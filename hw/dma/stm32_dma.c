@@ -19,7 +19,7 @@
 #include "stm32_dma_internal.h"
 #include "system/cpu-timers.h"
 
-/* Only the CPU reaches the RAM here, the F4's CCM (RM0090, 2.3.1) */
+/* The F4's CCM (RM0090, 2.3.1), and the L4's SRAM2 (RM0351, 2.1) */
 #define CORE_COUPLED_BASE 0x10000000
 #define CORE_COUPLED_SIZE 0x10000
 
@@ -241,12 +241,18 @@ static void fail(STM32DMAStream *stream)
     raise_flags(stream, STM32_DMA_ERROR);
 }
 
+static bool only_cpu_reaches(const STM32DMAStream *stream, uint32_t address)
+{
+    return address - CORE_COUPLED_BASE < CORE_COUPLED_SIZE &&
+           !STM32_DMA_GET_CLASS(stream->dma)->reaches_core_coupled;
+}
+
 static bool access_memory(STM32DMAStream *stream, uint32_t address,
                           uint8_t *bytes, unsigned length, bool is_write)
 {
     const MemTxAttrs memory_only = { .memory = true };
 
-    if (address - CORE_COUPLED_BASE >= CORE_COUPLED_SIZE &&
+    if (!only_cpu_reaches(stream, address) &&
         address_space_rw(&address_space_memory, address, memory_only, bytes,
                          length, is_write) == MEMTX_OK) {
         return true;

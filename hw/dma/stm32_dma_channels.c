@@ -192,6 +192,7 @@ static void stm32l4xx_dma_class_init(ObjectClass *klass, void *data)
 {
     STM32DMAClass *c = STM32_DMA_CLASS(klass);
 
+    c->reaches_core_coupled = true;
     c->read = stm32l4xx_dma_read;
     c->write = stm32l4xx_dma_write;
 }

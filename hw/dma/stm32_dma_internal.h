@@ -78,6 +78,7 @@ struct STM32DMAClass {
 
     unsigned num_streams;
     uint32_t fifo_control_reset;
+    bool reaches_core_coupled; /* The RAM at 0x10000000 */
 
     /* Whole registers. Reading returns false if there is none at @offset. */
     bool (*read)(STM32DMAState *s, hwaddr offset, uint32_t *value);

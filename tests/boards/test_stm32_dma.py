@@ -280,6 +280,19 @@ def test_memory_out_of_reach_is_a_transfer_error(start_board, family, address):
     assert rig.board.stderr.count("transfer error") == 3
 
 
+def test_the_l4s_sram2_is_within_reach(start_board):
+    """It is where the F405 has its CCM (RM0351, 2.1)."""
+    sram2 = 0x10000000
+    rig = Rig(start_board, L4).set_up(cr2=BOTH_WAYS)
+    rx, tx = r.spi1_streams(rig)
+    rig.poke(sram2, b"\x9f")
+    rig.select()
+    rx.receive(sram2 + 0x7FFC, 4)
+    tx.send(sram2, 4)
+    assert rig.board.read_memory(sram2 + 0x7FFD, 3) == ID[:3]
+    assert rig.board.stderr == ""
+
+
 def test_only_dma2_copies_memory(start_board):
     rig = Rig(start_board, F4)
     dma = r.Stream(rig, 1, 0)

@@ -411,6 +411,16 @@ void stm32_dma_update(STM32DMAStream *stream)
     update_irq(stream);
 }
 
+/* On the F1, a UART shares its channels with an SPI controller */
+static bool aims_at_requester(const STM32DMAStream *stream)
+{
+    const STM32DMARequest *request = stream->requests[stream->setup.selection];
+    hwaddr address = stream->setup.peripheral.address;
+
+    return request && address - request->peripheral->mmio[0].addr <
+                      memory_region_size(request->peripheral->mmio[0].memory);
+}
+
 void stm32_dma_start(STM32DMAStream *stream)
 {
     const STM32DMASetup *setup = &stream->setup;
@@ -425,11 +435,11 @@ void stm32_dma_start(STM32DMAStream *stream)
                       "from memory to memory\n", name_of(stream));
         fail(stream);
         signal_irqs(stream->dma);
-    } else if (!setup->memory_to_memory &&
-               !stream->requests[setup->selection]) {
+    } else if (!setup->memory_to_memory && !aims_at_requester(stream)) {
         qemu_log_mask(LOG_GUEST_ERROR | LOG_UNIMP, "%s: nothing moves for the "
-                      "peripheral at 0x%08x: only SPI makes requests, and none "
-                      "on the stream and channel that are chosen\n",
+                      "peripheral at 0x%08x: only SPI makes requests, each "
+                      "controller on the streams and channels that the "
+                      "reference manual gives it\n",
                       name_of(stream), setup->peripheral.address);
     } else {
         run(stream);

@@ -254,6 +254,18 @@ def test_another_peripheral_address_moves_nothing(start_board):
     assert "peripheral address 0x4001300c" in rig.board.stderr
 
 
+@pytest.mark.parametrize(("family", "route", "peripheral"), [
+    (F1, (1, 4), 0x40013804), (F4, (1, 4, 0), 0x4001300C)],
+    ids=["USART1 shares a channel with SPI2", "SPI1 on a stream of SPI2"])
+def test_a_transfer_that_nothing_will_request_is_logged(start_board, family,
+                                                        route, peripheral):
+    rig = Rig(start_board, family).set_up(cr2=r.TXDMAEN)
+    tx = r.stream(rig, *route)
+    tx.start(tx.FROM_MEMORY, OUT, 4, peripheral)
+    [line] = rig.board.stderr.splitlines()
+    assert f"nothing moves for the peripheral at {peripheral:#x}" in line
+
+
 def test_dma_with_spe_clear_waits_and_is_logged(start_board):
     rig = Rig(start_board, F4).set_up(r.MASTER, r.TXDMAEN)
     _, tx = r.spi1_streams(rig)

@@ -76,6 +76,17 @@ def test_ready_bits_outlast_a_write_and_msi_can_stop(l4):
     assert l4.readl(RCC_CR) == 0x00030060
 
 
+def test_slowing_msi_under_the_pll_is_no_mistake(l4):
+    """HAL_RCC_DeInit() does so on its way back to MSI."""
+    own_range = MSION | 1 << 3
+    l4.write_all([(RCC_CR, own_range | 11 << 4),  # 48 MHz / 6 * 20 / 2
+                  (RCC_PLLCFGR, 1 << 24 | 20 << 8 | 5 << 4 | FROM_MSI),
+                  (RCC_CR, own_range | 11 << 4 | r.PLLON), (RCC_CFGR, SW_PLL)])
+    assert r.cpu_hz(l4) == 80 * r.MHZ
+    l4.write_all([(RCC_CR, own_range | MSI_4_MHZ | r.PLLON), (RCC_CFGR, 0)])
+    assert (r.cpu_hz(l4), l4.stderr) == (4 * r.MHZ, "")
+
+
 def test_read_only_bits_outlast_a_write(l4):
     calibration = l4.readl(RCC_ICSCR) & 0x00FF00FF
     l4.write_all([(RCC_ICSCR, 0x11000000), (RCC_CSR, 0x601)])

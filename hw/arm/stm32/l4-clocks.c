@@ -29,6 +29,7 @@ struct Stm32l4x5ClocksState {
     Stm32l4x5RccState *rcc;
     Clock *apb1_timers;
     Clock *apb2_timers;
+    bool pll_runs;
     bool warned_of_pll;
 };
 
@@ -72,11 +73,13 @@ static void update_timer_clock(Clock *timers, const RccClockMuxState *apb)
     clock_update(timers, clock_get(apb->srcs[0]) * MAX(apb->divider / 2, 1));
 }
 
+/* Only as it starts: HAL_RCC_DeInit() slows MSI before it stops the PLL */
 static void check_pll(Stm32l4x5ClocksState *s)
 {
     const Stm32l4x5RccState *rcc = s->rcc;
     const RccClockMuxState *mux = &rcc->clock_muxes[RCC_CLOCK_MUX_PLL_INPUT];
     uint32_t config = rcc->pllcfgr;
+    bool ran = s->pll_runs;
     STM32Pll pll = {
         .from_hse = FIELD_EX32(config, PLLCFGR, PLLSRC) == PLL_FROM_HSE,
     };
@@ -86,7 +89,11 @@ static void check_pll(Stm32l4x5ClocksState *s)
     pll.hz[PLL_VCO] = pll.hz[PLL_INPUT] * FIELD_EX32(config, PLLCFGR, PLLN);
     pll.hz[PLL_OUTPUT] = pll.hz[PLL_VCO] /
                          (2 * (FIELD_EX32(config, PLLCFGR, PLLR) + 1));
-    if (pll.hz[PLL_INPUT] && !s->warned_of_pll) {
+
+    /* Firmware that only wants the PLL's other outputs leaves PLLREN clear */
+    s->pll_runs = FIELD_EX32(rcc->cr, CR, PLLON) && pll.hz[PLL_INPUT] &&
+                  FIELD_EX32(config, PLLCFGR, PLLREN);
+    if (s->pll_runs && !ran && !s->warned_of_pll) {
         s->warned_of_pll = !stm32_pll_check(&pll, pll_range,
                                             rcc->hse_frequency);
     }
@@ -105,11 +112,7 @@ static void rcc_changed(void *opaque, int n, int level)
     reset_peripherals(s, apb1_lines, rcc->apb1rstr1);
     reset_peripherals(s, apb2_lines, rcc->apb2rstr);
 
-    /* Firmware that only wants the PLL's other outputs leaves PLLREN clear */
-    if (FIELD_EX32(rcc->cr, CR, PLLON) &&
-        FIELD_EX32(rcc->pllcfgr, PLLCFGR, PLLREN)) {
-        check_pll(s);
-    }
+    check_pll(s);
 }
 
 static void stm32l4x5_clocks_init(Object *obj)

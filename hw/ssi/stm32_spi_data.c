@@ -19,6 +19,7 @@
 #include "hw/irq.h"
 #include "hw/ssi/ssi-mistakes.h"
 #include "qemu/log.h"
+#include "ssi-internal.h"
 #include "stm32_spi_internal.h"
 
 #define FIFO_BYTES 4
@@ -121,6 +122,33 @@ static void check_setup(STM32F2XXSPIState *s)
                        s->cr1 & R_CR1_CPHA_MASK, s->cr1 & R_CR1_LSBFIRST_MASK);
 }
 
+static unsigned selected_chips(STM32F2XXSPIState *s)
+{
+    unsigned count = 0;
+    BusChild *kid;
+
+    QTAILQ_FOREACH(kid, &BUS(s->ssi)->children, sibling) {
+        SSIPeripheral *chip = ssi_peripheral_of(kid);
+
+        count += chip->spc->needs_cs && ssi_may_listen(chip);
+    }
+    return count;
+}
+
+/* CubeMX turns NSSP on by default. It is harmless if no chip is on that pin. */
+static void end_pulse(STM32F2XXSPIState *s)
+{
+    unsigned before = selected_chips(s);
+
+    set_nss(s, 1);
+    if (selected_chips(s) < before && !s->told_of_pulse) {
+        s->told_of_pulse = true;
+        qemu_log_mask(LOG_GUEST_ERROR, "%s: NSSP is set, so chip select rises "
+                      "after every frame and ends the chip's command\n",
+                      object_get_canonical_path_component(OBJECT(s)));
+    }
+}
+
 static uint16_t exchange(STM32F2XXSPIState *s, uint32_t frame)
 {
     unsigned bits = frame_bits(s);
@@ -131,7 +159,7 @@ static uint16_t exchange(STM32F2XXSPIState *s, uint32_t frame)
     }
     frame = ssi_transfer_frame(s->ssi, extract32(frame, 0, bits), bits);
     if (pulse) {
-        set_nss(s, 1);
+        end_pulse(s);
     }
     return extract32(frame, 0, bits);
 }

@@ -246,3 +246,9 @@ def test_l4_nss_pulse_ends_the_command_after_each_frame(start_board):
     rig.configure_pin(5)
     rig.control(r.MSTR | r.SPE, r.SSOE | r.NSSP)
     assert rig.exchange(b"\x9f\x9f\x9f") == b"\xff\xff\xff"
+    assert rig.board.stderr.count("NSSP is set") == 1
+
+
+def test_l4_nss_pulse_is_no_mistake_if_software_selects_the_chip(start_board):
+    rig = Rig(start_board, L4).set_up(r.MSTR | r.SPE, r.SSOE | r.NSSP)
+    assert (rig.command(b"\x9f", 3), rig.board.stderr) == (ID[:3], "")

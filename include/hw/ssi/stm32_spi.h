@@ -64,6 +64,7 @@ struct STM32F2XXSPIState {
 
     uint32_t version_1_sr;
     bool told_of_slave_mode;
+    bool told_of_pulse;
 };
 
 #endif

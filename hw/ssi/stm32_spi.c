@@ -36,7 +36,7 @@ static bool check_offset(STM32F2XXSPIState *s, hwaddr addr)
 static uint32_t valid_cr2(const STM32F2XXSPIState *s, uint32_t value)
 {
     if (!s->has_fifo) {
-        return value & CR2_WRITABLE;
+        return value & CR2_WRITABLE & ~(s->lacks_frf ? R_CR2_FRF_MASK : 0);
     }
     if (FIELD_EX32(value, CR2, DS) < DS_4_BITS) {
         value = FIELD_DP32(value, CR2, DS, DS_8_BITS);
@@ -84,10 +84,11 @@ static void write_setting(STM32F2XXSPIState *s, hwaddr offset, uint16_t value)
         stm32_spi_set_control(s, value, s->cr2);
         break;
     case A_CR2:
+        value = valid_cr2(s, value);
         if (value & ~s->cr2 & R_CR2_FRF_MASK) {
             log_missing(s, "TI mode");
         }
-        stm32_spi_set_control(s, s->cr1, valid_cr2(s, value));
+        stm32_spi_set_control(s, s->cr1, value);
         break;
     case A_CRCPR:
         s->crcpr = value;

@@ -19,6 +19,14 @@ def test_reset_values(start_board, family):
     assert rig.irqs() == []
 
 
+@pytest.mark.parametrize(("family", "bits"), [
+    (F1, 0xE7), (F2, 0xF7), (F4, 0xF7), (L4, 0x7FFF)], ids=str)
+def test_the_bits_of_cr2(start_board, family, bits):
+    rig = Rig(start_board, family)
+    rig.board.writel(rig.base + r.CR2, 0xFFFFFFFF)
+    assert rig.board.readl(rig.base + r.CR2) == bits
+
+
 @pytest.mark.parametrize(("family", "spi"), [
     (family, spi) for family in FAMILIES for spi in range(3)
     if (family, spi) != (F1, 2)], ids=str)

@@ -48,6 +48,7 @@ typedef struct Spi {
 typedef struct Chip {
     const char *dma_type;
     unsigned first_stream; /* What the manual calls it */
+    bool spis_lack_frf;
     Controller dmas[MAX_DMAS];
     Spi spis[MAX_SPIS];
 } Chip;
@@ -56,6 +57,7 @@ typedef struct Chip {
 static const Chip stm32f100 = {
     .dma_type = TYPE_STM32F1XX_DMA,
     .first_stream = 1,
+    .spis_lack_frf = true,
     .dmas = {
         { .base = 0x40020000, .irqs = { 11, 12, 13, 14, 15, 16, 17 } },
     },
@@ -160,6 +162,7 @@ static void connect_spi(DeviceState *soc, const Chip *chip, int index)
     DeviceState *spi = CHILD(soc, "spi[%d]", index);
     const Spi *row = &chip->spis[index];
 
+    STM32F2XX_SPI(spi)->lacks_frf = chip->spis_lack_frf;
     connect_request(soc, chip, row->rx, &STM32F2XX_SPI(spi)->rx_request);
     connect_request(soc, chip, row->tx, &STM32F2XX_SPI(spi)->tx_request);
     for (int i = 0; i < STM32_SPI_NSS_PINS && row->nss[i].port; i++) {

@@ -34,6 +34,7 @@ struct STM32F2XXSPIState {
     STM32DMARequest tx_request;
     STM32DMARequest rx_request;
     bool has_fifo;
+    bool lacks_frf; /* The F1's SoC sets this */
 
     uint32_t cr1;
     uint32_t cr2;

@@ -20,11 +20,11 @@ static struct {
 
 static const GOptionEntry entries[] = {
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "OUT's layout and page size (required)", "BYTES" },
+      "The new page size (required)", "BYTES" },
     { "reflow", 0, 0, G_OPTION_ARG_NONE, &options.reflow,
-      "Keep linear addresses, not pages and offsets", NULL },
+      "Let the data run on from one page into the next", NULL },
     { "discard", 0, 0, G_OPTION_ARG_NONE, &options.discard,
-      "Drop bytes that have no place in OUT", NULL },
+      "Drop the data that does not fit in smaller pages", NULL },
     { "out-nvram", 0, 0, G_OPTION_ARG_FILENAME, &options.out_nvram,
       "The nvram to write (default: OUT with .nv)", "FILE" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
@@ -139,7 +139,7 @@ static void choose_files(Flash *flash, const char *out)
         die("the new image would replace %s\nChoose another name.", in_nvram);
     }
     if (has_nvram && !in_place && is_same_file(nvram, in_nvram)) {
-        die("%s and %s would share %s, which can suit only one\n"
+        die("%s and %s would share %s as their nvram\n"
             "Name the new nvram with --out-nvram.", flash->image_path, out,
             nvram);
     }
@@ -165,7 +165,7 @@ static int convert(char **arguments)
 
     if (!options.page_size) {
         die("convert needs to know what to convert to\n"
-            "Add --page-size with the bytes that a page of OUT is to have.");
+            "Add --page-size with the new size of a page, in bytes.");
     }
     flash_load(&flash, arguments[0]);
     from = flash.memory->registers.page_size;
@@ -173,7 +173,7 @@ static int convert(char **arguments)
     was_final = page_size_is_final(flash.memory);
     loss = change_page_size(&flash, to);
     if (loss.bytes && !options.discard) {
-        die("%s: %u-byte pages leave no place for %zu byte%s of data, "
+        die("%s: with %u-byte pages you would lose %zu byte%s of data, "
             "starting at page %u, offset %u\nAdd --discard to drop them%s.",
             arguments[0], to, loss.bytes, plural(loss.bytes),
             loss.page, loss.offset,
@@ -200,9 +200,9 @@ const Command convert_command = {
     .arguments = "IN OUT",
     .summary = "Change a DataFlash image to the part's other page size",
     .details =
-        "Every byte keeps its page and offset, as when a guest switches the\n"
-        "page size. With --reflow the bytes keep their order and are cut into\n"
-        "pages anew, which suits firmware that is read as one stream.\n"
+        "By default every byte keeps its page and offset, as when a guest\n"
+        "switches the page size. With --reflow every byte keeps its address,\n"
+        "which suits firmware that is read as one stream.\n"
         "--part, --from and --nvram describe IN.\n"
         "\n"
         "Examples:\n"

@@ -26,9 +26,9 @@ static struct {
 
 static const GOptionEntry file_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_FILENAME, &options.part,
-      "The chip (required)", "PART" },
+      "The part to make, such as at45db161e (required)", "PART" },
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "Its page size (default: as shipped)", "BYTES" },
+      "The chip's page size (default: as shipped)", "BYTES" },
     { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &options.nvram,
       "The nvram to write (default: IMAGE with .nv)", "FILE" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
@@ -42,14 +42,15 @@ static const GOptionEntry register_entries[] = {
     { "factory-id", 0, 0, G_OPTION_ARG_FILENAME, &options.factory_id,
       "Set the factory's security bytes", "HEX" },
     { "seed", 0, 0, G_OPTION_ARG_FILENAME, &options.seed,
-      "Or derive them as the device does (default: 0)", "NUMBER" },
+      "Derive the factory's bytes from this (default: 0)", "NUMBER" },
     { "protect", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.protect,
       "Mark sectors for protection, or set BP0", "SECTORS" },
     { "lock", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.lock,
       "Lock sectors down for good", "SECTORS" },
     { "freeze", 0, 0, G_OPTION_ARG_NONE, &options.freeze,
       "Allow no further lockdown", NULL },
-    { "quad", 0, 0, G_OPTION_ARG_NONE, &options.quad, "Set the QE bit", NULL },
+    { "quad", 0, 0, G_OPTION_ARG_NONE, &options.quad,
+      "Enable quad mode (QE)", NULL },
     { }
 };
 
@@ -72,7 +73,7 @@ static void parse_bytes(const char *option, const char *text, uint8_t *field,
     memset(field, ADESTO_ERASED, size);
     do {
         if (!g_ascii_isxdigit(next[0]) || !g_ascii_isxdigit(next[1])) {
-            die("%s: '%s' is not a row of bytes\nWrite two hexadecimal digits "
+            die("%s: '%s' is not a list of bytes\nWrite two hexadecimal digits "
                 "for each, as in 02005e10 or 02:00:5e:10.", option, text);
         }
         if (count == size) {
@@ -94,7 +95,8 @@ static void set_security(const AdestoPart *part, AdestoRegisters *registers)
         registers->otp_used = true;
     }
     if (options.factory_id && options.seed) {
-        die("--factory-id and --seed both set the factory ID\nGive one.");
+        die("--factory-id and --seed both set the factory ID\n"
+            "Leave one of them out.");
     }
     if (options.factory_id) {
         parse_bytes("--factory-id", options.factory_id,
@@ -176,9 +178,13 @@ const Command create_command = {
     .summary = "Make a new chip's image and nvram, with files in it",
     .details =
         "A FILE may be raw, ELF, Intel HEX, S-record, UF2, DfuSe, TI-TXT or\n"
-        "Verilog .mem. A raw file goes to address 0, and the others go where\n"
-        "they say, less --base. FILE@ADDRESS puts the file's lowest byte at\n"
-        "ADDRESS instead. An address is page * page size + offset.\n"
+        "Verilog .mem. A raw file goes to address 0. The other formats hold\n"
+        "addresses of their own, from which --base is subtracted. To choose\n"
+        "the place yourself, write FILE@ADDRESS, which puts the file's lowest\n"
+        "byte at ADDRESS. An address is page * page size + offset.\n"
+        "\n"
+        "SECTORS is a list such as 0a,3-5, or all. HEX is a list of bytes\n"
+        "such as 02005e10 or 02:00:5e:10.\n"
         "\n"
         "The QEMU options that attach the chip go to standard output.\n"
         "\n"

@@ -20,21 +20,21 @@ static struct {
 
 const GOptionEntry flash_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_FILENAME, &options.part,
-      "The chip, if its files do not tell", "PART" },
+      "The part, if the files do not show which it is", "PART" },
     { "nvram", 'n', 0, G_OPTION_ARG_FILENAME, &options.nvram,
-      "Its nvram (default: the image's name with .nv)", "FILE" },
+      "The nvram (default: the image's name with .nv)", "FILE" },
     { }
 };
 
 const GOptionEntry page_size_entries[] = {
     { "page-size", 0, 0, G_OPTION_ARG_FILENAME, &options.page_size,
-      "Its page size, if no nvram holds one", "BYTES" },
+      "The chip's page size, if no nvram holds it", "BYTES" },
     { }
 };
 
 const GOptionEntry from_entries[] = {
     { "from", 0, 0, G_OPTION_ARG_FILENAME, &options.from,
-      "Its page size, if no nvram holds one", "BYTES" },
+      "The old page size, if no nvram holds it", "BYTES" },
     { }
 };
 
@@ -182,7 +182,7 @@ static void choose_page_size(Flash *flash, const Flash *like)
         flash->page_size_source = "factory";
     }
     if (asked && asked != *page_size) {
-        warn("%s holds a page size of %u, which outranks %s %u\n"
+        warn("%s holds a page size of %u, so %s %u is ignored\n"
              "'adesto-img convert --page-size %u' changes it.",
              flash->nvram_path, *page_size,
              options.from ? "--from" : "--page-size", asked, asked);

@@ -93,10 +93,10 @@ const AdestoPart *guess_part(const char *path, uint64_t length)
         }
     }
     if (parts->len) {
-        die("%s: its length, %" PRIu64 " bytes, is that of %s\nAdd %s.", path,
+        die("%s has %" PRIu64 " bytes, which is the size of %s\nAdd %s.", path,
             length, adesto_format_length_owners(length),
             list_options(parts));
     }
-    die("%s: its length, %" PRIu64 " bytes, does not tell the part\n"
+    die("%s has %" PRIu64 " bytes, which is not the size of any part\n"
         "Add --part with one of these:\n%s", path, length, part_names());
 }

@@ -51,8 +51,8 @@ const Command map_command = {
     .arguments = "IMAGE [SVG]",
     .summary = "Draw contents, protection and wear as an SVG picture",
     .details =
-        "Without SVG the picture goes to standard output. In a browser,\n"
-        "pointing at a cell shows its pages and their erase count.\n"
+        "If you name no SVG file, the picture goes to standard output. In a\n"
+        "browser, point at a cell to see its pages and their erase count.\n"
         "\n"
         "Examples:\n"
         "  adesto-img map flash.img flash.svg\n"

@@ -21,7 +21,7 @@ static struct {
 
 const GOptionEntry place_entries[] = {
     { "base", 0, 0, G_OPTION_ARG_FILENAME, &options.base,
-      "The address that the firmware gives the chip", "ADDRESS" },
+      "The CPU's address for the chip's first byte", "ADDRESS" },
     { "crop", 0, 0, G_OPTION_ARG_NONE, &options.crop,
       "Leave out what lies outside the chip", NULL },
     { "raw", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.raw,
@@ -106,7 +106,7 @@ static char *advise_on_fit(const Placement *placement)
     return g_strdup_printf("The file has %s.\n%sTo leave out what is meant for "
                            "another memory, add --crop.", extent,
                            source->has_address ? "" :
-                           "Give the address that it has for the chip's first "
+                           "Give the CPU's address for the chip's first "
                            "byte as --base.\n");
 }
 
@@ -300,8 +300,8 @@ char *place_files(AdestoMemory *memory, char **arguments)
     filter_weak_bits(memory, is_untouched, &placer);
     g_free(placer.owners);
     if (placer.has_left_out && !placer.has_stored) {
-        die("--crop leaves nothing to store\n%sGive the address that the "
-            "firmware has for the chip's first byte as --base.",
+        die("--crop leaves nothing to store\n%sGive the CPU's address for "
+            "the chip's first byte as --base.",
             placer.report->str);
     }
     return g_string_free(placer.report, names->len == 0);

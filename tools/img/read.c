@@ -23,7 +23,7 @@ static const GOptionEntry entries[] = {
     { "length", 0, 0, G_OPTION_ARG_FILENAME, &options.length,
       "How much to read (default: up to the end)", "BYTES" },
     { "base", 0, 0, G_OPTION_ARG_FILENAME, &options.base,
-      "Add this to the addresses in the records", "ADDRESS" },
+      "Add this to each address in a .hex or .srec file", "ADDRESS" },
     { "force", 'f', 0, G_OPTION_ARG_NONE, &options.force,
       "Replace OUT if it exists", NULL },
     { }
@@ -96,8 +96,8 @@ static int read_out(char **arguments)
     flash_load(&flash, arguments[0]);
     bytes = read_bytes(flash.memory, offset);
     if (base > (UINT64_C(1) << 32) - offset - bytes->len) {
-        die("--base: records have addresses of 32 bits, and these would need "
-            "more");
+        die("--base is too high: the addresses in a .hex or .srec file must "
+            "fit in 32 bits");
     }
     if (encode) {
         text = encode(bytes, base + offset);
@@ -114,7 +114,7 @@ const Command read_command = {
     .details =
         "OUT gets the bytes that a guest would read: as Intel HEX if its name\n"
         "ends in .hex, as S-records if it ends in .srec, and otherwise raw.\n"
-        "An OUT of - is standard output.\n"
+        "Give - as OUT to write to standard output.\n"
         "\n"
         "Examples:\n"
         "  adesto-img read --offset 0x10800 --length 4K flash.img log.bin\n"

@@ -43,11 +43,11 @@ void check_new_image(const char *path, const AdestoPart *part)
 {
     if (has_extension(path, HEX_EXTENSIONS "|" SREC_EXTENSIONS "|"
                       PROGRAM_EXTENSIONS)) {
-        die("%s is in the place of the image to write, which is raw\n"
+        die("%s was given as the image to write, but an image is a raw file\n"
             "Put a name such as flash.img there.", path);
     }
     if (!passes_for_image(path, part)) {
-        die("%s is in the place of the image to write, but seems to be "
+        die("%s was given as the image to write, but seems to be "
             "another file\nPut a name such as flash.img there. If you do mean "
             "to lose %s, remove it first.", path, path);
     }
@@ -74,7 +74,7 @@ void check_new_nvram(const char *path, const char *image_path)
             "Give one of them another name.", image_path);
     }
     if (!passes_for_nvram(path)) {
-        die("%s is in the place of the nvram to write, but seems to be "
+        die("%s was given as the nvram to write, but seems to be "
             "another file\nPut a name such as flash.nv there. If you do mean "
             "to lose %s, remove it first.", path, path);
     }
@@ -148,7 +148,7 @@ void flash_export(const Flash *flash, const char *path, const GString *content,
     }
     if (is_same_file(path, flash->image_path) ||
         (flash->nvram_path && is_same_file(path, flash->nvram_path))) {
-        die("the output would replace %s, which it shows\n"
+        die("the output would replace %s, which it is made from\n"
             "Choose another name.", path);
     }
     outputs_write(&(Output) { path, content->str, content->len }, 1, overwrite);

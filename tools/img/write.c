@@ -24,7 +24,7 @@ static void check_target(const Flash *flash)
 {
     if (flash->format ||
         !passes_for_image(flash->image_path, flash->memory->part)) {
-        die("%s is in the place of the image to change, but seems to be %s\n"
+        die("%s was given as the image to change, but seems to be %s\n"
             "Name the image first. If this is the image, add --force.",
             flash->image_path,
             flash->format ? flash->format->name : "another file");
@@ -46,8 +46,8 @@ static bool needs_nvram(const Flash *flash, const AdestoMemory *before)
         return false;
     }
     if (flash->is_factory_new) {
-        die("%s has %u bytes for each page, and no nvram holds the last %u\n"
-            "Make room for them first:\n"
+        die("%s holds only %u bytes of each page, and there is no nvram for "
+            "the other %u\nMake room for them first:\n"
             "  adesto-img convert --part %s --page-size %u --force %s %s",
             flash->image_path, flash->layout, adesto_part_spare_size(part),
             part->name, part->full_page_size,

@@ -86,8 +86,10 @@ static bool narrow_by_nvram(Script *script, const char *nvram, GError **error)
         return true;
     }
     return reject(error, nvram, "it belongs to an %.*s with %u-byte pages, "
-                  "which %s or the options rule out", (int)sizeof(header.part),
-                  header.part, le16_to_cpu(header.page_size), script->path);
+                  "but %s is not played on that chip; check its 'parts' and "
+                  "'page-size' lines, and --part and --page-size",
+                  (int)sizeof(header.part), header.part,
+                  le16_to_cpu(header.page_size), script->path);
 }
 
 static bool has_room_for(Config config, const void *size)

@@ -105,9 +105,9 @@ bool library_load(const char *name, GPtrArray *scripts, GError **error)
 
     if (paths->len == 0) {
         g_set_error(error, G_FILE_ERROR, G_FILE_ERROR_NOENT,
-                    "'%s' is no file, no folder with *" SUFFIX " files and no "
-                    "scenario in %s; --list shows those", name ?: "*",
-                    options.scenario_dir);
+                    "'%s' is not a file, a folder with *" SUFFIX " files or "
+                    "one of the scenarios in %s, which --list shows",
+                    name ?: "*", options.scenario_dir);
         return false;
     }
     for (unsigned i = 0; i < paths->len; i++) {

@@ -23,17 +23,17 @@ static gboolean version;
 
 static const GOptionEntry option_entries[] = {
     { "part", 'p', 0, G_OPTION_ARG_STRING_ARRAY, &part_names,
-      "Play on this part or family, or on all; may be repeated", "NAME" },
+      "Play on this part, this family or 'all' (repeatable)", "NAME" },
     { "page-size", 's', 0, G_OPTION_ARG_STRING, &options.page_size,
-      "Play only with this page size: a number, binary or full", "SIZE" },
+      "Use only this page size: a number, 'binary' or 'full'", "SIZE" },
     { "image", 'i', 0, G_OPTION_ARG_FILENAME, &options.image,
       "Start from a copy of this image, and of its .nv file", "FILE" },
     { "controller", 'c', 0, G_OPTION_ARG_STRING_ARRAY, &controller_names,
-      "Play through this controller, or all; may be repeated", "NAME" },
+      "Play through this controller or 'all' (repeatable)", "NAME" },
     { "rotate", 'r', 0, G_OPTION_ARG_NONE, &rotate,
       "Play each script on just one part and page size, in turn" },
     { "share", 0, 0, G_OPTION_ARG_INT, &share,
-      "Give each controller every Nth script, starting at its own", "N" },
+      "Play only one script in N on each controller", "N" },
     { "jobs", 'j', 0, G_OPTION_ARG_INT, &options.jobs,
       "Run N QEMUs at once (default: one per processor)", "N" },
     { "verbose", 'v', 0, G_OPTION_ARG_NONE, &options.verbose,
@@ -43,11 +43,11 @@ static const GOptionEntry option_entries[] = {
     { "tap", 0, 0, G_OPTION_ARG_NONE, &options.tap,
       "Print the results as TAP" },
     { "coverage", 0, 0, G_OPTION_ARG_NONE, &options.coverage,
-      "Fail unless every command is played and every reading cited" },
+      "Fail if the scripts miss a command or a reading" },
     { "list", 'l', 0, G_OPTION_ARG_NONE, &list,
       "Check and list the scripts without playing them" },
     { "qemu-dir", 0, 0, G_OPTION_ARG_FILENAME, &options.qemu_dir,
-      "Where qemu-system-* are (default: beside this program)", "DIR" },
+      "Look for QEMU here (default: beside this program)", "DIR" },
     { "version", 0, 0, G_OPTION_ARG_NONE, &version, "Show the version" },
     { "help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this help" },
     { G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &script_names },
@@ -120,8 +120,9 @@ static void parse_options(char **argv)
     GError *error = NULL;
 
     g_option_context_set_summary(context,
-        "Play scenario scripts against Adesto flash chips in QEMU: a file, a\n"
-        "folder of .spi files, or built-in scenarios by name (default: all).");
+        "Send scripted SPI commands to Adesto flash chips in QEMU, and check\n"
+        "the answers. Name a script, a folder of .spi files or a built-in\n"
+        "scenario. If you name none, all the built-in scenarios are played.");
     g_option_context_set_description(context,
         "Examples:\n"
         "  adesto-play my-driver.spi\n"

@@ -150,7 +150,7 @@ def test_layout_and_page_size_in_force(length, nvram, option, expected):
 
 
 def test_outranked_option_gets_a_warning(used_chip):
-    assert "a.nv holds a page size of 264, which outranks --page-size 256" in (
+    assert "a.nv holds a page size of 264, so --page-size 256 is ignored" in (
         remarks("info --page-size 256 a.img"))
 
 
@@ -181,7 +181,7 @@ def test_bad_nvram(used_chip, spoil, message):
 
 
 @pytest.mark.parametrize("content, options, message", [
-    (FF * 1000, "", "1000 bytes, does not tell the part\nAdd --part"),
+    (FF * 1000, "", "which is not the size of any part\nAdd --part"),
     (FF * (WIDE + 1), "-p at25cy042", "540673 bytes, and the chip 524288 or "
                                       "540672"),
     (FF * (NARROW + 1), "-p at25cy042", "with 256-byte pages: it has 524289"),

@@ -121,6 +121,6 @@ def test_picture_in_a_file():
     write("a.svg", "old")
     assert "--force" in refusal("map a.img a.svg")
     for name in "a.img", "a.nv":
-        assert "which it shows" in refusal(f"map --force a.img {name}")
+        assert "it is made from" in refusal(f"map --force a.img {name}")
     run("map --force a.img a.svg")
     assert read("a.svg").decode() == run("map a.img -")

@@ -35,16 +35,16 @@ def test_forgetting_the_images_name_spares_the_firmware(arguments, force):
     for name in "app.hex", "app.bin", "fw.bin", "fw":
         write(name, "precious")
     message = refusal(f"{CREATE} {force} {arguments}")
-    assert "place of the image" in message and "--force" not in message
+    assert "given as the image" in message and "--force" not in message
 
 
 def test_no_other_output_lands_on_the_firmware():
     run("create -p at25cy042 a.img")
     write("fw.bin", "precious")
     convert = "convert --page-size 264 --force a.img"
-    assert "place of the image" in refusal(f"{convert} fw.bin")
-    assert "place of the nvram" in refusal(f"{convert} b --out-nvram fw.bin")
-    assert "place of the nvram" in refusal(f"{CREATE} -f b --nvram fw.bin")
+    assert "given as the image" in refusal(f"{convert} fw.bin")
+    assert "given as the nvram" in refusal(f"{convert} b --out-nvram fw.bin")
+    assert "given as the nvram" in refusal(f"{CREATE} -f b --nvram fw.bin")
 
 
 @pytest.mark.parametrize("files", [

@@ -208,7 +208,7 @@ def test_names(run_player, name, found):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["id.spi"], "'id.spi' is no file"),
+        (["id.spi"], "'id.spi' is not a file"),
         (["--part", "w25q"], "choose from dataflash, nor"),
         (["--controller", "spi"], "choose from all, aspeed, "),
         (["--page-size", "300"], "one of binary, full, 256, 264"),

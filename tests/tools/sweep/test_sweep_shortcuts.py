@@ -104,7 +104,7 @@ def test_failure_that_the_plain_way_denies_is_none():
     result = sweep("--cuts", "1-3", "-j1", "--judge", "./judge", "./launch",
                    *store("sound"))
     assert verdict(result) == (0, "3 cuts: 3 survived, 0 failed")
-    assert "cut 1 failed only when derived" in result.stdout
+    assert "cut 1 failed when worked out from a recording" in result.stdout
 
 
 def test_failure_stands_if_the_firmware_runs_otherwise_next_time():

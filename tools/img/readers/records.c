@@ -225,7 +225,8 @@ static bool read_lines(Reader *reader)
     }
     if (!line) {
         return firmware_fail(file, reader->error, "there are no records in "
-                             "it, of Intel HEX (':') or S-record ('S') type");
+                             "it: no line begins with ':' or 'S', as in "
+                             "Intel HEX or an S-record file");
     }
     is_hex = line[0] == ':';
     file->format = is_hex ? "Intel HEX" : "S-records";

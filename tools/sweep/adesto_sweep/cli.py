@@ -13,13 +13,14 @@ from pathlib import Path
 from . import PROGRAM, version
 
 DESCRIPTION = """\
-Run a QEMU command once for each program or erase that its firmware makes in an
-Adesto flash. Cut the power in that write, then boot again to check what is
-left. All of it happens on copies of the images."""
+Cut the power in each program or erase that your firmware makes in an Adesto
+flash, and check that it boots again. Give the QEMU command that runs the
+firmware. The sweep works on copies, so your images stay as they are."""
 
 EPILOG = """\
-A LIST is like 7 or 1-20,35. A REGEX is sought in each line that QEMU prints.
-Exit status: 0 if every cut is survived, 1 if not, 2 if no sweep could be made.
+A LIST of numbers looks like 7 or 1-20,35. A REGEX is sought in each line that
+QEMU prints. The exit status is 0 if the firmware survives every cut, 1 if it
+does not, and 2 if no sweep could be made.
 
 Examples:
   %(prog)s --thorough --until 'tests done' \\
@@ -144,18 +145,20 @@ def _add_cut_options(parser: argparse.ArgumentParser) -> None:
         help="try every tear and three recovery cuts, and let the firmware "
         "run on until each write is about to finish")
     add("--tears", metavar="LIST", type=_tears,
-        help=f"tear each write in these ways, or all: {', '.join(TEARS)}")
+        help="tear each write in each of these ways, such as early,late or "
+        f"all; the tears are {', '.join(TEARS)}")
     add("--recovery-cuts", metavar="N", type=_amount,
         help="also cut the first N writes of the boot after each cut, and "
         "then boot a third time")
     add("--chip", metavar="ID", help="the chip to cut, if there are several")
-    add("--cuts", metavar="LIST", type=_ranges, help="only these cut points")
+    add("--cuts", metavar="LIST", type=_ranges,
+        help="cut only these writes, which are counted from 1")
     add("--sample", metavar="N", type=_count,
-        help="only N of them, spread over the run")
+        help="cut only N writes, spread over the run")
     add("--seeds", metavar="LIST", type=_seeds,
         help="tear each write once for each of these seeds")
     add("--shard", metavar="K/N", type=_shard, default=Shard(1, 1),
-        help="only the Kth of N shares, for a CI matrix")
+        help="split the writes into N shares and take the Kth, for a CI matrix")
 
 
 def _add_verdict_options(parser: argparse.ArgumentParser) -> None:
@@ -164,22 +167,24 @@ def _add_verdict_options(parser: argparse.ArgumentParser) -> None:
     add("--status", metavar="N", type=int, default=0,
         help="the exit status of a good boot (default: 0)")
     add("--until", metavar="REGEX", type=_pattern,
-        help="this line ends a good boot, for firmware that never exits")
+        help="end a boot as good at this line, for firmware that never exits")
     add("--pass", metavar="REGEX", type=_pattern,
-        help="the same, but only for the boot after the cut")
+        help="like --until, but only for the boot after the cut")
     add("--fail", metavar="REGEX", type=_pattern,
-        help="this line fails a boot")
+        help="fail any boot that prints this line")
     add("--check-fail", metavar="REGEX", type=_pattern,
-        help="the same, but only for the boot after the cut")
+        help="like --fail, but only for the boot after the cut")
     add("--saved", metavar="REGEX", type=_capture,
-        help="captures the number of what the firmware has just saved")
+        help="the line that the firmware prints after each save, with the "
+        "save's number in parentheses")
     add("--found", metavar="REGEX", type=_capture,
-        help="captures the number that a boot finds; after a cut it must be "
-        "at least the last one saved")
+        help="the line that tells which save a boot has found; after a cut, "
+        "its number must be at least that of the last save")
     add("--timeout", metavar="SECONDS", type=_seconds, default=60,
         help="a boot that takes longer fails (default: 60)")
     add("--judge", metavar="COMMAND", type=_command,
-        help="must succeed too; is given the folder with the logs and images")
+        help="run this command on the folder with each cut's logs and images, "
+        "and fail the cut if it fails")
     add = group.add_mutually_exclusive_group().add_argument
     add("--check-args", metavar="ARGUMENTS", type=_command,
         help="further QEMU arguments for the boot after the cut")
@@ -191,13 +196,14 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("running and reporting").add_argument
     add("-j", "--jobs", metavar="N", type=_count,
         default=len(os.sched_getaffinity(0)),
-        help="boots at a time (default: one for each CPU)")
+        help="run N boots at a time (default: one for each CPU)")
     add("-o", "--output", metavar="FOLDER", type=Path,
         help="a new folder for failed cuts (default: sweep-1, sweep-2, ...)")
     add("--junit", metavar="FILE", type=_report, help="write a JUnit report")
     add("--fail-fast", action="store_true", help="stop at the first failure")
     add("--plain", action="store_true",
-        help="take no short cuts: run the firmware anew for each cut")
+        help="run the firmware anew for each cut, instead of working the cuts "
+        "out from one recorded run")
     add("-v", "--verbose", action="store_true",
         help="show the commands and the output of each cut")
     add("--version", action="version", version=f"{PROGRAM} {version()}")
@@ -207,10 +213,10 @@ def _add_folder_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a failed cut's folder")
     add = group.add_mutually_exclusive_group().add_argument
     add("--repeat", metavar="FOLDER", type=Path,
-        help="try that cut again; further arguments go to QEMU")
+        help="try this folder's cut again; further arguments go to QEMU")
     add("--debug", metavar="FOLDER", type=Path,
-        help="stop in gdb at the start of its failing boot; further arguments "
-        "go to gdb")
+        help="stop in gdb at the start of the boot that failed; further "
+        "arguments go to gdb")
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:

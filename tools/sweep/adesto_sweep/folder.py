@@ -173,8 +173,8 @@ def load_recipe(folder: Path,
         with contextlib.suppress(OSError):
             os.chdir(recipe["cwd"])
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        raise SweepError(f"{folder} is not the folder of a failed cut: it has "
-                         f"no whole {RECIPE}") from None
+        raise SweepError(f"{folder} is not the folder of a failed cut: its "
+                         f"{RECIPE} is missing or damaged") from None
     settings.qemu = [*_moved(settings.qemu, places), *arguments]
     if settings.check:
         settings.check = shlex.join(_moved(shlex.split(settings.check), places))

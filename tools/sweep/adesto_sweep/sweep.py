@@ -75,7 +75,8 @@ class Sweep:
     def _refuse(self, failure: str, outcome: Outcome, folder: Path) -> None:
         hint = ("\nIf the firmware never exits, name its last line with "
                 "--until. If it is slow, raise --timeout.")
-        raise SweepError(f"it fails even with {self.no_cut}: {failure}"
+        raise SweepError(f"the firmware fails even with {self.no_cut}: "
+                         f"{failure}"
                          f"{hint if outcome.timed_out else ''}\n"
                          f"The logs and images are in {folder}")
 
@@ -136,8 +137,9 @@ class Sweep:
             return trial, plain
         if trial.torn and self._same_state(folder, plain):
             self.shortcut = None
-            self.obstacle = (f"{cut} failed only when derived, so the verdict "
-                             "depends on more than the chip")
+            self.obstacle = (f"{cut} failed when worked out from a recording "
+                             "but passed when run, so the verdict depends on "
+                             "more than the chip")
             return trial, plain
         # The recorded run was real too: this firmware does not always run so.
         return found, folder

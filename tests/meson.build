@@ -78,7 +78,7 @@ foreach run : pytest_runs
     device_depends += run['depends']
   endif
 endforeach
-run_target('coverage',
+run_target('core-coverage',
            command: [find_program('project/coverage'), device_paths],
            env: {'ADESTO_BUILD_DIR': build_dir},
            depends: device_depends)

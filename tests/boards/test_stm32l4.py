@@ -76,6 +76,32 @@ def test_ready_bits_outlast_a_write_and_msi_can_stop(l4):
     assert l4.readl(RCC_CR) == 0x00030060
 
 
+def test_the_switch_waits_until_its_source_is_ready(l4):
+    l4.writel(RCC_CFGR, SW_HSE)
+    assert (l4.readl(RCC_CFGR), r.cpu_hz(l4)) == (SW_HSE, 4 * r.MHZ)
+    l4.writel(RCC_CR, MSION | MSI_4_MHZ | r.HSEON)
+    assert (l4.readl(RCC_CFGR), r.cpu_hz(l4)) == (SW_HSE << 2 | SW_HSE,
+                                                  8 * r.MHZ)
+
+
+def test_the_fastest_pll_does_not_hang_systick(start_board):
+    board = start_board(f"-M {L4.machine},hse-frequency=48000000")
+    board.write_all([*run_from_pll(FROM_HSE, 86), (r.SYST_RVR, 1),
+                     (r.SYST_CSR, r.SYST_FROM_CPU | r.SYST_ENABLE)])
+    board.step(us=10)
+    assert board.readl(r.SYST_CSR) & 1 << 16
+
+
+def test_gpio_and_rcc_take_bytes_and_half_words(l4):
+    odr, bsrr = 0x48000014, 0x48000018
+    l4.request(f"writew {bsrr:#x} 0x0111")
+    l4.request(f"writew {bsrr + 2:#x} 0x0010")
+    l4.request(f"writeb {RCC_CR + 2:#x} 1")  # HSEON
+    assert (l4.readl(odr), l4.readl(RCC_CR)) == (0x0101, 0x00030063)
+    assert l4.read_memory(RCC_CR + 2, 1) == b"\x03"
+    assert l4.stderr == ""
+
+
 def test_slowing_msi_under_the_pll_is_no_mistake(l4):
     """HAL_RCC_DeInit() does so on its way back to MSI."""
     own_range = MSION | 1 << 3

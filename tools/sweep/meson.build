@@ -3,9 +3,10 @@
 # The modules and their helper are packed into one file, which runs wherever it
 # is copied.
 
+# Stripped here, since no installation can reach it inside that file.
 sweep_derive = executable('derive-cut', 'derive/explain.c', 'derive/main.c',
                           'derive/replay.c',
-                          dependencies: adesto_core_dep)
+                          dependencies: adesto_core_dep, link_args: '-s')
 
 sweep_modules = []
 foreach name : ['__init__', 'boot', 'cli', 'command', 'course', 'debug',

@@ -3,7 +3,7 @@
 
 import pytest
 
-from mapping.windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Versal
+from windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Versal
 from support.parts import AT25CY042, AT25DN256
 
 

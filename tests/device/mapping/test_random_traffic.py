@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from mapping.windows import ENOUGH_TO_MAP, WINDOWS
+from windows import ENOUGH_TO_MAP, WINDOWS
 from support.parts import AT25CY042, AT25DF321A
 
 ROUNDS = 150

@@ -3,7 +3,7 @@
 
 import pytest
 
-from mapping.windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Npcm, Versal
+from windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Npcm, Versal
 from support.parts import AT25CY042, AT25DF321A, AT25DN256, PARTS
 
 UNDRIVEN = b"\xa5"

@@ -53,7 +53,7 @@ def test_the_guides_last_boot_makes_no_mistake(printed):
 
 def test_the_readmes_picture_shows_this_cut(printed, folders):
     """By its wear, since the firmware's length depends on the compiler."""
-    drawn, shown = (re.findall(r"page \d+: \d+ erases", picture.read_text())
+    drawn, shown = (re.findall(r"pages \S+: \d+ erases", picture.read_text())
                     for picture in (folders["readme"] / "lost.svg",
                                     ROOT / "docs/lost.svg"))
-    assert "page 112: 7 erases" in drawn and drawn == shown
+    assert "pages 112-127: 7 erases" in drawn and drawn == shown

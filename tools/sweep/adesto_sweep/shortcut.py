@@ -49,7 +49,7 @@ class _Boot:
 
 
 def obstacle(machine: Machine) -> str | None:
-    """Why the command line rules the short cut out, if it does."""
+    """Why the command line rules the shortcut out, if it does."""
     files = {machine.image, machine.nvram}
     if not machine.has_recorder:
         return "this QEMU has no recorder"

@@ -20,7 +20,7 @@ from .snapshot import take_snapshot
 from .verdict import Referee, cause_of
 
 LOG_TAIL = 1 << 16
-# So few cuts gain nothing from a short cut, and so few not from a snapshot.
+# So few cuts gain nothing from a shortcut, and so few not from a snapshot.
 FEW_CUTS = 2
 FEW_FOR_A_SNAPSHOT = 4
 
@@ -59,7 +59,7 @@ class Sweep:
         self.no_cut = Cut(0, seed)
         self.own = own
         self.shortcut: Shortcut | None = None
-        self.obstacle: str | None = None  # why there is no short cut
+        self.obstacle: str | None = None  # why there is no shortcut
 
     def _record_workload(self, folder: Path) -> Run:
         machine = self.machine
@@ -131,7 +131,7 @@ class Sweep:
 
     def _confirm(self, cut: Cut, found: Trial, folder: Path,
                  own: Path) -> tuple[Trial, Path]:
-        """A failure from the short cut is tried again the plain way."""
+        """A failure from the shortcut is tried again the plain way."""
         trial, plain = self._try_plainly(cut, own)
         if trial.failure:
             return trial, plain

@@ -44,7 +44,7 @@ static void configure(AdestoConfig *config, char **argv)
         }
     }
     if (!g_str_equal(argv[DRAW], "-")) {
-        config->tear_draw = strtoul(argv[DRAW], NULL, 10);
+        config->tear_draw = g_ascii_strtoull(argv[DRAW], NULL, 10);
     }
 }
 

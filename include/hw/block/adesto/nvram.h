@@ -1,5 +1,5 @@
 /*
- * Adesto serial flash: the nvram file, as docs/maintainers/nvram-format.md specifies it
+ * Adesto serial flash: the nvram file (docs/maintainers/nvram-format.md)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

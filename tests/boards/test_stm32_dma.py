@@ -333,7 +333,8 @@ def test_order_of_interrupts_on_a_running_cpu(tmp_path, icount, order):
     elf = tmp_path / "order.elf"
     subprocess.run(["arm-none-eabi-gcc", "-mcpu=cortex-m4", "-O2", "-nostdlib",
                     "-T", ROOT / "examples/stm32-log/firmware.ld", "-o", elf,
-                    ROOT / "tests/support/firmware/stm32-dma-order.c"], check=True)
+                    ROOT / "tests/support/firmware/stm32-dma-order.c"],
+                   check=True)
     run = run_guest([BIN / "qemu-system-aarch64", "-M", F4.machine, "-display",
                      "none", "-serial", "stdio", *icount, "-kernel", elf],
                     until=r"\.")

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from typing import Any
 
 from support import BIN, BUILD
 from support.command_line import QEMU, chip_arguments
@@ -36,7 +37,7 @@ def qemu(image: Path, part: Part = AT25CY042, *, exits: bool = True,
 
 def store(flaw: str, part: Part = AT25CY042, *, saves: int = 7,
           idle_tenths: int = 0, suspends: bool = False,
-          **properties: object) -> list[str]:
+          **properties: Any) -> list[str]:
     """The command for a store of stores.c, with its Job."""
     image = Path(shutil.copyfile(BUILD / "examples/stores.bin", "flash.img"))
     job = FLAWS.index(flaw) | idle_tenths << 8 | saves << 16 | suspends << 32

@@ -49,7 +49,8 @@ def loaded_into_ram(**job):
 ])
 def test_both_ways_agree(options, part, properties):
     command = [*options.split(), "./launch",
-               *store("sound", part, **properties), "-icount", "shift=3,sleep=off"]
+               *store("sound", part, **properties),
+               "-icount", "shift=3,sleep=off"]
     report, derived = seen_by_judge(*command)
     assert not any(re.search("power-cut=[1-9]", line) for line in launches())
     plain_report, plain = seen_by_judge("--plain", *command)

@@ -2,7 +2,7 @@
 """That --thorough catches each classic bug, and passes a sound store.
 
 To keep CI short, each store is swept only in a write that can show its flaw.
-ADESTO_SWEEP_ALL=1 sweeps them whole, which takes about 15 minutes of CPU.
+ADESTO_SWEEP_ALL=1 sweeps them whole, which takes about ten minutes.
 """
 
 import os

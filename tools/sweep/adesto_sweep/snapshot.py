@@ -5,6 +5,7 @@ So it is saved just before that, and resumed with each cut's files.
 """
 
 import json
+import math
 import re
 import socket
 import time
@@ -20,6 +21,8 @@ from .options import escape
 WORTHWHILE_SECONDS = 0.4
 PATIENCE = 10
 POLL_SECONDS = 0.01
+# Resuming shifts the clock a little, and JFFS2 picks its blocks by the clock.
+SPREAD_OF_WRITES = 0.25
 TIMESTAMP = re.compile(r"\s*\d+\.\d+")
 
 
@@ -98,6 +101,6 @@ def take_snapshot(machine: Machine, start: Start, images: Path, log: Path,
     resumed = snapshot.resume(start, images, own / "resumed.log").outcome
     texts = {TIMESTAMP.sub("", guest_text(each, machine.chip))
              for each in (log, own / "resumed.log")}
-    alike = (not resumed.failure and resumed.cut_points == outcome.cut_points
-             and len(texts) == 1)
+    alike = not resumed.failure and len(texts) == 1 and math.isclose(
+        resumed.cut_points, outcome.cut_points, rel_tol=SPREAD_OF_WRITES)
     return snapshot if alike else None

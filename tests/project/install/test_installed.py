@@ -131,7 +131,8 @@ def test_manual_is_whole(prefix):
 
 def man_page(prefix, name):
     text = (prefix / f"share/man/man1/{name}.1").read_text()
-    return re.sub(r"\\f(\[..\]|.)|\\[,/&]", "", text).replace("\\-", "-")
+    fonts_and_spacing = r"\\f(\[..\]|\(..|.)|\\[,/&]"
+    return re.sub(fonts_and_spacing, "", text).replace("\\-", "-")
 
 
 @pytest.mark.parametrize("command", [

@@ -132,7 +132,7 @@ static bool parse_name(Expression *e, Value *value)
             value->is_time = true;
             return true;
         }
-        g_string_append(g_string_append(known, ", "), d->name);
+        g_string_append_printf(known, ", %s", d->name);
     }
     return planner_fail(p, "unknown name '%s'; the %s has page, binary, full, "
                         "pages, sector, sectors%s", name, p->part->name,

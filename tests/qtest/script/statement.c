@@ -176,7 +176,7 @@ static bool expect_status_bit(Planner *p, const char *word, uint16_t *value,
             return true;
         }
         if (bit->mask) {
-            g_string_append(g_string_append_c(known, ' '), bit->name);
+            g_string_append_printf(known, " %s", bit->name);
         }
     }
     return planner_fail(p, "unknown status bit '%s'; the %s has%s", word,

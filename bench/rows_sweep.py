@@ -33,6 +33,15 @@ def _all_survive(cuts: int) -> str:
     return f"{cuts} cuts: {cuts} survived, 0 failed"
 
 
+def _sweep(command: Sequence[str | Path], cuts: int, folder: Path) -> Sample:
+    """The time of the cuts alone, as the sweep's JUnit report gives it."""
+    report = folder / "sweep.xml"
+    _run([*command[:1], "--jobs=1", f"--sample={cuts}", f"--junit={report}",
+          *command[1:]], folder, _all_survive(cuts))
+    times = re.findall(r'<testcase .*time="([0-9.]+)"', report.read_text())
+    return Sample(sum(map(float, times)))
+
+
 def _new_store(writes: int, folder: Path) -> list[str | Path]:
     """The command that boots a sound store on a new chip."""
     firmware = (BUILD / "examples/stores.bin").read_bytes()
@@ -62,33 +71,26 @@ class Boots:
 
 @dataclass(frozen=True)
 class StoreSweep:
-    """The whole command, with its two boots without a cut, on one core."""
-
     writes: int
     passes: int  # cuts
+    with_start: bool = False  # Python's start, and the two boots without a cut
 
     def measure(self, folder: Path) -> Sample:
-        return _run([BUILD / "bin/adesto-sweep", "--jobs=1",
-                     f"--sample={self.passes}", "--saved=saved ([0-9]+)",
-                     "--found=found ([0-9]+)", "--",
-                     *_new_store(self.writes, folder)],
-                    folder, _all_survive(self.passes))
+        start = time.perf_counter()
+        cuts = _sweep([BUILD / "bin/adesto-sweep", "--saved=saved ([0-9]+)",
+                       "--found=found ([0-9]+)", "--",
+                       *_new_store(self.writes, folder)], self.passes, folder)
+        return Sample(time.perf_counter() - start) if self.with_start else cuts
 
 
 @dataclass(frozen=True)
 class Jffs2Sweep:
-    """Only the cuts: a sweep of all 900 pays for its first boots just once."""
-
     options: tuple[str, ...]
     passes: int  # cuts
 
     def measure(self, folder: Path) -> Sample:
-        report = folder / "jffs2.xml"
-        _run([ROOT / "examples/linux/sweep-jffs2", "at45db641e", "--jobs=1",
-              f"--sample={self.passes}", f"--junit={report}", *self.options],
-             folder, _all_survive(self.passes))
-        times = re.findall(r'<testcase .*time="([0-9.]+)"', report.read_text())
-        return Sample(sum(map(float, times)))
+        return _sweep([ROOT / "examples/linux/sweep-jffs2", *self.options],
+                      self.passes, folder)
 
 
 def _writing(timing: str) -> Trial:
@@ -101,6 +103,9 @@ ROWS = [
         _writing("instant"), "timing=instant"),
     Row("sweep", "A cut, at 20 writes", StoreSweep(20, 20), Boots(20),
         "one boot", Figure.TIME),
+    Row("sweep", "The same, with the sweep's start",
+        StoreSweep(20, 20, with_start=True), Boots(20), "one boot",
+        Figure.TIME),
     Row("sweep", "A cut, at 2,000 writes", StoreSweep(2000, 50), Boots(2000),
         "one boot", Figure.TIME),
     Row("jffs2", "A cut of JFFS2 on the AT45DB641E", Jffs2Sweep((), 5),

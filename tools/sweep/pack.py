@@ -23,5 +23,6 @@ with tempfile.TemporaryDirectory() as folder:
         invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
     shutil.copyfile(derive, package / "derive")
     (package / "version").write_text(version)
-    zipapp.create_archive(folder, output, interpreter="/usr/bin/env python3",
+    # The Python that has compiled it, not a slower shim or another version
+    zipapp.create_archive(folder, output, interpreter=sys.executable,
                           main="adesto_sweep.main:main")

@@ -121,22 +121,24 @@ class Machine:
                      start.power_cut > 0,
                      start.power_cut if self.cuts_at_end else 0)
 
-    def run(self, start: Start, images: Path, log: Path, *,
-            earlier: bytes = b"",
-            when_paused: Callable[[], None] | None = None) -> Run:
-        with tempfile.TemporaryDirectory(dir=self.scratch) as own:
-            outcome = boot(self.words(start, images, Path(own)),
-                           self._rules(start), log, self.chip, earlier=earlier,
-                           when_paused=when_paused)
+    def _run(self, start: Start, images: Path, own: Path, log: Path,
+             earlier: bytes = b"",
+             when_paused: Callable[[], None] | None = None) -> Run:
+        outcome = boot(self.words(start, images, own), self._rules(start), log,
+                       self.chip, earlier=earlier, when_paused=when_paused)
         if not start.traced and not start.recorder:
             return Run(outcome, Marks())
         return Run(outcome, take_marks(log, self.chip, outcome.cut_points))
+
+    def run(self, start: Start, images: Path, log: Path) -> Run:
+        with tempfile.TemporaryDirectory(dir=self.scratch) as own:
+            return self._run(start, images, Path(own), log)
 
     def run_on_copies(self, start: Start, images: Path, log: Path, *,
                       earlier: bytes = b"",
                       when_paused: Callable[[], None] | None = None) -> Run:
         """The images stay as the cut has left them."""
-        with tempfile.TemporaryDirectory(dir=self.scratch) as copies:
-            self.images.copy(images, Path(copies))
-            return self.run(start, Path(copies), log, earlier=earlier,
-                            when_paused=when_paused)
+        with tempfile.TemporaryDirectory(dir=self.scratch) as name:
+            own = Path(name)
+            self.images.copy(images, own)
+            return self._run(start, own, own, log, earlier, when_paused)

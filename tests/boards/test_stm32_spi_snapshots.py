@@ -26,7 +26,10 @@ def unpacked(name, folder):
 
 
 @pytest.mark.parametrize("family", [F1, F4, L4], ids=str)
-def test_circular_dma_under_hardware_nss(start_board, family, tmp_path):
+@pytest.mark.parametrize("from_fixture", [False, True])
+def test_circular_dma_under_hardware_nss(start_board, family, from_fixture,
+                                         tmp_path):
+    """The fixtures of version 2 were saved in this very state."""
     rig = Rig(start_board, family, device="adesto-at45db021e").set_up()
     rig.command(r.WRITE_BUFFER + PATTERN[:8])
     rig.configure_pin(5)
@@ -35,7 +38,9 @@ def test_circular_dma_under_hardware_nss(start_board, family, tmp_path):
     rx, _ = r.spi1_streams(rig)
     rx.receive(SRAM, 8, rx.CIRC | rx.TCIE)
     rig.control(r.MSTR | r.RXONLY | r.SPE, r.SSOE | r.RXDMAEN)
-    move(rig, start_board, save(rig.board, tmp_path / "state"))
+    move(rig, start_board,
+         unpacked(f"snapshot-2-{family.machine}.xz", tmp_path) if from_fixture
+         else save(rig.board, tmp_path / "state"))
 
     assert (rx.remaining(), rx.flags(), rig.irqs()) == (4, {"HT"}, [])
     rig.configure_pin(5)

@@ -97,9 +97,13 @@ def test_stress(linux, flash, mtd):
     linux.run(f"mtdpart add /dev/{mtd} stress {start} {length}")
     number = linux.run("grep stress /proc/mtd").split(":")[0][len("mtd"):]
     before = linux.stats(flash.name)
-    log = linux.run("dmesg -c >/dev/null; insmod /mtd_test.ko && "
+    linux.run("grep -q ^mtd_test /proc/modules || insmod /mtd_test.ko")
+    # An rmmod straight after the module's run can fail, so try until it works.
+    linux.run("while grep -q ^mtd_stresstest /proc/modules; do "
+              "rmmod mtd_stresstest || sleep 1; done")
+    log = linux.run("dmesg -c >/dev/null; "
                     f"insmod /mtd_stresstest.ko dev={number} count=100; dmesg")
-    linux.run(f"rmmod mtd_stresstest mtd_test; mtdpart del /dev/{mtd} {number}")
+    linux.run(f"mtdpart del /dev/{mtd} {number}")
     assert "finished, 100 operations done" in log
     after = linux.stats(flash.name)
     assert all(after[key] > before[key]

@@ -40,15 +40,19 @@ def region(folder, start, length):
     return "--layout", layout, "--include", "region"
 
 
+def check_read(port, name, flash, file):
+    output = flashrom(port, "-c", name, "--read", file)
+    assert f'"{name}" ({flash.size // 1024} kB, SPI)' in output
+    assert file.read_bytes() == flash.expected
+
+
 @for_each(chip for chip in GEOMETRIES if chip[0] not in UNKNOWN_TO_FLASHROM)
 def test_read_erase_write_verify(tmp_path, part, page_size):
     flash, file = Flash(tmp_path, part, page_size), tmp_path / "file"
     name, log = flashrom_name(part), tmp_path / "mistakes"
     with serprog(part.name, flash.image,
                  "--", "-d", "guest_errors", "-D", log) as port:
-        output = flashrom(port, "-c", name, "--read", file)
-        assert f'"{name}" ({flash.size // 1024} kB, SPI)' in output
-        assert file.read_bytes() == flash.expected
+        check_read(port, name, flash, file)
 
         flashrom(port, "-c", name, "--erase")
         flash.erase(0, flash.size)
@@ -70,9 +74,7 @@ def test_scattered_pages(tmp_path, part, page_size):
     name, log = flashrom_name(part), tmp_path / "mistakes"
     with serprog(part.name, flash.image,
                  "--", "-d", "guest_errors", "-D", log) as port:
-        output = flashrom(port, "-c", name, "--read", file)
-        assert f'"{name}" ({flash.size // 1024} kB, SPI)' in output
-        assert file.read_bytes() == flash.expected
+        check_read(port, name, flash, file)
 
         start, length = 501 * page_size, 13 * page_size
         flashrom(port, "-c", name, *region(tmp_path, start, length), "--erase")

@@ -1,8 +1,8 @@
 /*
- * A block of STM32 registers, described by a table
+ * The base of every STM32 peripheral: registers that a table describes
  *
- * This base type maps the registers as sysbus MMIO region 0, serves accesses
- * of any width, and restores the reset values.
+ * It serves accesses of any width, traces them, obeys the RCC's enable and
+ * reset bits, shares interrupt lines, and keeps all that in snapshots.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,71 +10,133 @@
 #ifndef HW_ARM_STM32_BLOCK_H
 #define HW_ARM_STM32_BLOCK_H
 
+#include "hw/arm/stm32/mcu.h"
+#include "hw/arm/stm32/models.h"
+#include "hw/clock.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
 
 #define TYPE_STM32_BLOCK "stm32-block"
 OBJECT_DECLARE_TYPE(STM32BlockState, STM32BlockClass, STM32_BLOCK)
 
-/* Snapshots hold this many registers of each block */
-#define STM32_BLOCK_REGS 38
+typedef struct STM32SocState STM32SocState;
 
-typedef enum STM32Family {
-    STM32_F1,
-    STM32_F2,
-    STM32_F4,
-} STM32Family;
+typedef enum STM32Reset {
+    /* Of the whole MCU. One that the guest has not caused is a power-on. */
+    STM32_RESET_POWER_ON,
+    STM32_RESET_SOFTWARE,
+    STM32_RESET_IWDG,
+    STM32_RESET_WWDG,
+    STM32_RESET_STANDBY,        /* the wake-up from it */
+    STM32_RESET_OPTION_BYTES,   /* the L4's OBL_LAUNCH */
+    /* Of a part of it */
+    STM32_RESET_PERIPHERAL,     /* the block's bit in the RCC */
+    STM32_RESET_BACKUP_DOMAIN,  /* BDRST; only blocks in that domain see it */
+} STM32Reset;
 
 /* A layout is an array of these, indexed by offset / 4. A gap has no name. */
 typedef struct STM32Register {
     const char *name;
     uint32_t reset;
     uint32_t writable;
+    uint32_t cleared_by_1;      /* the manuals' rc_w1 */
+    uint32_t cleared_by_0;      /* rc_w0 */
 } STM32Register;
 
 struct STM32BlockState {
     SysBusDevice parent_obj;
 
+    /* Set before realize */
+    STM32SocState *soc;
+    const STM32Peripheral *row;
+    STM32Family family;
+
+    const STM32BlockClass *ops;     /* the class, without the cost of a cast */
     MemoryRegion mmio;
     const STM32Register *layout;
-    size_t layout_len;
+    uint32_t num_regs;
+    uint32_t *regs;
+    uint64_t irq_levels;            /* a bit for each of the row's interrupts */
 
-    uint32_t regs[STM32_BLOCK_REGS];
+    /*
+     * It stands still in Stop mode, and with strict=on also while the enable
+     * bit is clear. ops->clock_event() hears of each change.
+     */
+    Clock *clock;
+    bool enabled;                   /* its bit in the RCC, if it has one */
+    bool told_of_clock;
 };
 
+/* Each function is optional. A model's realize calls set_layout(). */
 struct STM32BlockClass {
     SysBusDeviceClass parent_class;
 
-    /* Optional: bring the registers up to date, before each access */
+    /* A reset of the MCU leaves it alone, unless that is a power-on. */
+    bool in_backup_domain;
+    /* Its clock runs at twice the rate of a divided APB. */
+    bool has_timer_clock;
+
+    /* Every block is realized: look up the ones that this works with. */
+    void (*connect)(STM32BlockState *block);
+
+    /* Bring the registers up to date, before each access. */
     void (*refresh)(STM32BlockState *block);
+
+    /* The whole of @reg, of which the guest reads the bits in @lanes */
+    uint32_t (*read)(STM32BlockState *block, unsigned reg, uint32_t lanes);
+
     /*
-     * Act on a write; stm32_block_store() by default. The bytes of @value
-     * that the guest did not write are the register's present ones.
+     * The guest has written the bits in @lanes. The other bits of @value are
+     * such that they change nothing. The default is stm32_block_store().
      */
-    void (*write)(STM32BlockState *block, unsigned reg, uint32_t value);
+    void (*write)(STM32BlockState *block, unsigned reg, uint32_t value,
+                  uint32_t lanes);
+
+    /*
+     * Change only the block's own state here. The default is
+     * stm32_block_reset_registers().
+     */
+    void (*reset)(STM32BlockState *block, STM32Reset cause);
+
+    /*
+     * Make interrupts, timers and other outputs follow the registers. This runs
+     * after each write and reset, and after an old snapshot has set registers.
+     */
+    void (*update)(STM32BlockState *block);
+
+    /* ClockPreUpdate, and then ClockUpdate */
+    void (*clock_event)(STM32BlockState *block, ClockEvent event);
 };
 
+/* The default for a model's vmsd, and the first field of one that adds to it */
+extern const VMStateDescription vmstate_stm32_block;
+
 #define VMSTATE_STM32_BLOCK(_state) \
-    VMSTATE_UINT32_ARRAY(parent_obj.regs, _state, STM32_BLOCK_REGS)
+    VMSTATE_STRUCT(parent_obj, _state, 0, vmstate_stm32_block, STM32BlockState)
 
-/* Give @block its registers, no later than in realize */
+/* In realize. @layout must last as long as @block. */
 void stm32_block_set_layout(STM32BlockState *block,
-                            const STM32Register *layout, size_t layout_len);
+                            const STM32Register *layout, size_t num_regs);
 
-/* Set the writable bits of @reg from @value */
+/* Write @value to @reg as its row of the layout says. */
 void stm32_block_store(STM32BlockState *block, unsigned reg, uint32_t value);
 
-/* The enter phase of reset, for a subtype that has more to reset */
-void stm32_block_reset(STM32BlockState *block);
+void stm32_block_reset_registers(STM32BlockState *block);
 
-/* Realize the new device @dev as @soc's child @name, and map it at @base */
-bool stm32_block_add(DeviceState *soc, const char *name, DeviceState *dev,
-                     hwaddr base, Error **errp);
+/* Reset @block alone, and not the chips on an SPI controller's bus. */
+void stm32_block_reset(STM32BlockState *block, STM32Reset cause);
+
+/* Drive the row's interrupt @n, if it has one. Blocks may share a line. */
+void stm32_block_set_irq(STM32BlockState *block, unsigned n, bool level);
+
+/* The 2 of "spi2", or 0 if the name ends in no number */
+unsigned stm32_block_number(const STM32BlockState *block);
 
 /*
- * Reset @soc's @child, if it has one. Unlike device_cold_reset(), this leaves
- * alone the chips on an SPI controller's bus.
+ * qemu_log_mask(), with the block's name before the text and a newline after
+ * it. Repeats of one @format by one block thin out.
  */
-void stm32_reset_registers(Object *soc, const char *child);
+void stm32_block_log(STM32BlockState *block, int mask, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
 
 #endif

@@ -1,21 +1,5 @@
 /*
- * Reset and clock control of the STM32F100, F205 and F405
- *
- * QEMU interface:
- *  + sysbus MMIO region 0: the registers
- *  + sysbus IRQ 0: an oscillator has become ready
- *  + property "family": an STM32Family
- *  + property "hse-frequency": the crystal, in Hz
- *  + clock input "boardclk": HCLK until firmware first writes CFGR
- *  + clock outputs "hclk", "apb1-timers" and "apb2-timers"
- *  + clock output "tim2-5": STM32_TIMER_UNSET_HZ until then, and after it the
- *    same as "apb1-timers"
- *  + GPIO input "backup-access": PWR_CR.DBP
- *  + GPIO input "sysresetreq": the CPU asks for a system reset
- *  + GPIO output "pll-ready"
- *
- * The reset registers act on the other children of the RCC's parent. The
- * enable registers are only stored.
+ * What the other blocks of an STM32 need of its reset and clock control
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -24,32 +8,27 @@
 #define HW_ARM_STM32_RCC_H
 
 #include "hw/arm/stm32/block.h"
-#include "hw/clock.h"
 
-#define TYPE_STM32F_RCC "stm32f-rcc"
-OBJECT_DECLARE_SIMPLE_TYPE(STM32FRccState, STM32F_RCC)
+/*
+ * Until firmware first writes RCC_CFGR, the F boards that a stock QEMU has too
+ * keep its rates, and so no rate can be judged. The CPU runs at the board's top
+ * speed. TIM2 to TIM5 of the F2 and F4 run at STM32_STOCK_TIMER_HZ, which no
+ * setting reaches, and take a new prescaler at once.
+ */
+#define STM32_STOCK_TIMER_HZ 1000000000
 
-typedef struct STM32FRccModel STM32FRccModel;
+bool stm32_rcc_is_stock(STM32SocState *soc);
 
-struct STM32FRccState {
-    STM32BlockState parent_obj;
+bool stm32_rcc_pll_is_ready(STM32SocState *soc);
 
-    uint8_t family;
-    uint32_t hse_frequency;
-    const STM32FRccModel *model;
+/* PWR_CR.DBP. The PWR gives it on each update, and the RCC keeps it. */
+void stm32_rcc_set_backup_access(STM32SocState *soc, bool allowed);
+bool stm32_rcc_has_backup_access(STM32SocState *soc);
 
-    Clock *boardclk;
-    Clock *hclk;
-    Clock *apb1_timers;
-    Clock *apb2_timers;
-    Clock *tim2_5;
-    qemu_irq irq;
-    qemu_irq pll_ready;
-
-    bool clock_is_set;
-    bool backup_access;
-    bool software_reset;
-    bool warned_of_pll;
-};
+/*
+ * In Stop and Standby only RTCCLK and the LSI run. The MCU wakes on its
+ * internal oscillator, with the HSE and the PLLs off.
+ */
+void stm32_rcc_set_stopped(STM32SocState *soc, bool stopped);
 
 #endif

@@ -1,27 +1,15 @@
 /*
- * DMA controllers of the STM32F1, F2, F4 and L4
+ * What a peripheral of an STM32 needs of the DMA controllers
+ *
+ * What the F1 and L4 call a channel is a stream here, as on the F2 and F4.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
- *
- * What the F1 and L4 call a channel is a stream here, as on the F2 and F4, and
- * streams count from 0.
- *
- * QEMU interface:
- *  + sysbus MMIO region 0: the registers
- *  + sysbus IRQ n: stream n, for stm32_dma_connect_irq()
- *  + property "memory-to-memory": whether the controller can do that
  */
 
-#ifndef HW_DMA_STM32_DMA_H
-#define HW_DMA_STM32_DMA_H
+#ifndef HW_ARM_STM32_DMA_H
+#define HW_ARM_STM32_DMA_H
 
-#include "hw/sysbus.h"
-
-#define TYPE_STM32_DMA "stm32-dma"
-#define TYPE_STM32F1XX_DMA "stm32f1xx-dma"
-#define TYPE_STM32F2XX_DMA "stm32f2xx-dma" /* The F4's is the same */
-#define TYPE_STM32L4XX_DMA "stm32l4xx-dma"
-OBJECT_DECLARE_TYPE(STM32DMAState, STM32DMAClass, STM32_DMA)
+#include "hw/arm/stm32/block.h"
 
 /* The most items that one call moves */
 #define STM32_DMA_BATCH 256
@@ -29,30 +17,47 @@ OBJECT_DECLARE_TYPE(STM32DMAState, STM32DMAClass, STM32_DMA)
 typedef struct STM32DMAStream STM32DMAStream;
 
 /*
- * A peripheral's request line. The peripheral sets the pace: it asks for the
- * stream that serves the line, and hands over many items at once, where the
- * silicon makes a request and two bus cycles for each.
+ * A peripheral's request line. The peripheral sets the pace: it hands items
+ * over while its own bit for DMA is set, and the stream never reads or writes
+ * its registers. Nothing here belongs in a snapshot.
  */
 typedef struct STM32DMARequest {
-    SysBusDevice *peripheral;
-    hwaddr data_register; /* Its offset in MMIO region 0 */
-    bool to_peripheral;
+    STM32BlockState *block;
+    STM32Signal signal;     /* STM32_RX or STM32_TX */
+    hwaddr data_register;   /* its offset in the block */
 
-    /* Called when a stream may have become ready */
-    void (*notify)(SysBusDevice *peripheral);
+    /*
+     * Items come no faster than on a board, in virtual time. Otherwise a
+     * circular stream rests after each half, and under -icount the CPU gets a
+     * head start on the interrupts.
+     */
+    bool paced;
+
+    /* A stream may have become ready. */
+    void (*notify)(STM32BlockState *block);
+
+    /*
+     * Optional, for a peripheral that hands items over late: the guest is about
+     * to access the controller. Returns the virtual time at which the next item
+     * is due, or INT64_MAX.
+     */
+    int64_t (*catch_up)(STM32BlockState *block);
 
     /* The rest is the controllers' */
     GSList *streams;
-    bool told_of_mismatch;
 } STM32DMARequest;
 
-/* Every stream needs this: the order of interrupts depends on the NVIC */
-void stm32_dma_connect_irq(STM32DMAState *s, unsigned stream,
-                           DeviceState *armv7m, unsigned irq);
+/* In ops->connect(), with @request filled in: follow the row's routes. */
+void stm32_dma_connect(STM32DMARequest *request);
 
-/* Let @stream serve @request while it selects the request line @selection */
-void stm32_dma_connect(STM32DMAState *s, unsigned stream, unsigned selection,
-                       STM32DMARequest *request);
+/* One item to or from memory. Both return false if no stream is ready. */
+bool stm32_dma_give(STM32DMARequest *request, uint32_t item);
+bool stm32_dma_take(STM32DMARequest *request, uint32_t *item);
+
+/* When nothing more moves for now: raise the interrupts that have become due */
+void stm32_dma_signal(STM32DMARequest *request);
+
+/* The rest is for moving many items at once. */
 
 /* The stream that is set up and enabled for @request, or NULL */
 STM32DMAStream *stm32_dma_serving(STM32DMARequest *request);
@@ -72,8 +77,5 @@ bool stm32_dma_fetch(STM32DMAStream *stream, uint32_t *items, unsigned count);
 /* Write items to memory */
 void stm32_dma_store(STM32DMAStream *stream, const uint32_t *items,
                      unsigned count);
-
-/* When nothing more moves: raise the interrupts that have become due */
-void stm32_dma_signal(STM32DMARequest *request);
 
 #endif

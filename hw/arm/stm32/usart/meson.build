@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+stm32_ss.add(files(
+  'receiver.c',
+  'transmitter.c',
+  'usart.c',
+))

@@ -1,190 +1,262 @@
 /*
- * The interface to the internal flash of the STM32F100, F205 and F405
- *
- * Its settings read back and its locks work, but the flash itself is a ROM.
+ * An STM32's own flash: the device, its reset and its snapshot
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
-#include "flash.h"
-#include "hw/arm/stm32/block.h"
 #include "hw/qdev-properties.h"
-#include "hw/registerfields.h"
-#include "qemu/log.h"
+#include "hw/qdev-properties-system.h"
+#include "qapi/error.h"
+#include "internal.h"
 
-OBJECT_DECLARE_SIMPLE_TYPE(STM32FFlashState, STM32F_FLASH)
-
-enum {
-    ACR, KEYR, OPTKEYR, SR, CR,
-    F2_OPTCR = 0x14 / 4,
-    F1_AR = 0x14 / 4, F1_OBR = 0x1c / 4, F1_WRPR,
+static const STM32FlashFamily *const families[STM32_FAMILY_COUNT] = {
+    [STM32_F1] = &stm32_f1_flash,
+    [STM32_F2] = &stm32_f2_f4_flash,
+    [STM32_F4] = &stm32_f2_f4_flash,
+    [STM32_L4] = &stm32_l4_flash,
 };
 
-FIELD(F1_ACR, PRFTBE, 4, 1)
-FIELD(F1_ACR, PRFTBS, 5, 1)
-FIELD(F1_CR, STRT, 6, 1)
-FIELD(F1_CR, LOCK, 7, 1)
-FIELD(F1_CR, OPTWRE, 9, 1)
-FIELD(F2_CR, STRT, 16, 1)
-FIELD(F2_CR, LOCK, 31, 1)
-FIELD(F2_OPTCR, OPTLOCK, 0, 1)
-FIELD(CR, PG, 0, 1)
-
-/* The last two keys written to KEYR or OPTKEYR */
-#define KEYS 0x45670123cdef89abULL
-#define F2_OPTION_KEYS 0x08192a3b4c5d6e7fULL
-
-struct STM32FFlashState {
-    STM32BlockState parent_obj;
-
-    uint8_t family;
-
-    uint64_t keys;
-};
-
-/*
- * Of ACR the F100 has only HLFCYA. The latency and prefetch bits of the other
- * F1s read back too, since libraries for the whole family check them.
- */
-static const STM32Register f1_layout[] = {
-    /*             name       reset       writable */
-    [ACR] =      { "ACR",     0x00000000, 0x0000001f },
-    [KEYR] =     { "KEYR" },
-    [OPTKEYR] =  { "OPTKEYR" },
-    [SR] =       { "SR" },
-    [CR] =       { "CR",      0x00000080, 0x000014b7 },
-    [F1_AR] =    { "AR" },
-    [F1_OBR] =   { "OBR",     0x03fffffc },
-    [F1_WRPR] =  { "WRPR",    0xffffffff },
-};
-
-static const STM32Register f2_layout[] = {
-    [ACR] =      { "ACR",     0x00000000, 0x00001f07 },
-    [KEYR] =     { "KEYR" },
-    [OPTKEYR] =  { "OPTKEYR" },
-    [SR] =       { "SR" },
-    [CR] =       { "CR",      0x80000000, 0x8300037f },
-    [F2_OPTCR] = { "OPTCR",   0x0fffaaed, 0x0fffffed },
-};
-
-static void stm32f_flash_write_control(STM32BlockState *block, uint32_t value,
-                                       uint32_t lock, uint32_t start)
+bool stm32_flash_take_key(STM32FlashState *s, unsigned which, uint64_t keys,
+                          uint32_t value)
 {
-    if (block->regs[CR] & lock) {
-        return;
-    }
-    if (value & (R_CR_PG_MASK | start)) {
-        qemu_log_mask(LOG_UNIMP, "%s: The internal flash cannot be programmed "
-                      "or erased\n", TYPE_STM32F_FLASH);
-    }
-    stm32_block_store(block, CR, value);
-}
+    uint8_t *progress = &s->keys[which];
 
-static void stm32f1_flash_write(STM32FFlashState *s, unsigned reg,
-                                uint32_t value)
-{
-    STM32BlockState *block = &s->parent_obj;
-    uint32_t *regs = block->regs;
-
-    if (reg == ACR) {
-        stm32_block_store(block, ACR, value);
-        regs[ACR] = FIELD_DP32(regs[ACR], F1_ACR, PRFTBS,
-                               FIELD_EX32(value, F1_ACR, PRFTBE));
-    } else if (reg == KEYR && s->keys == KEYS) {
-        regs[CR] &= ~R_F1_CR_LOCK_MASK;
-    } else if (reg == OPTKEYR && s->keys == KEYS) {
-        regs[CR] |= R_F1_CR_OPTWRE_MASK;
-    } else if (reg == CR) {
-        regs[CR] &= value | ~R_F1_CR_OPTWRE_MASK;
-        stm32f_flash_write_control(block, value, R_F1_CR_LOCK_MASK,
-                                   R_F1_CR_STRT_MASK);
-    }
-}
-
-static void stm32f2_flash_write(STM32FFlashState *s, unsigned reg,
-                                uint32_t value)
-{
-    STM32BlockState *block = &s->parent_obj;
-    uint32_t *regs = block->regs;
-
-    if (reg == KEYR && s->keys == KEYS) {
-        regs[CR] &= ~R_F2_CR_LOCK_MASK;
-    } else if (reg == OPTKEYR && s->keys == F2_OPTION_KEYS) {
-        regs[F2_OPTCR] &= ~R_F2_OPTCR_OPTLOCK_MASK;
-    } else if (reg == CR) {
-        stm32f_flash_write_control(block, value, R_F2_CR_LOCK_MASK,
-                                   R_F2_CR_STRT_MASK);
-    } else if (reg != F2_OPTCR || !FIELD_EX32(regs[reg], F2_OPTCR, OPTLOCK)) {
-        stm32_block_store(block, reg, value);
-    }
-}
-
-static void stm32f_flash_write(STM32BlockState *block, unsigned reg,
-                               uint32_t value)
-{
-    STM32FFlashState *s = STM32F_FLASH(block);
-
-    if (reg == KEYR || reg == OPTKEYR) {
-        s->keys = s->keys << 32 | value;
-    }
-    if (s->family == STM32_F1) {
-        stm32f1_flash_write(s, reg, value);
+    if (*progress == STM32_FLASH_NO_KEY && value == keys >> 32) {
+        *progress = STM32_FLASH_FIRST_KEY;
+    } else if (*progress == STM32_FLASH_FIRST_KEY && value == (uint32_t)keys) {
+        *progress = STM32_FLASH_NO_KEY;
+        return true;
+    } else if (*progress == STM32_FLASH_WRONG_KEY) {
+        stm32_flash_mistake(s, "it stays locked until the next reset, because "
+                            "an earlier key was wrong");
     } else {
-        stm32f2_flash_write(s, reg, value);
+        *progress = STM32_FLASH_WRONG_KEY;
+        stm32_flash_mistake(s, "0x%08x is the wrong key, which locks it until "
+                            "the next reset", value);
+    }
+    return false;
+}
+
+void stm32_flash_update_irq(STM32FlashState *s)
+{
+    stm32_block_set_irq(&s->parent_obj, 0, s->family->irq_level(s));
+}
+
+static void stm32_flash_update(STM32BlockState *block)
+{
+    stm32_flash_update_irq(STM32_FLASH(block));
+}
+
+static uint32_t stm32_flash_read(STM32BlockState *block, unsigned reg,
+                                 uint32_t lanes)
+{
+    stm32_flash_note_poll(STM32_FLASH(block));
+    return block->regs[reg];
+}
+
+static void stm32_flash_write(STM32BlockState *block, unsigned reg,
+                              uint32_t value, uint32_t lanes)
+{
+    STM32FlashState *s = STM32_FLASH(block);
+
+    s->family->write_register(s, reg, value);
+}
+
+static void stm32_flash_load_options(STM32FlashState *s, STM32Reset cause)
+{
+    if (!s->family->loads_options_at_power_on ||
+        cause == STM32_RESET_POWER_ON || cause == STM32_RESET_STANDBY ||
+        cause == STM32_RESET_OPTION_BYTES) {
+        memcpy(s->options, s->extras->options, sizeof(s->options));
     }
 }
 
-static void stm32f_flash_reset_enter(Object *obj, ResetType type)
+void stm32_flash_prepare_boot(STM32FlashState *s)
 {
-    stm32_block_reset(STM32_BLOCK(obj));
-    STM32F_FLASH(obj)->keys = 0;
+    STM32Reset cause = s->parent_obj.soc->reset_cause;
+
+    stm32_flash_interrupt(s, cause);
+    stm32_flash_load_options(s, cause);
 }
 
-static void stm32f_flash_realize(DeviceState *dev, Error **errp)
+/* ST's boot loader goes by whether the bank begins with a stack pointer. */
+bool stm32_flash_boots_from_second_bank(STM32SocState *soc)
 {
-    STM32BlockState *block = STM32_BLOCK(dev);
+    STM32FlashState *s = stm32_flash_of(soc);
 
-    if (STM32F_FLASH(dev)->family == STM32_F1) {
-        stm32_block_set_layout(block, f1_layout, ARRAY_SIZE(f1_layout));
-    } else {
-        stm32_block_set_layout(block, f2_layout, ARRAY_SIZE(f2_layout));
+    stm32_flash_prepare_boot(s);
+    return s->family->can_swap_banks && s->family->can_swap_banks(s) &&
+           s->family->prefers_second_bank(s) &&
+           stm32_flash_is_stack_pointer(ldl_le_p(&s->cells[s->size / 2]));
+}
+
+static void stm32_flash_reset(STM32BlockState *block, STM32Reset cause)
+{
+    STM32FlashState *s = STM32_FLASH(block);
+
+    stm32_flash_interrupt(s, cause);
+    stm32_flash_load_options(s, cause);
+    stm32_block_reset_registers(block);
+    s->family->show_options(s);
+    memset(s->keys, STM32_FLASH_NO_KEY, sizeof(s->keys));
+    s->has_first_word = false;
+    s->mass_erased = 0;
+}
+
+static void stm32_flash_create_extras(STM32FlashState *s)
+{
+    uint32_t words = s->family->has_ecc ? s->size / STM32_FLASH_ECC_WORD : 0;
+
+    s->extras_size = sizeof(*s->extras) + words / BITS_PER_BYTE;
+    s->extras = g_malloc0(s->extras_size);
+    memcpy(s->extras->magic, STM32_FLASH_MAGIC, sizeof(s->extras->magic));
+    s->extras->main_size = cpu_to_le32(s->size);
+    s->extras->family = cpu_to_le32(s->parent_obj.family);
+    memset(s->extras->options, STM32_FLASH_ERASED, sizeof(s->extras->options));
+    memset(s->extras->otp, STM32_FLASH_ERASED, sizeof(s->extras->otp));
+}
+
+static void stm32_flash_realize(DeviceState *dev, Error **errp)
+{
+    STM32FlashState *s = STM32_FLASH(dev);
+    STM32BlockState *block = &s->parent_obj;
+
+    s->family = families[block->family];
+    s->size = block->soc->config.mcu.flash_size;
+    timer_init_ns(&s->timer, QEMU_CLOCK_VIRTUAL, stm32_flash_timer_expired, s);
+    stm32_flash_create_extras(s);
+    s->family->describe(s);
+    if (stm32_flash_create_memory(s, errp) &&
+        stm32_flash_create_signature(s, errp) &&
+        stm32_flash_open_file(s, errp)) {
+        stm32_flash_load_options(s, STM32_RESET_POWER_ON);
     }
 }
 
-static const VMStateDescription vmstate_stm32f_flash = {
-    .name = TYPE_STM32F_FLASH,
+static void stm32_flash_connect(STM32BlockState *block)
+{
+    stm32_flash_map(STM32_FLASH(block));
+}
+
+static int stm32_flash_pre_save(void *opaque)
+{
+    STM32FlashState *s = opaque;
+
+    s->operation.saved_left_ns = !s->operation.size ? 0 :
+        MAX(0, (int64_t)timer_expire_time_ns(&s->timer) -
+               qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+    return 0;
+}
+
+static int stm32_flash_pre_load(void *opaque)
+{
+    STM32FlashState *s = opaque;
+
+    timer_del(&s->timer);
+    g_clear_pointer(&s->operation.before, g_free);
+    s->operation.size = 0;
+    return 0;
+}
+
+static bool stm32_flash_has_cells(STM32FlashState *s, uint32_t offset,
+                                  uint32_t size)
+{
+    uint32_t end = offset < s->size ? s->size : STM32_FLASH_EXTRA(s, torn);
+
+    return offset < end && size <= end - offset;
+}
+
+static bool stm32_flash_operation_is_valid(void *opaque, int version_id)
+{
+    STM32FlashState *s = opaque;
+    const STM32FlashOperation *op = &s->operation;
+
+    return stm32_flash_has_cells(s, op->offset, op->size) &&
+           !(s->family->has_ecc && op->size &&
+             (op->offset | op->size) % STM32_FLASH_ECC_WORD) &&
+           op->saved_left_ns >= 0 &&
+           op->saved_left_ns <= 60 * NANOSECONDS_PER_SECOND;
+}
+
+static int stm32_flash_post_load(void *opaque, int version_id)
+{
+    STM32FlashState *s = opaque;
+
+    if (s->has_first_word &&
+        (s->first_word_offset % 8 ||
+         !stm32_flash_has_cells(s, s->first_word_offset, 8))) {
+        return -EINVAL;
+    }
+    if (s->operation.size) {
+        timer_mod(&s->timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) +
+                             s->operation.saved_left_ns);
+    }
+    stm32_flash_update_map(s);
+    stm32_flash_ecc_update_map(s);
+    stm32_flash_mark_dirty(s, 0, s->size + s->extras_size);
+    return 0;
+}
+
+static const VMStateDescription vmstate_stm32_flash = {
+    .name = TYPE_STM32_FLASH,
     .version_id = 1,
     .minimum_version_id = 1,
+    .pre_save = stm32_flash_pre_save,
+    .pre_load = stm32_flash_pre_load,
+    .post_load = stm32_flash_post_load,
     .fields = (const VMStateField[]) {
-        VMSTATE_STM32_BLOCK(STM32FFlashState),
-        VMSTATE_UINT64(keys, STM32FFlashState),
+        VMSTATE_STM32_BLOCK(STM32FlashState),
+        VMSTATE_VBUFFER_UINT32(extra_cells, STM32FlashState, 1, NULL,
+                               extras_size),
+        VMSTATE_BOOL(uses_extras, STM32FlashState),
+        VMSTATE_BUFFER(options, STM32FlashState),
+        VMSTATE_BUFFER(keys, STM32FlashState),
+        VMSTATE_BOOL(has_first_word, STM32FlashState),
+        VMSTATE_UINT32(first_word, STM32FlashState),
+        VMSTATE_UINT32(first_word_offset, STM32FlashState),
+        VMSTATE_UINT8(mass_erased, STM32FlashState),
+        VMSTATE_UINT8(boot_memory, STM32FlashState),
+        VMSTATE_BOOL(banks_swapped, STM32FlashState),
+        VMSTATE_INT64(last_poll_ns, STM32FlashState),
+        VMSTATE_UINT32(operation.offset, STM32FlashState),
+        VMSTATE_UINT32(operation.size, STM32FlashState),
+        VMSTATE_BOOL(operation.erasing, STM32FlashState),
+        VMSTATE_INT64(operation.duration_ns, STM32FlashState),
+        VMSTATE_INT64(operation.saved_left_ns, STM32FlashState),
+        VMSTATE_VALIDATE("operation", stm32_flash_operation_is_valid),
+        VMSTATE_VBUFFER_ALLOC_UINT32(operation.before, STM32FlashState, 1, NULL,
+                                     operation.size),
         VMSTATE_END_OF_LIST()
     }
 };
 
-static const Property stm32f_flash_properties[] = {
-    DEFINE_PROP_UINT8("family", STM32FFlashState, family, STM32_F4),
+static const Property stm32_flash_properties[] = {
+    DEFINE_PROP_DRIVE("drive", STM32FlashState, file.drive.blk),
 };
 
-static void stm32f_flash_class_init(ObjectClass *klass, void *data)
+static void stm32_flash_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
+    STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 
-    dc->realize = stm32f_flash_realize;
-    dc->vmsd = &vmstate_stm32f_flash;
-    device_class_set_props(dc, stm32f_flash_properties);
-    RESETTABLE_CLASS(klass)->phases.enter = stm32f_flash_reset_enter;
-    STM32_BLOCK_CLASS(klass)->write = stm32f_flash_write;
+    dc->realize = stm32_flash_realize;
+    dc->vmsd = &vmstate_stm32_flash;
+    device_class_set_props(dc, stm32_flash_properties);
+    bc->connect = stm32_flash_connect;
+    bc->read = stm32_flash_read;
+    bc->write = stm32_flash_write;
+    bc->reset = stm32_flash_reset;
+    bc->update = stm32_flash_update;
 }
 
-static const TypeInfo stm32f_flash_types[] = {
+static const TypeInfo stm32_flash_types[] = {
     {
-        .name = TYPE_STM32F_FLASH,
+        .name = TYPE_STM32_FLASH,
         .parent = TYPE_STM32_BLOCK,
-        .instance_size = sizeof(STM32FFlashState),
-        .class_init = stm32f_flash_class_init,
+        .instance_size = sizeof(STM32FlashState),
+        .class_init = stm32_flash_class_init,
     },
 };
 
-DEFINE_TYPES(stm32f_flash_types)
+DEFINE_TYPES(stm32_flash_types)

@@ -1,103 +1,236 @@
 /*
- * A block of STM32 registers, described by a table
+ * The base of every STM32 peripheral: registers that a table describes
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
-#include "hw/arm/stm32/block.h"
+#include "hw/arm/stm32/advice.h"
+#include "hw/arm/stm32/mistake.h"
+#include "hw/arm/stm32/rcc.h"
+#include "hw/arm/stm32/soc.h"
+#include "hw/arm/stm32/trace.h"
+#include "hw/irq.h"
+#include "hw/qdev-clock.h"
 #include "qemu/log.h"
 
-#define STM32_BLOCK_SIZE 0x400
+#define USUAL_SIZE 0x400
+
+/* After this many, only the 10th, the 100th and so on of a line are logged. */
+#define LOGGED_IN_FULL 5
 
 void stm32_block_set_layout(STM32BlockState *block,
-                            const STM32Register *layout, size_t layout_len)
+                            const STM32Register *layout, size_t num_regs)
 {
-    assert(layout_len <= STM32_BLOCK_REGS);
+    assert(!block->regs);
     block->layout = layout;
-    block->layout_len = layout_len;
+    block->num_regs = num_regs;
+    block->regs = g_new0(uint32_t, num_regs);
+    stm32_block_reset_registers(block);
 }
 
 void stm32_block_store(STM32BlockState *block, unsigned reg, uint32_t value)
 {
-    uint32_t writable = block->layout[reg].writable;
+    const STM32Register *info = &block->layout[reg];
+    uint32_t dropped = info->writable | (value & info->cleared_by_1) |
+                       (~value & info->cleared_by_0);
 
-    block->regs[reg] = (block->regs[reg] & ~writable) | (value & writable);
+    block->regs[reg] = (block->regs[reg] & ~dropped) | (value & info->writable);
 }
 
-void stm32_block_reset(STM32BlockState *block)
+void stm32_block_reset_registers(STM32BlockState *block)
 {
-    for (size_t reg = 0; reg < block->layout_len; reg++) {
+    for (size_t reg = 0; reg < block->num_regs; reg++) {
         block->regs[reg] = block->layout[reg].reset;
     }
 }
 
-bool stm32_block_add(DeviceState *soc, const char *name, DeviceState *dev,
-                     hwaddr base, Error **errp)
+static void stm32_block_update(STM32BlockState *block)
 {
-    object_property_add_child(OBJECT(soc), name, OBJECT(dev));
-    if (!sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), errp)) {
-        return false;
+    if (block->ops->update) {
+        block->ops->update(block);
     }
-    sysbus_mmio_map(SYS_BUS_DEVICE(dev), 0, base);
-    return true;
 }
 
-void stm32_reset_registers(Object *soc, const char *child)
+void stm32_block_reset(STM32BlockState *block, STM32Reset cause)
 {
-    Object *device = object_resolve_path_component(soc, child);
-    const ResettablePhases *phases;
+    block->ops->reset(block, cause);
+    stm32_block_update(block);
+}
 
-    if (!device) {
+void stm32_block_set_clock(STM32BlockState *block, uint64_t period)
+{
+    if (clock_get(block->clock) == period) {
         return;
     }
-    phases = &RESETTABLE_GET_CLASS(device)->phases;
-    if (phases->enter) {
-        phases->enter(device, RESET_TYPE_COLD);
+    if (block->ops->clock_event) {
+        block->ops->clock_event(block, ClockPreUpdate);
     }
-    if (phases->hold) {
-        phases->hold(device, RESET_TYPE_COLD);
-    }
-    if (phases->exit) {
-        phases->exit(device, RESET_TYPE_COLD);
+    clock_set(block->clock, period);
+    if (block->ops->clock_event) {
+        block->ops->clock_event(block, ClockUpdate);
     }
 }
 
-static bool stm32_block_begin_access(STM32BlockState *block, hwaddr addr)
+static bool stm32_block_raises(const STM32BlockState *block, int irq)
 {
-    STM32BlockClass *bc = STM32_BLOCK_GET_CLASS(block);
+    for (uint64_t rest = block->irq_levels; rest; rest &= rest - 1) {
+        if (block->row->irqs[ctz64(rest)] == irq) {
+            return true;
+        }
+    }
+    return false;
+}
 
-    if (addr / 4 >= block->layout_len || !block->layout[addr / 4].name) {
-        qemu_log_mask(LOG_GUEST_ERROR, "%s: Bad offset 0x%" HWADDR_PRIx "\n",
-                      object_get_typename(OBJECT(block)), addr);
-        return false;
+void stm32_block_set_irq(STM32BlockState *block, unsigned n, bool level)
+{
+    int irq = n < block->row->num_irqs ? block->row->irqs[n] : STM32_NO_IRQ;
+    GSList *source;
+
+    if (irq == STM32_NO_IRQ || extract64(block->irq_levels, n, 1) == level) {
+        return;
     }
-    if (bc->refresh) {
-        bc->refresh(block);
+    block->irq_levels ^= BIT_ULL(n);
+    trace_stm32_irq(block->row->name, irq, level);
+
+    source = block->soc->irq_sources[irq];
+    while (source && !stm32_block_raises(source->data, irq)) {
+        source = source->next;
     }
-    return true;
+    qemu_set_irq(block->soc->irqs[irq], source != NULL);
+}
+
+unsigned stm32_block_number(const STM32BlockState *block)
+{
+    const char *name = block->row->name;
+    const char *digits = name + strlen(name);
+
+    while (digits > name && g_ascii_isdigit(digits[-1])) {
+        digits--;
+    }
+    return g_ascii_strtoull(digits, NULL, 10);
+}
+
+static bool is_power_of_10(size_t number)
+{
+    while (number % 10 == 0) {
+        number /= 10;
+    }
+    return number == 1;
+}
+
+void stm32_block_log(STM32BlockState *block, int mask, const char *format, ...)
+{
+    g_autofree char *text = NULL;
+    va_list arguments;
+    size_t count;
+
+    if (!qemu_loglevel_mask(mask)) {
+        return;
+    }
+    if (!block->logged) {
+        block->logged = g_hash_table_new(NULL, NULL);
+    }
+    count = GPOINTER_TO_SIZE(g_hash_table_lookup(block->logged, format)) + 1;
+    g_hash_table_insert(block->logged, (void *)format, GSIZE_TO_POINTER(count));
+    if (count > LOGGED_IN_FULL && !is_power_of_10(count)) {
+        return;
+    }
+
+    va_start(arguments, format);
+    text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    if (count > LOGGED_IN_FULL) {
+        qemu_log("%s: %s (%zu times)\n", block->row->name, text, count);
+    } else {
+        qemu_log("%s: %s\n", block->row->name, text);
+    }
+}
+
+static uint32_t stm32_block_log_gap(STM32BlockState *block, hwaddr offset,
+                                    bool is_write, uint32_t value)
+{
+    stm32_block_log(block, LOG_GUEST_ERROR, "Bad offset 0x%" HWADDR_PRIx,
+                    offset);
+    return 0;
+}
+
+static bool stm32_block_has_register(const STM32BlockState *block, hwaddr addr)
+{
+    return addr / 4 < block->num_regs && block->layout[addr / 4].name;
 }
 
 static uint64_t stm32_block_read(void *opaque, hwaddr addr, unsigned size)
 {
     STM32BlockState *block = opaque;
+    const STM32BlockClass *ops = block->ops;
+    unsigned shift = addr % 4 * 8;
+    uint32_t lanes = MAKE_64BIT_MASK(shift, size * 8);
+    unsigned reg = addr / 4;
+    uint32_t value;
 
-    if (!stm32_block_begin_access(block, addr)) {
+    if (unlikely(!block->enabled) && block->soc->config.strict) {
+        stm32_note_poll(block, addr, "whose clock is not enabled");
         return 0;
     }
-    return extract32(block->regs[addr / 4], addr % 4 * 8, size * 8);
+    if (unlikely(!stm32_block_has_register(block, addr))) {
+        return ops->access_gap(block, addr, false, 0);
+    }
+    if (ops->refresh) {
+        ops->refresh(block);
+    }
+    value = ops->read ? ops->read(block, reg, lanes) : block->regs[reg];
+    trace_stm32_read(block->row->name, block->layout[reg].name, value);
+    return (value & lanes) >> shift;
+}
+
+/*
+ * Reads are no mistake, and neither is a write that changes nothing: vendor
+ * code that takes a peripheral down does both without a clock.
+ */
+static bool stm32_block_takes_unclocked(STM32BlockState *block, unsigned reg,
+                                        uint32_t value)
+{
+    if (value != block->regs[reg] && !block->told_of_clock) {
+        block->told_of_clock = true;
+        stm32_mistake(block->soc, "%s: The firmware writes %s while this "
+                      "peripheral's clock is not enabled. On a board its "
+                      "registers then read 0 and ignore writes. First set bit "
+                      "%d of RCC_%s (reference manual, \"Reset and clock "
+                      "control\").", block->row->name, block->layout[reg].name,
+                      block->row->enable_bit, stm32_rcc_enable_register(block));
+    }
+    return !block->soc->config.strict;
 }
 
 static void stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
                               unsigned size)
 {
     STM32BlockState *block = opaque;
+    const STM32BlockClass *ops = block->ops;
+    unsigned shift = addr % 4 * 8;
+    uint32_t lanes = MAKE_64BIT_MASK(shift, size * 8);
     unsigned reg = addr / 4;
+    const STM32Register *info;
+    uint32_t value;
 
-    if (stm32_block_begin_access(block, addr)) {
-        STM32_BLOCK_GET_CLASS(block)->write(
-            block, reg,
-            deposit32(block->regs[reg], addr % 4 * 8, size * 8, data));
+    block->polls = 0;
+    if (unlikely(!stm32_block_has_register(block, addr))) {
+        ops->access_gap(block, addr, true, data);
+        return;
+    }
+    if (ops->refresh) {
+        ops->refresh(block);
+    }
+    info = &block->layout[reg];
+    value = (block->regs[reg] & ~info->cleared_by_1) | info->cleared_by_0;
+    value = (value & ~lanes) | (data << shift & lanes);
+    trace_stm32_write(block->row->name, info->name, value);
+
+    if (likely(block->enabled) ||
+        stm32_block_takes_unclocked(block, reg, value)) {
+        ops->write(block, reg, value, lanes);
+        stm32_block_update(block);
     }
 }
 
@@ -111,24 +244,122 @@ static const MemoryRegionOps stm32_block_ops = {
     .impl.max_access_size = 4,
 };
 
+static void stm32_block_plain_write(STM32BlockState *block, unsigned reg,
+                                    uint32_t value, uint32_t lanes)
+{
+    stm32_block_store(block, reg, value);
+}
+
+static void stm32_block_plain_reset(STM32BlockState *block, STM32Reset cause)
+{
+    if (!block->ops->in_backup_domain || cause == STM32_RESET_POWER_ON ||
+        cause == STM32_RESET_BACKUP_DOMAIN) {
+        stm32_block_reset_registers(block);
+    }
+}
+
 static void stm32_block_reset_enter(Object *obj, ResetType type)
 {
-    stm32_block_reset(STM32_BLOCK(obj));
+    STM32BlockState *block = STM32_BLOCK(obj);
+    STM32Reset cause = block->soc->reset_cause;
+
+    /* The NVIC forgets the levels too. */
+    block->irq_levels = 0;
+    block->polls = 0;
+    if (cause == STM32_RESET_POWER_ON) {
+        block->told_of_clock = false;
+    }
+    block->ops->reset(block, cause);
+}
+
+/* Not before, since the NVIC and SysTick reset in the hold phase */
+static void stm32_block_reset_exit(Object *obj, ResetType type)
+{
+    stm32_block_update(STM32_BLOCK(obj));
+}
+
+static int stm32_block_pre_save(void *opaque)
+{
+    STM32BlockState *block = opaque;
+
+    block->saved_regs = block->num_regs;
+    return 0;
+}
+
+static bool stm32_block_regs_fit(void *opaque, int version_id)
+{
+    STM32BlockState *block = opaque;
+
+    return block->saved_regs <= block->num_regs;
+}
+
+static bool stm32_block_irqs_exist(void *opaque, int version_id)
+{
+    STM32BlockState *block = opaque;
+
+    return block->irq_levels >> block->row->num_irqs == 0;
+}
+
+const VMStateDescription vmstate_stm32_block = {
+    .name = TYPE_STM32_BLOCK,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .pre_save = stm32_block_pre_save,
+    .fields = (const VMStateField[]) {
+        VMSTATE_UINT32(saved_regs, STM32BlockState),
+        VMSTATE_VALIDATE("registers fit", stm32_block_regs_fit),
+        VMSTATE_VARRAY_UINT32(regs, STM32BlockState, saved_regs, 0,
+                              vmstate_info_uint32, uint32_t),
+        VMSTATE_UINT64(irq_levels, STM32BlockState),
+        VMSTATE_VALIDATE("interrupts exist", stm32_block_irqs_exist),
+        VMSTATE_CLOCK(clock, STM32BlockState),
+        VMSTATE_BOOL(enabled, STM32BlockState),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+/* By name, so that a table may gain rows and change their order */
+static char *stm32_block_snapshot_id(VMStateIf *obj)
+{
+    return g_strdup(STM32_BLOCK(obj)->row->name);
 }
 
 static void stm32_block_init(Object *obj)
 {
     STM32BlockState *block = STM32_BLOCK(obj);
 
-    memory_region_init_io(&block->mmio, obj, &stm32_block_ops, block,
-                          object_get_typename(obj), STM32_BLOCK_SIZE);
-    sysbus_init_mmio(SYS_BUS_DEVICE(obj), &block->mmio);
+    block->ops = STM32_BLOCK_GET_CLASS(obj);
+    block->clock = qdev_init_clock_in(DEVICE(obj), "clock", NULL, NULL, 0);
+}
+
+STM32BlockState *stm32_block_new(STM32SocState *soc, const STM32Peripheral *row)
+{
+    const char *model = object_class_by_name(row->model) ? row->model
+                                                         : TYPE_STM32_MISSING;
+    STM32BlockState *block = STM32_BLOCK(qdev_new(model));
+
+    block->soc = soc;
+    block->row = row;
+    block->family = soc->config.mcu.line->family;
+    block->enabled = row->enable_bit == STM32_NO_BIT;
+    memory_region_init_io(&block->mmio, OBJECT(block), &stm32_block_ops, block,
+                          row->name, row->size ?: USUAL_SIZE);
+    sysbus_init_mmio(SYS_BUS_DEVICE(block), &block->mmio);
+    return block;
 }
 
 static void stm32_block_class_init(ObjectClass *klass, void *data)
 {
-    STM32_BLOCK_CLASS(klass)->write = stm32_block_store;
-    RESETTABLE_CLASS(klass)->phases.enter = stm32_block_reset_enter;
+    STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
+    ResettableClass *rc = RESETTABLE_CLASS(klass);
+
+    DEVICE_CLASS(klass)->vmsd = &vmstate_stm32_block;
+    VMSTATE_IF_CLASS(klass)->get_id = stm32_block_snapshot_id;
+    rc->phases.enter = stm32_block_reset_enter;
+    rc->phases.exit = stm32_block_reset_exit;
+    bc->write = stm32_block_plain_write;
+    bc->access_gap = stm32_block_log_gap;
+    bc->reset = stm32_block_plain_reset;
 }
 
 static const TypeInfo stm32_block_types[] = {

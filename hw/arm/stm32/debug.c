@@ -8,13 +8,12 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/arm/armv7m.h"
 #include "hw/arm/stm32/cycles.h"
-#include "hw/arm/stm32/debug.h"
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
 #include "hw/registerfields.h"
 #include "qemu/log.h"
+#include "internal.h"
 
 #define TYPE_STM32_DEBUG "stm32-debug"
 OBJECT_DECLARE_SIMPLE_TYPE(STM32DebugState, STM32_DEBUG)
@@ -197,14 +196,13 @@ static const TypeInfo stm32_debug_types[] = {
 
 DEFINE_TYPES(stm32_debug_types)
 
-bool stm32_debug_create(DeviceState *soc, DeviceState *armv7m, uint32_t idcode,
-                        Error **errp)
+bool stm32_debug_create(STM32SocState *soc, Error **errp)
 {
-    ARMv7MState *core = ARMV7M(armv7m);
+    ARMv7MState *core = &soc->armv7m;
     DeviceState *dev = qdev_new(TYPE_STM32_DEBUG);
 
     object_property_add_child(OBJECT(soc), "debug", OBJECT(dev));
-    qdev_prop_set_uint32(dev, "idcode", idcode);
+    qdev_prop_set_uint32(dev, "idcode", soc->config.mcu.line->idcode);
     qdev_connect_clock_in(dev, "cpuclk", core->cpuclk);
     if (!sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), errp)) {
         return false;

@@ -1,32 +1,39 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
-stm32_files = files(
+stm32_ss = ss.source_set()
+
+stm32_ss.add(files(
+  'advice.c',
   'block.c',
-  'counter.c',
+  'boards.c',
   'cycles.c',
   'debug.c',
   'machine.c',
-  'pll.c',
-  'signature.c',
-  'spi-wiring.c',
-  'timer.c',
-)
-stm32f_files = stm32_files + files(
-  'flash.c',
-  'pwr.c',
-  'rcc.c',
-  'rcc-f1.c',
-  'rcc-f2.c',
-  'system.c',
-)
-stm32l4_files = stm32_files + files(
-  'l4-clocks.c',
-  'l4-flash.c',
-  'l4-pwr.c',
-  'l4-system.c',
-)
+  'missing.c',
+  'mistake.c',
+  'old-snapshots.c',
+  'order-code.c',
+  'soc.c',
+  'mcus/f1.c',
+  'mcus/f2-f4.c',
+  'mcus/l4.c',
+  'rcc/clocks.c',
+  'rcc/f1.c',
+  'rcc/f2-f4.c',
+  'rcc/l4.c',
+  'rcc/pll.c',
+  'rcc/rcc.c',
+  'timer/counter.c',
+  'timer/timer.c',
+))
 
-system_ss.add(when: 'CONFIG_STM32F100_SOC', if_true: stm32f_files)
-system_ss.add(when: 'CONFIG_STM32F205_SOC', if_true: stm32f_files)
-system_ss.add(when: 'CONFIG_STM32F405_SOC', if_true: stm32f_files)
-system_ss.add(when: 'CONFIG_STM32L4X5_SOC', if_true: stm32l4_files)
+subdir('adc')
+subdir('dma')
+subdir('flash')
+subdir('gpio')
+subdir('spi')
+subdir('system')
+subdir('unplugged')
+subdir('usart')
+
+arm_ss.add_all(when: 'CONFIG_STM32', if_true: stm32_ss)

@@ -15,7 +15,7 @@ static char *stm32_pll_advice(const STM32Pll *pll, uint32_t hse_frequency)
         return g_strdup("It never locks, whatever hse-frequency is, because "
                         "PLLM or PLLN is 0");
     }
-    if (!pll->from_hse) {
+    if (pll->source != HSE) {
         return g_strdup("It runs from an internal oscillator, so its factors "
                         "are at fault, and not hse-frequency");
     }
@@ -24,10 +24,13 @@ static char *stm32_pll_advice(const STM32Pll *pll, uint32_t hse_frequency)
                            "-machine hse-frequency=HZ", hse_frequency);
 }
 
-bool stm32_pll_check(const STM32Pll *pll, const STM32PllRange range[PLL_STAGES],
-                     uint32_t hse_frequency)
+bool stm32_pll_check(const STM32Pll *pll, const STM32SocConfig *config)
 {
     static const char *const names[] = { "input", "VCO", "output" };
+    const STM32ClockLimits *limits = &config->mcu.line->limits;
+    const STM32Range range[PLL_STAGES] = {
+        limits->pll_input, limits->vco, limits->pll_output
+    };
 
     /* The output first, since that is the figure that users know */
     for (int stage = PLL_OUTPUT; stage >= PLL_INPUT; stage--) {
@@ -37,7 +40,8 @@ bool stm32_pll_check(const STM32Pll *pll, const STM32PllRange range[PLL_STAGES],
             g_autofree char *rate = freq_to_str(hz);
             g_autofree char *min = freq_to_str(range[stage].min);
             g_autofree char *max = freq_to_str(range[stage].max);
-            g_autofree char *advice = stm32_pll_advice(pll, hse_frequency);
+            g_autofree char *advice = stm32_pll_advice(pll,
+                                                       config->hse_frequency);
 
             warn_report("The firmware has set the PLL's %s to %s, outside its "
                         "range of %s to %s. %s.", names[stage], rate, min, max,

@@ -1,5 +1,5 @@
 /*
- * Reset and clock control of the STM32F100, F205 and F405
+ * Reset and clock control of an STM32: oscillators, enables and resets
  *
  * An oscillator is ready as soon as it is on, and never fails.
  *
@@ -7,196 +7,226 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/arm/stm32/timer.h"
-#include "hw/irq.h"
-#include "hw/qdev-clock.h"
+#include "hw/arm/stm32/trace.h"
 #include "hw/qdev-properties.h"
-#include "hw/registerfields.h"
+#include "qapi/error.h"
 #include "qemu/log.h"
-#include "rcc-model.h"
-#include "system/runstate.h"
+#include "pll.h"
 
-FIELD(CFGR, SW, 0, 2)
-FIELD(CFGR, SWS, 2, 2)
-FIELD(CFGR, HPRE, 4, 4)
-FIELD(CIR, FLAGS, 0, 6)
-FIELD(CIR, ENABLES, 8, 6)
-FIELD(CIR, CLEARS, 16, 6)
-FIELD(BDCR, LSEON, 0, 1)
-FIELD(BDCR, RTCSEL, 8, 2)
-FIELD(BDCR, BDRST, 16, 1)
-FIELD(CSR, LSION, 0, 1)
-FIELD(CSR, RMVF, 24, 1)
-FIELD(CSR, FLAGS, 25, 7)
+FIELD(CSR, OBLRSTF, 25, 1)
 FIELD(CSR, PINRSTF, 26, 1)
 FIELD(CSR, SFTRSTF, 28, 1)
+FIELD(CSR, IWDGRSTF, 29, 1)
+FIELD(CSR, WWDGRSTF, 30, 1)
 
-/* Each oscillator's ready bit is the one above its enable bit */
-#define READY(on) ((on) << 1)
+#define L4_HSE_MIN_HZ 4000000
+#define L4_HSE_MAX_HZ 48000000
 
-/* In the order of their bits in CIR */
-enum { LSI, LSE, HSI, HSE, PLL, PLLI2S };
-
-/* The values of SW and SWS */
-enum { SYSCLK_HSI, SYSCLK_HSE, SYSCLK_PLL };
-
-/*
- * A PLL beyond its range runs as set, within these bounds. They keep every
- * period within what a Clock can hold, and SysTick's above a nanosecond.
- */
-#define PLL_MIN_HZ 1000000
-#define PLL_MAX_HZ 900000000
-
-static uint32_t stm32f_rcc_pll_source(const STM32Pll *pll)
+static STM32RccState *rcc_of(STM32SocState *soc)
 {
-    return pll->from_hse ? RCC_CR_HSEON : RCC_CR_HSION;
+    return container_of(soc->rcc, STM32RccState, parent_obj);
 }
 
-/* The bits of CR that must be on for SYSCLK to come from @source */
-static uint32_t stm32f_rcc_needed_by(STM32FRccState *s, unsigned source)
+bool stm32_rcc_is_stock(STM32SocState *soc)
 {
-    STM32Pll pll = s->model->decode_pll(s);
-
-    switch (source) {
-    case SYSCLK_HSE:
-        return RCC_CR_HSEON;
-    case SYSCLK_PLL:
-        return RCC_CR_PLLON | stm32f_rcc_pll_source(&pll);
-    default:
-        return RCC_CR_HSION;
-    }
+    return soc->config.stock_hclk && !rcc_of(soc)->clock_is_set;
 }
 
-static uint64_t stm32f_rcc_sysclk_hz(STM32FRccState *s, uint32_t cfgr)
+bool stm32_rcc_pll_is_ready(STM32SocState *soc)
 {
-    uint64_t pll_hz = s->model->decode_pll(s).hz[PLL_OUTPUT];
-
-    switch (FIELD_EX32(cfgr, CFGR, SWS)) {
-    case SYSCLK_HSE:
-        return s->hse_frequency;
-    case SYSCLK_PLL:
-        pll_hz = MAX(pll_hz, PLL_MIN_HZ);
-        return MIN(pll_hz, PLL_MAX_HZ);
-    default:
-        return s->model->hsi_hz;
-    }
+    return stm32_rcc_is_ready(rcc_of(soc), PLL);
 }
 
-/* The timers of a divided APB run at twice its rate */
-static unsigned stm32f_rcc_timer_divider(uint32_t cfgr, unsigned ppre_shift)
+void stm32_rcc_set_backup_access(STM32SocState *soc, bool allowed)
 {
-    static const uint8_t dividers[] = { 1, 1, 1, 1, 1, 2, 4, 8 };
-
-    return dividers[extract32(cfgr, ppre_shift, 3)];
+    rcc_of(soc)->backup_access = allowed;
 }
 
-static void stm32f_rcc_update_clocks(STM32FRccState *s)
+bool stm32_rcc_has_backup_access(STM32SocState *soc)
 {
-    static const uint16_t ahb_dividers[] = {
-        1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 8, 16, 64, 128, 256, 512
-    };
-    const STM32FRccModel *model = s->model;
-    uint32_t cfgr = s->parent_obj.regs[model->cfgr];
-    uint64_t hz = stm32f_rcc_sysclk_hz(s, cfgr);
-    uint64_t hclk = CLOCK_PERIOD_FROM_HZ(hz) *
-                    ahb_dividers[FIELD_EX32(cfgr, CFGR, HPRE)];
-    uint64_t apb1 = hclk * stm32f_rcc_timer_divider(cfgr, model->ppre1_shift);
-    uint64_t apb2 = hclk * stm32f_rcc_timer_divider(cfgr, model->ppre2_shift);
-
-    clock_update(s->apb1_timers, apb1);
-    clock_update(s->apb2_timers, apb2);
-    if (s->clock_is_set) {
-        clock_update(s->hclk, hclk);
-        clock_update(s->tim2_5, apb1);
-    } else {
-        clock_update(s->hclk, clock_get(s->boardclk));
-        clock_update_hz(s->tim2_5, STM32_TIMER_UNSET_HZ);
-    }
+    return rcc_of(soc)->backup_access;
 }
 
-static void stm32f_rcc_set_ready(STM32FRccState *s, unsigned oscillator,
-                                 unsigned reg, uint32_t on, bool can_run)
+const char *stm32_rcc_enable_register(STM32BlockState *block)
 {
+    STM32RccState *s = rcc_of(block->soc);
+
+    return s->layout[s->model.buses[block->row->clock].enable].name;
+}
+
+/* Oscillators */
+
+static bool stm32_rcc_is_on(STM32RccState *s, STM32Source source)
+{
+    const STM32Oscillator *oscillator = &s->model.oscillators[source];
+
+    return s->parent_obj.regs[oscillator->reg] & oscillator->on;
+}
+
+static void stm32_rcc_switch(STM32RccState *s, STM32Source source, bool on)
+{
+    const STM32Oscillator *oscillator = &s->model.oscillators[source];
+    uint32_t *reg = &s->parent_obj.regs[oscillator->reg];
+
+    *reg = on ? *reg | oscillator->on : *reg & ~oscillator->on;
+}
+
+static void stm32_rcc_settle(STM32RccState *s, STM32Source source, bool can_run)
+{
+    const STM32Oscillator *oscillator = &s->model.oscillators[source];
+    const STM32Bits *enables = &s->model.irq_enables;
     uint32_t *regs = s->parent_obj.regs;
-    uint32_t *cir = &regs[s->model->cir];
 
-    if (!(regs[reg] & on) || !can_run) {
-        regs[reg] &= ~READY(on);
-    } else if (!(regs[reg] & READY(on))) {
-        regs[reg] |= READY(on);
-        *cir |= FIELD_EX32(*cir, CIR, ENABLES) & BIT(oscillator);
+    if (!stm32_rcc_is_on(s, source) || !can_run) {
+        regs[oscillator->reg] &= ~oscillator->ready;
+    } else if (!stm32_rcc_is_ready(s, source)) {
+        regs[oscillator->reg] |= oscillator->ready;
+        regs[s->model.irq_flags.reg] |= regs[enables->reg] >> enables->shift &
+                                        oscillator->flag;
     }
 }
 
-static void stm32f_rcc_update_oscillators(STM32FRccState *s)
+static void stm32_rcc_update_oscillators(STM32RccState *s)
 {
-    const STM32FRccModel *model = s->model;
-    uint32_t *regs = s->parent_obj.regs;
-    STM32Pll pll = model->decode_pll(s);
-    bool pll_is_fed;
+    uint32_t cfgr = s->parent_obj.regs[s->model.cfgr];
+    STM32Source sysclk = s->model.sysclk_sources[FIELD_EX32(cfgr, CFGR, SWS)];
+    STM32Pll pll = s->model.decode_pll(s);
+    bool pll_ran = s->pll_runs;
+    bool is_fed;
 
     /* What drives SYSCLK cannot be turned off */
-    regs[RCC_CR] |= stm32f_rcc_needed_by(s, FIELD_EX32(regs[model->cfgr],
-                                                       CFGR, SWS));
-    pll_is_fed = regs[RCC_CR] & stm32f_rcc_pll_source(&pll);
-    if (pll_is_fed && (regs[RCC_CR] & RCC_CR_PLLON) && !s->warned_of_pll) {
-        s->warned_of_pll = !stm32_pll_check(&pll, model->pll_range,
-                                            s->hse_frequency);
+    stm32_rcc_switch(s, sysclk, true);
+    if (sysclk == PLL) {
+        stm32_rcc_switch(s, pll.source, true);
+    }
+    for (STM32Source source = LSI; source < PLL; source++) {
+        stm32_rcc_settle(s, source, true);
     }
 
-    stm32f_rcc_set_ready(s, LSI, model->csr, R_CSR_LSION_MASK, true);
-    stm32f_rcc_set_ready(s, LSE, model->bdcr, R_BDCR_LSEON_MASK, true);
-    stm32f_rcc_set_ready(s, HSI, RCC_CR, RCC_CR_HSION, true);
-    stm32f_rcc_set_ready(s, HSE, RCC_CR, RCC_CR_HSEON, true);
-    stm32f_rcc_set_ready(s, PLL, RCC_CR, RCC_CR_PLLON,
-                         pll_is_fed && pll.hz[PLL_OUTPUT]);
-    stm32f_rcc_set_ready(s, PLLI2S, RCC_CR, RCC_CR_PLLI2SON,
-                         pll_is_fed && pll.hz[PLL_INPUT]);
+    is_fed = stm32_rcc_is_ready(s, pll.source);
+    stm32_rcc_settle(s, PLL, is_fed && pll.hz[PLL_OUTPUT]);
+    stm32_rcc_settle(s, PLL2, is_fed && pll.hz[PLL_INPUT]);
+    stm32_rcc_settle(s, PLL3, is_fed && pll.hz[PLL_INPUT]);
+
+    /* Only as it starts: the L4's HAL slows MSI before it stops the PLL. */
+    s->pll_runs = is_fed && stm32_rcc_is_on(s, PLL) && !pll.output_is_off;
+    if (s->pll_runs && !pll_ran && !s->warned_of_pll) {
+        s->warned_of_pll = !stm32_pll_check(&pll, &s->parent_obj.soc->config);
+    }
 }
 
 /* A switch to a source that is not ready waits until it is */
-static void stm32f_rcc_update_switch(STM32FRccState *s)
+static void stm32_rcc_update_switch(STM32RccState *s)
 {
-    uint32_t *regs = s->parent_obj.regs;
-    uint32_t *cfgr = &regs[s->model->cfgr];
+    uint32_t *cfgr = &s->parent_obj.regs[s->model.cfgr];
     unsigned wanted = FIELD_EX32(*cfgr, CFGR, SW);
+    STM32Source source = s->model.sysclk_sources[wanted];
 
-    if (wanted <= SYSCLK_PLL &&
-        !(READY(stm32f_rcc_needed_by(s, wanted)) & ~regs[RCC_CR])) {
+    if (stm32_rcc_is_ready(s, source) &&
+        !(source == PLL && s->model.decode_pll(s).output_is_off)) {
         *cfgr = FIELD_DP32(*cfgr, CFGR, SWS, wanted);
     }
 }
 
-static void stm32f_rcc_update(STM32FRccState *s)
-{
-    uint32_t *regs = s->parent_obj.regs;
+/* Enables and resets */
 
-    stm32f_rcc_update_oscillators(s);
-    stm32f_rcc_update_switch(s);
-    stm32f_rcc_update_clocks(s);
-    qemu_set_irq(s->irq, !!FIELD_EX32(regs[s->model->cir], CIR, FLAGS));
-    qemu_set_irq(s->pll_ready, !!(regs[RCC_CR] & READY(RCC_CR_PLLON)));
+static void stm32_rcc_update_enables(STM32RccState *s)
+{
+    GPtrArray *blocks = s->parent_obj.soc->blocks;
+
+    for (unsigned i = 0; i < blocks->len; i++) {
+        STM32BlockState *block = blocks->pdata[i];
+        const STM32Peripheral *row = block->row;
+        bool enabled;
+
+        if (row->enable_bit == STM32_NO_BIT) {
+            continue;
+        }
+        enabled = s->parent_obj.regs[s->model.buses[row->clock].enable] &
+                  BIT(row->enable_bit);
+        if (enabled != block->enabled) {
+            trace_stm32_enable(row->name, enabled);
+            block->enabled = enabled;
+            /* Not before: a switch may pass through a rate that is too high. */
+            if (enabled) {
+                stm32_rcc_check_bus(s, block);
+            }
+        }
+    }
 }
 
-/* @value, less any change to the settings of a PLL that is on */
-static uint32_t stm32f_rcc_guard_pll(STM32FRccState *s, unsigned reg,
-                                     uint32_t value)
+/* On both edges, so that what was written in between is lost, as on the chip */
+static void stm32_rcc_reset_blocks(STM32RccState *s, unsigned reg,
+                                   uint32_t changed)
 {
-    const STM32Register *info = &s->model->layout[reg];
-    const uint32_t *regs = s->parent_obj.regs;
+    GPtrArray *blocks = s->parent_obj.soc->blocks;
+    bool backup = reg == s->model.bdcr && FIELD_EX32(changed, BDCR, BDRST);
 
-    for (size_t i = 0; i < ARRAY_SIZE(s->model->pll_settings); i++) {
-        const STM32PllSetting *setting = &s->model->pll_settings[i];
-        uint32_t changed = (regs[reg] ^ value) & setting->mask & info->writable;
+    for (unsigned i = 0; i < blocks->len && reg != RCC_CR; i++) {
+        STM32BlockState *block = blocks->pdata[i];
+        const STM32Peripheral *row = block->row;
 
-        if (setting->reg != reg || !changed || !(regs[RCC_CR] & setting->on)) {
+        if (backup && block->ops->in_backup_domain) {
+            stm32_block_reset(block, STM32_RESET_BACKUP_DOMAIN);
+        } else if (row->reset_bit != STM32_NO_BIT &&
+                   s->model.buses[row->clock].reset == reg &&
+                   (changed & BIT(row->reset_bit))) {
+            stm32_block_reset(block, STM32_RESET_PERIPHERAL);
+        }
+    }
+}
+
+static void stm32_rcc_update(STM32BlockState *block)
+{
+    STM32RccState *s = STM32_RCC(block);
+
+    stm32_rcc_update_oscillators(s);
+    stm32_rcc_update_switch(s);
+    stm32_rcc_update_enables(s);
+    stm32_rcc_update_clocks(s);
+    stm32_block_set_irq(block, 0, block->regs[s->model.irq_flags.reg] & 0xff);
+}
+
+void stm32_rcc_set_stopped(STM32SocState *soc, bool stopped)
+{
+    STM32RccState *s = rcc_of(soc);
+    uint32_t *cfgr = &s->parent_obj.regs[s->model.cfgr];
+
+    if (s->stopped && !stopped) {
+        unsigned choice = s->model.wakes_on ? s->model.wakes_on(s) : 0;
+
+        *cfgr = FIELD_DP32(*cfgr, CFGR, SW, choice);
+        *cfgr = FIELD_DP32(*cfgr, CFGR, SWS, choice);
+        for (STM32Source source = MSI; source < SOURCE_COUNT; source++) {
+            stm32_rcc_switch(s, source, false);
+        }
+    }
+    s->stopped = stopped;
+    stm32_rcc_update(soc->rcc);
+}
+
+/* Writes */
+
+/* @value, less any change to the settings of a PLL that is on */
+static uint32_t stm32_rcc_guard_pll(STM32RccState *s, unsigned reg,
+                                    uint32_t value)
+{
+    STM32BlockState *block = &s->parent_obj;
+
+    for (size_t i = 0; i < ARRAY_SIZE(s->model.pll_settings); i++) {
+        const STM32PllSetting *setting = &s->model.pll_settings[i];
+        uint32_t changed = (block->regs[reg] ^ value) & setting->mask &
+                           s->layout[reg].writable;
+
+        if (setting->reg != reg || !changed ||
+            !stm32_rcc_is_on(s, setting->pll)) {
             continue;
         }
         /* Clearing all of CFGR is how ST's F1 libraries switch back to HSI */
         if (value) {
-            qemu_log_mask(LOG_GUEST_ERROR, "%s: The PLL's settings in %s "
-                          "cannot change while it is on\n", TYPE_STM32F_RCC,
-                          info->name);
+            stm32_block_log(block, LOG_GUEST_ERROR, "The PLL's settings in %s "
+                            "cannot change while it is on",
+                            s->layout[reg].name);
         }
         return value ^ changed;
     }
@@ -204,15 +234,15 @@ static uint32_t stm32f_rcc_guard_pll(STM32FRccState *s, unsigned reg,
 }
 
 /* What a write of @value leaves in BDCR */
-static uint32_t stm32f_rcc_guard_backup(STM32FRccState *s, uint32_t value)
+static uint32_t stm32_rcc_guard_backup(STM32RccState *s, uint32_t value)
 {
-    uint32_t bdcr = s->parent_obj.regs[s->model->bdcr];
+    uint32_t bdcr = s->parent_obj.regs[s->model.bdcr];
     unsigned rtc_source = FIELD_EX32(bdcr, BDCR, RTCSEL);
 
     if (!s->backup_access) {
         if (value != bdcr) {
-            qemu_log_mask(LOG_GUEST_ERROR, "%s: BDCR cannot be written while "
-                          "PWR_CR.DBP is clear\n", TYPE_STM32F_RCC);
+            stm32_block_log(&s->parent_obj, LOG_GUEST_ERROR, "BDCR cannot be "
+                            "written while PWR_CR.DBP is clear");
         }
         return bdcr;
     }
@@ -226,183 +256,172 @@ static uint32_t stm32f_rcc_guard_backup(STM32FRccState *s, uint32_t value)
     return value;
 }
 
-/* On both edges, so that what was written in between is lost, as on the chip */
-static void stm32f_rcc_reset_peripherals(STM32FRccState *s, unsigned reg,
-                                         uint32_t changed)
+static uint32_t stm32_rcc_reset_flags(const STM32RccState *s)
 {
-    for (size_t i = 0; i < s->model->num_reset_lines; i++) {
-        const STM32ResetLine *line = &s->model->reset_lines[i];
-
-        if (line->reg == reg && (changed & BIT(line->bit))) {
-            stm32_reset_registers(OBJECT(s)->parent, line->device);
-        }
-    }
+    return ~(2 * s->model.rmvf - 1);
 }
 
-static void stm32f_rcc_write(STM32BlockState *block, unsigned reg,
-                             uint32_t value)
+static void stm32_rcc_write(STM32BlockState *block, unsigned reg,
+                            uint32_t value, uint32_t lanes)
 {
-    STM32FRccState *s = STM32F_RCC(block);
-    const STM32FRccModel *model = s->model;
+    STM32RccState *s = STM32_RCC(block);
+    const STM32RccModel *model = &s->model;
     uint32_t before = block->regs[reg];
 
     if (reg == model->cfgr) {
         s->clock_is_set = true;
-    } else if (reg == model->cir) {
-        block->regs[reg] &= ~FIELD_EX32(value, CIR, CLEARS);
+    } else if (reg == model->irq_clears.reg) {
+        block->regs[model->irq_flags.reg] &=
+            ~extract32(value, model->irq_clears.shift, 8);
     } else if (reg == model->bdcr) {
-        value = stm32f_rcc_guard_backup(s, value);
-    } else if (reg == model->csr && FIELD_EX32(value, CSR, RMVF)) {
-        block->regs[reg] &= ~R_CSR_FLAGS_MASK;
+        value = stm32_rcc_guard_backup(s, value);
+    } else if (reg == model->csr && (value & model->rmvf)) {
+        block->regs[reg] &= ~stm32_rcc_reset_flags(s);
     }
-    stm32_block_store(block, reg, stm32f_rcc_guard_pll(s, reg, value));
-    if (model->mirror) {
-        model->mirror(block->regs, reg);
+
+    value = stm32_rcc_guard_pll(s, reg, value);
+    if (model->store) {
+        model->store(s, reg, value);
+    } else {
+        stm32_block_store(block, reg, value);
     }
-    stm32f_rcc_reset_peripherals(s, reg, before ^ block->regs[reg]);
-    stm32f_rcc_update(s);
+    stm32_rcc_reset_blocks(s, reg, before ^ block->regs[reg]);
 }
 
-static void stm32f_rcc_set_backup_access(void *opaque, int n, int level)
+/* Only a power-on loses the backup domain and the record of resets. */
+static void stm32_rcc_reset(STM32BlockState *block, STM32Reset cause)
 {
-    STM32F_RCC(opaque)->backup_access = level;
-}
+    /* The MCU pulls its own reset pin low, but not to leave Standby. */
+    static const uint32_t flags_by_cause[STM32_RESET_PERIPHERAL] = {
+        [STM32_RESET_SOFTWARE] = R_CSR_PINRSTF_MASK | R_CSR_SFTRSTF_MASK,
+        [STM32_RESET_IWDG] = R_CSR_PINRSTF_MASK | R_CSR_IWDGRSTF_MASK,
+        [STM32_RESET_WWDG] = R_CSR_PINRSTF_MASK | R_CSR_WWDGRSTF_MASK,
+        [STM32_RESET_OPTION_BYTES] = R_CSR_PINRSTF_MASK | R_CSR_OBLRSTF_MASK,
+    };
+    STM32RccState *s = STM32_RCC(block);
+    uint32_t *csr = &block->regs[s->model.csr];
+    uint32_t *bdcr = &block->regs[s->model.bdcr];
+    uint32_t flags = stm32_rcc_reset_flags(s);
+    uint32_t old_csr = *csr;
+    uint32_t old_bdcr = *bdcr;
 
-static void stm32f_rcc_request_reset(void *opaque, int n, int level)
-{
-    if (level) {
-        STM32F_RCC(opaque)->software_reset = true;
-        qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
+    stm32_block_reset_registers(block);
+    if (cause != STM32_RESET_POWER_ON) {
+        *bdcr = old_bdcr;
+        *csr = (*csr & ~flags) | (old_csr & flags) | flags_by_cause[cause];
     }
-}
-
-/*
- * The firmware's own reset keeps the backup domain, and adds to the record of
- * resets. Any other counts as a power-on.
- */
-static void stm32f_rcc_reset_enter(Object *obj, ResetType type)
-{
-    STM32FRccState *s = STM32F_RCC(obj);
-    uint32_t *regs = s->parent_obj.regs;
-    uint32_t bdcr = regs[s->model->bdcr];
-    uint32_t flags = regs[s->model->csr] & R_CSR_FLAGS_MASK;
-
-    stm32_block_reset(&s->parent_obj);
-    if (s->software_reset) {
-        regs[s->model->bdcr] = bdcr;
-        regs[s->model->csr] = flags | R_CSR_SFTRSTF_MASK | R_CSR_PINRSTF_MASK;
-    }
-    s->software_reset = false;
     s->clock_is_set = false;
+    s->backup_access = false;
+    s->stopped = false;
 }
 
-static void stm32f_rcc_reset_hold(Object *obj, ResetType type)
+/* The device */
+
+/* The layouts have the bits of a family's first lines, and rows add to them. */
+static void stm32_rcc_add_bits(STM32RccState *s, const STM32Peripheral *row)
 {
-    stm32f_rcc_update(STM32F_RCC(obj));
+    const STM32BusRegisters *bus;
+
+    if (row->enable_bit == STM32_NO_BIT) {
+        return;
+    }
+    bus = &s->model.buses[row->clock];
+    s->layout[bus->enable].writable |= BIT(row->enable_bit);
+    if (row->reset_bit != STM32_NO_BIT) {
+        s->layout[bus->reset].writable |= BIT(row->reset_bit);
+    }
+    if (bus->enable_in_sleep != RCC_CR) {
+        s->layout[bus->enable_in_sleep].writable |= BIT(row->enable_bit);
+        s->layout[bus->enable_in_sleep].reset |= BIT(row->enable_bit);
+    }
 }
 
-static void stm32f_rcc_init(Object *obj)
+static void stm32_rcc_realize(DeviceState *dev, Error **errp)
 {
-    STM32FRccState *s = STM32F_RCC(obj);
-    DeviceState *dev = DEVICE(obj);
-
-    s->boardclk = qdev_init_clock_in(dev, "boardclk", NULL, NULL, 0);
-    s->hclk = qdev_init_clock_out(dev, "hclk");
-    s->apb1_timers = qdev_init_clock_out(dev, "apb1-timers");
-    s->apb2_timers = qdev_init_clock_out(dev, "apb2-timers");
-    s->tim2_5 = qdev_init_clock_out(dev, "tim2-5");
-
-    sysbus_init_irq(SYS_BUS_DEVICE(obj), &s->irq);
-    qdev_init_gpio_in_named(dev, stm32f_rcc_set_backup_access,
-                            "backup-access", 1);
-    qdev_init_gpio_in_named(dev, stm32f_rcc_request_reset, "sysresetreq", 1);
-    qdev_init_gpio_out_named(dev, &s->pll_ready, "pll-ready", 1);
-}
-
-static void stm32f_rcc_realize(DeviceState *dev, Error **errp)
-{
-    STM32FRccState *s = STM32F_RCC(dev);
-
-    s->model = s->family == STM32_F1 ? &stm32f100_rcc_model :
-               s->family == STM32_F2 ? &stm32f205_rcc_model :
-                                       &stm32f405_rcc_model;
-    stm32_block_set_layout(&s->parent_obj, s->model->layout,
-                           s->model->layout_len);
-    stm32f_rcc_update_clocks(s);
-}
-
-/*
- * Version 1 is QEMU's own RCC of the F405. Its registers started from 0 and
- * kept whatever was written, and the clocks never changed.
- */
-static void stm32f_rcc_upgrade(STM32FRccState *s)
-{
+    static const STM32RccModel *const models[] = {
+        [STM32_F1] = &stm32f1_rcc_model,
+        [STM32_F2] = &stm32f2_f4_rcc_model,
+        [STM32_F4] = &stm32f2_f4_rcc_model,
+        [STM32_L4] = &stm32l4_rcc_model,
+    };
+    STM32RccState *s = STM32_RCC(dev);
     STM32BlockState *block = &s->parent_obj;
+    STM32SocConfig *config = &block->soc->config;
+    uint64_t hse = s->hse_frequency ?: config->hse_frequency;
 
-    for (unsigned reg = 0; reg < block->layout_len; reg++) {
-        uint32_t written = block->regs[reg];
-
-        block->regs[reg] = block->layout[reg].reset;
-        if (written) {
-            stm32_block_store(block, reg, written);
-        }
+    if (block->family == STM32_L4 &&
+        (hse < L4_HSE_MIN_HZ || hse > L4_HSE_MAX_HZ)) {
+        error_setg(errp, "hse-frequency is from %d to %d Hz on the STM32L4",
+                   L4_HSE_MIN_HZ, L4_HSE_MAX_HZ);
+        return;
     }
-    s->clock_is_set = false;
-    stm32f_rcc_update(s);
+    config->hse_frequency = hse;
+
+    s->model = *models[block->family];
+    s->layout = g_memdup2(s->model.layout,
+                          s->model.num_regs * sizeof(STM32Register));
+    if (s->model.adapt) {
+        s->model.adapt(s);
+    }
+    for (unsigned i = 0; i < block->soc->blocks->len; i++) {
+        stm32_rcc_add_bits(s, STM32_BLOCK(block->soc->blocks->pdata[i])->row);
+    }
+    stm32_block_set_layout(block, s->layout, s->model.num_regs);
 }
 
-static int stm32f_rcc_post_load(void *opaque, int version_id)
+static int stm32_rcc_post_load(void *opaque, int version_id)
 {
-    if (version_id == 1) {
-        stm32f_rcc_upgrade(opaque);
-    }
-    stm32f_rcc_update_clocks(opaque);
+    stm32_rcc_update_clocks(opaque);
     return 0;
 }
 
-static const VMStateDescription vmstate_stm32f_rcc = {
-    .name = "stm32.rcc",
-    .version_id = 2,
+static const VMStateDescription vmstate_stm32_rcc = {
+    .name = TYPE_STM32_RCC,
+    .version_id = 1,
     .minimum_version_id = 1,
-    .post_load = stm32f_rcc_post_load,
+    .post_load = stm32_rcc_post_load,
     .fields = (const VMStateField[]) {
-        VMSTATE_STM32_BLOCK(STM32FRccState),
-        VMSTATE_UINT32_EQUAL_V(hse_frequency, STM32FRccState, 2,
-                               "Give the hse-frequency that the snapshot was "
-                               "made with."),
-        VMSTATE_BOOL_V(clock_is_set, STM32FRccState, 2),
-        VMSTATE_BOOL_V(backup_access, STM32FRccState, 2),
-        VMSTATE_BOOL_V(software_reset, STM32FRccState, 2),
+        VMSTATE_STM32_BLOCK(STM32RccState),
+        VMSTATE_BOOL(clock_is_set, STM32RccState),
+        VMSTATE_BOOL(backup_access, STM32RccState),
+        VMSTATE_BOOL(stopped, STM32RccState),
         VMSTATE_END_OF_LIST()
     }
 };
 
-static const Property stm32f_rcc_properties[] = {
-    DEFINE_PROP_UINT8("family", STM32FRccState, family, STM32_F4),
-    DEFINE_PROP_UINT32("hse-frequency", STM32FRccState, hse_frequency, 8000000),
-};
-
-static void stm32f_rcc_class_init(ObjectClass *klass, void *data)
+static void stm32_rcc_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
-    ResettableClass *rc = RESETTABLE_CLASS(klass);
+    STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 
-    dc->realize = stm32f_rcc_realize;
-    dc->vmsd = &vmstate_stm32f_rcc;
-    device_class_set_props(dc, stm32f_rcc_properties);
-    rc->phases.enter = stm32f_rcc_reset_enter;
-    rc->phases.hold = stm32f_rcc_reset_hold;
-    STM32_BLOCK_CLASS(klass)->write = stm32f_rcc_write;
+    dc->realize = stm32_rcc_realize;
+    dc->vmsd = &vmstate_stm32_rcc;
+    bc->write = stm32_rcc_write;
+    bc->reset = stm32_rcc_reset;
+    bc->update = stm32_rcc_update;
 }
 
-static const TypeInfo stm32f_rcc_types[] = {
+/* A stock QEMU sets this family's crystal with -global. */
+static const Property stm32l4_rcc_properties[] = {
+    DEFINE_PROP_UINT64("hse_frequency", STM32RccState, hse_frequency, 0),
+};
+
+static void stm32l4_rcc_class_init(ObjectClass *klass, void *data)
+{
+    device_class_set_props(DEVICE_CLASS(klass), stm32l4_rcc_properties);
+}
+
+static const TypeInfo stm32_rcc_types[] = {
     {
-        .name = TYPE_STM32F_RCC,
+        .name = TYPE_STM32_RCC,
         .parent = TYPE_STM32_BLOCK,
-        .instance_size = sizeof(STM32FRccState),
-        .instance_init = stm32f_rcc_init,
-        .class_init = stm32f_rcc_class_init,
+        .instance_size = sizeof(STM32RccState),
+        .class_init = stm32_rcc_class_init,
+    }, {
+        .name = TYPE_STM32L4_RCC,
+        .parent = TYPE_STM32_RCC,
+        .class_init = stm32l4_rcc_class_init,
     },
 };
 
-DEFINE_TYPES(stm32f_rcc_types)
+DEFINE_TYPES(stm32_rcc_types)

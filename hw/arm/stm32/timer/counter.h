@@ -16,6 +16,7 @@ enum {
     TIM_CR1, TIM_CR2, TIM_SMCR, TIM_DIER, TIM_SR, TIM_EGR, TIM_CCMR1,
     TIM_CCMR2, TIM_CCER, TIM_CNT, TIM_PSC, TIM_ARR, TIM_RCR, TIM_CCR1,
     TIM_CCR2, TIM_CCR3, TIM_CCR4, TIM_BDTR, TIM_DCR, TIM_DMAR, TIM_OR,
+    TIM_CCMR3, TIM_CCR5, TIM_CCR6, TIM_OR2, TIM_OR3,
     TIM_NUM_REGS
 };
 
@@ -26,6 +27,8 @@ FIELD(TIM_CR1, OPM, 3, 1)
 FIELD(TIM_CR1, DIR, 4, 1)
 FIELD(TIM_CR1, CMS, 5, 2)
 FIELD(TIM_CR1, ARPE, 7, 1)
+FIELD(TIM_CR1, UIFREMAP, 11, 1)
+FIELD(TIM_CNT, UIFCPY, 31, 1)
 FIELD(TIM_SMCR, SMS, 0, 3)
 FIELD(TIM_SMCR, ECE, 14, 1)
 
@@ -53,7 +56,7 @@ typedef struct STM32Counter {
     uint32_t compare[TIM_MAX_CHANNELS];
 
     uint16_t prescaler_count;
-    uint8_t repetitions_left;
+    uint16_t repetitions_left;
 } STM32Counter;
 
 /* Put all the registers' values in force, with no event */

@@ -11,68 +11,25 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/arm/stm32/block.h"
-#include "hw/arm/stm32/cycles.h"
-#include "hw/arm/stm32/timer.h"
-#include "hw/irq.h"
-#include "hw/or-irq.h"
-#include "hw/qdev-clock.h"
-#include "hw/qdev-properties.h"
-#include "qapi/error.h"
+#include "hw/arm/stm32/rcc.h"
 #include "qemu/log.h"
-#include "qemu/timer.h"
-#include "counter.h"
-
-#define TYPE_STM32_TIMER "stm32-timer"
-OBJECT_DECLARE_SIMPLE_TYPE(STM32TimerState, STM32_TIMER)
+#include "timer.h"
 
 /* The interrupts of TIM1 and TIM8. The others have one for all events. */
 static const uint32_t split_irq_events[] = {
     TIM_BREAK, TIM_UPDATE, TIM_TRIGGER | TIM_COMMUTATION, TIM_ANY_COMPARE
 };
 
-/* The registers in version 1 of the snapshot, which is QEMU's own timer */
-static const uint8_t version_1_regs[] = {
-    TIM_CR1, TIM_CR2, TIM_SMCR, TIM_DIER, TIM_SR, TIM_EGR, TIM_CCMR1,
-    TIM_CCMR2, TIM_CCER, TIM_PSC, TIM_ARR, TIM_CCR1, TIM_CCR2, TIM_CCR3,
-    TIM_CCR4, TIM_DCR, TIM_DMAR, TIM_OR
-};
-
-typedef struct STM32TimerVersion1 {
-    int64_t tick_offset;
-    uint32_t regs[ARRAY_SIZE(version_1_regs)];
-} STM32TimerVersion1;
-
-struct STM32TimerState {
-    STM32BlockState parent_obj;
-
-    uint8_t features;
-    STM32Register layout[TIM_NUM_REGS];
-    qemu_irq irq[ARRAY_SIZE(split_irq_events)];
-    QEMUTimer *alarm;
-
-    STM32Cycles cycles;
-    STM32Counter counter;
-
-    STM32TimerVersion1 version_1;
-};
-
-static unsigned stm32_timer_num_irqs(const STM32TimerState *s)
-{
-    return (s->features & STM32_TIMER_ADVANCED) &&
-           s->counter.channels == TIM_MAX_CHANNELS ? ARRAY_SIZE(s->irq) : 1;
-}
-
 static void stm32_timer_update_irqs(STM32TimerState *s)
 {
     const uint32_t *regs = s->parent_obj.regs;
     uint32_t pending = regs[TIM_SR] & regs[TIM_DIER];
-    unsigned count = stm32_timer_num_irqs(s);
+    unsigned count = s->parent_obj.row->num_irqs;
 
     for (unsigned i = 0; i < count; i++) {
         uint32_t events = count > 1 ? split_irq_events[i] : TIM_ANY_EVENT;
 
-        qemu_set_irq(s->irq[i], !!(pending & events));
+        stm32_block_set_irq(&s->parent_obj, i, pending & events);
     }
 }
 
@@ -85,9 +42,9 @@ static void stm32_timer_set_alarm(STM32TimerState *s)
                        stm32_cycles_deadline(&s->cycles, cycles);
 
     if (deadline == INT64_MAX) {
-        timer_del(s->alarm);
+        timer_del(&s->alarm);
     } else {
-        timer_mod(s->alarm, deadline);
+        timer_mod(&s->alarm, deadline);
     }
 }
 
@@ -108,38 +65,56 @@ static void stm32_timer_alarm(void *opaque)
     stm32_timer_set_alarm(opaque);
 }
 
-static void stm32_timer_clock_event(void *opaque, ClockEvent event)
+static void stm32_timer_update(STM32BlockState *block)
 {
-    STM32TimerState *s = opaque;
+    stm32_timer_update_irqs(STM32_TIMER(block));
+    stm32_timer_set_alarm(STM32_TIMER(block));
+}
+
+static void stm32_timer_clock_event(STM32BlockState *block, ClockEvent event)
+{
+    STM32TimerState *s = STM32_TIMER(block);
 
     if (event == ClockPreUpdate) {
-        stm32_timer_refresh(opaque);
+        stm32_timer_refresh(block);
     } else {
         stm32_cycles_restart(&s->cycles);
         stm32_timer_set_alarm(s);
     }
 }
 
-static void stm32_timer_log_unimplemented(unsigned reg, uint32_t value)
+static uint32_t stm32_timer_read(STM32BlockState *block, unsigned reg,
+                                 uint32_t lanes)
+{
+    const uint32_t *regs = block->regs;
+
+    if (reg == TIM_CNT && FIELD_EX32(regs[TIM_CR1], TIM_CR1, UIFREMAP)) {
+        return FIELD_DP32(regs[reg], TIM_CNT, UIFCPY,
+                          !!(regs[TIM_SR] & TIM_UPDATE));
+    }
+    return regs[reg];
+}
+
+static void stm32_timer_log_unimplemented(STM32BlockState *block, unsigned reg,
+                                          uint32_t value)
 {
     if (reg == TIM_SMCR &&
         (value & (R_TIM_SMCR_SMS_MASK | R_TIM_SMCR_ECE_MASK))) {
-        qemu_log_mask(LOG_UNIMP, "%s: Slave modes and external clocks are not "
-                      "implemented\n", TYPE_STM32_TIMER);
+        stm32_block_log(block, LOG_UNIMP,
+                        "Slave modes and external clocks are not implemented");
     } else if (reg == TIM_DIER && (value & ~TIM_ANY_EVENT)) {
-        qemu_log_mask(LOG_UNIMP, "%s: DMA requests are not implemented\n",
-                      TYPE_STM32_TIMER);
+        stm32_block_log(block, LOG_UNIMP, "DMA requests are not implemented");
     }
 }
 
 static void stm32_timer_write(STM32BlockState *block, unsigned reg,
-                              uint32_t value)
+                              uint32_t value, uint32_t lanes)
 {
     STM32TimerState *s = STM32_TIMER(block);
     uint32_t *regs = block->regs;
 
     value &= s->layout[reg].writable;
-    stm32_timer_log_unimplemented(reg, value);
+    stm32_timer_log_unimplemented(block, reg, value);
 
     switch (reg) {
     case TIM_CR1:
@@ -162,7 +137,7 @@ static void stm32_timer_write(STM32BlockState *block, unsigned reg,
         break;
     case TIM_PSC:
         regs[reg] = value;
-        if (clock_get_hz(s->cycles.clock) == STM32_TIMER_UNSET_HZ) {
+        if (clock_get_hz(block->clock) == STM32_STOCK_TIMER_HZ) {
             s->counter.prescaler = value;
             s->counter.prescaler_count = 0;
         }
@@ -172,8 +147,30 @@ static void stm32_timer_write(STM32BlockState *block, unsigned reg,
         break;
     }
     stm32_counter_load_unbuffered(&s->counter);
-    stm32_timer_update_irqs(s);
-    stm32_timer_set_alarm(s);
+}
+
+/* The L4's have wider fields, and TIM1 and TIM8 two more channels inside. */
+static void stm32_timer_widen_for_l4(STM32TimerState *s, bool advanced)
+{
+    unsigned channels = s->counter.channels;
+    bool largest = advanced && channels == TIM_MAX_CHANNELS;
+    uint32_t modes = channels > 1 ? 0x01010000 : channels ? 0x00010000 : 0;
+    STM32Register *layout = s->layout;
+
+    layout[TIM_CR1].writable |= R_TIM_CR1_UIFREMAP_MASK;
+    layout[TIM_CR2].writable |= largest ? 0x00f50000 : 0;
+    layout[TIM_SMCR].writable |= channels > 1 ? 0x00010000 : 0;
+    layout[TIM_CCMR1].writable |= modes;
+    layout[TIM_CCMR2].writable |= channels > 2 ? modes : 0;
+    layout[TIM_CCER].writable |= largest ? 0x00338000 : 0;
+    layout[TIM_RCR].writable |= largest ? 0xffff : 0;
+    layout[TIM_BDTR].writable |= largest ? 0x03ff0000 : 0;
+    layout[TIM_OR].writable |= channels ? 0x1f : 0;
+    layout[TIM_CCMR3] = (STM32Register) { "CCMR3", 0, largest * 0x0101fcfcU };
+    layout[TIM_CCR5] = (STM32Register) { "CCR5", 0, largest * 0xe000ffffU };
+    layout[TIM_CCR6] = (STM32Register) { "CCR6", 0, largest * 0xffffU };
+    layout[TIM_OR2] = (STM32Register) { "OR2", advanced, 0x0001cf07 };
+    layout[TIM_OR3] = (STM32Register) { "OR3", largest, largest * 0x0f07U };
 }
 
 /*
@@ -183,7 +180,7 @@ static void stm32_timer_write(STM32BlockState *block, unsigned reg,
 static void stm32_timer_make_layout(STM32TimerState *s)
 {
     unsigned channels = s->counter.channels;
-    bool advanced = s->features & STM32_TIMER_ADVANCED;
+    bool advanced = s->parent_obj.row->features & STM32_TIMER_ADVANCED;
     bool full = channels == TIM_MAX_CHANNELS;
     bool has_dma = advanced || full || !channels;
     uint32_t max = s->counter.max;
@@ -218,75 +215,40 @@ static void stm32_timer_make_layout(STM32TimerState *s)
     };
 
     memcpy(s->layout, layout, sizeof(layout));
+    if (s->parent_obj.family == STM32_L4) {
+        stm32_timer_widen_for_l4(s, advanced);
+    }
     stm32_block_set_layout(&s->parent_obj, s->layout, TIM_NUM_REGS);
 }
 
-static void stm32_timer_reset_enter(Object *obj, ResetType type)
+static void stm32_timer_reset(STM32BlockState *block, STM32Reset cause)
 {
-    STM32TimerState *s = STM32_TIMER(obj);
+    STM32TimerState *s = STM32_TIMER(block);
 
-    stm32_block_reset(&s->parent_obj);
+    stm32_block_reset_registers(block);
     stm32_counter_load(&s->counter);
     stm32_cycles_restart(&s->cycles);
-    timer_del(s->alarm);
-}
-
-static void stm32_timer_reset_hold(Object *obj, ResetType type)
-{
-    stm32_timer_update_irqs(STM32_TIMER(obj));
-}
-
-static void stm32_timer_init(Object *obj)
-{
-    STM32TimerState *s = STM32_TIMER(obj);
-
-    s->counter.regs = s->parent_obj.regs;
-    s->cycles.clock = qdev_init_clock_in(DEVICE(obj), "clk",
-                                         stm32_timer_clock_event, s,
-                                         ClockPreUpdate | ClockUpdate);
 }
 
 static void stm32_timer_realize(DeviceState *dev, Error **errp)
 {
     STM32TimerState *s = STM32_TIMER(dev);
+    STM32BlockState *block = &s->parent_obj;
+    uint32_t features = block->row->features;
 
-    assert(s->counter.channels <= TIM_MAX_CHANNELS);
-    s->counter.max = s->features & STM32_TIMER_32_BITS ? UINT32_MAX
-                                                       : UINT16_MAX;
+    s->counter.channels = features & STM32_TIMER_CHANNELS;
+    s->counter.max = features & STM32_TIMER_32_BITS ? UINT32_MAX : UINT16_MAX;
     stm32_timer_make_layout(s);
-    for (unsigned i = 0; i < stm32_timer_num_irqs(s); i++) {
-        sysbus_init_irq(SYS_BUS_DEVICE(dev), &s->irq[i]);
-    }
-    s->alarm = timer_new_ns(QEMU_CLOCK_VIRTUAL, stm32_timer_alarm, s);
+    s->counter.regs = block->regs;
+    s->cycles.clock = block->clock;
+    timer_init_ns(&s->alarm, QEMU_CLOCK_VIRTUAL, stm32_timer_alarm, s);
 }
 
-/* That timer counted nanoseconds without end, and its ARR started from 0 */
-static void stm32_timer_upgrade(STM32TimerState *s)
+int stm32_timer_resume(void *timer, int version_id)
 {
-    uint32_t *regs = s->parent_obj.regs;
-    uint64_t count;
-
-    for (size_t i = 0; i < ARRAY_SIZE(version_1_regs); i++) {
-        stm32_block_store(&s->parent_obj, version_1_regs[i],
-                          s->version_1.regs[i]);
-    }
-    regs[TIM_EGR] = 0;
-    regs[TIM_ARR] = regs[TIM_ARR] ?: s->counter.max;
-    count = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) / (regs[TIM_PSC] + 1);
-    regs[TIM_CNT] = (count - s->version_1.tick_offset) % (regs[TIM_ARR] + 1ULL);
-    stm32_counter_load(&s->counter);
-    stm32_cycles_restart(&s->cycles);
-    stm32_timer_update_irqs(s);
-}
-
-static int stm32_timer_post_load(void *opaque, int version_id)
-{
-    STM32TimerState *s = opaque;
+    STM32TimerState *s = timer;
     const STM32Counter *c = &s->counter;
 
-    if (version_id == 1) {
-        stm32_timer_upgrade(s);
-    }
     if (c->prescaler_count > c->prescaler || c->regs[TIM_CNT] > c->max ||
         c->regs[TIM_ARR] > c->max || c->reload > c->max) {
         return -EINVAL;
@@ -295,71 +257,38 @@ static int stm32_timer_post_load(void *opaque, int version_id)
     return 0;
 }
 
-static bool stm32_timer_is_version_1(void *opaque, int version_id)
-{
-    return version_id == 1;
-}
-
-static const VMStateDescription vmstate_version_1 = {
-    .name = "stm32f2xx-timer/version-1",
-    .fields = (const VMStateField[]) {
-        VMSTATE_INT64(tick_offset, STM32TimerVersion1),
-        VMSTATE_UINT32_ARRAY(regs, STM32TimerVersion1,
-                             ARRAY_SIZE(version_1_regs)),
-        VMSTATE_END_OF_LIST()
-    }
-};
-
-static const VMStateDescription vmstate_stm32_counter = {
-    .name = "stm32-counter",
+static const VMStateDescription vmstate_stm32_timer = {
+    .name = TYPE_STM32_TIMER,
     .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = stm32_timer_resume,
     .fields = (const VMStateField[]) {
-        VMSTATE_UINT16(prescaler, STM32Counter),
-        VMSTATE_UINT32(reload, STM32Counter),
-        VMSTATE_UINT32_ARRAY(compare, STM32Counter, TIM_MAX_CHANNELS),
-        VMSTATE_UINT16(prescaler_count, STM32Counter),
-        VMSTATE_UINT8(repetitions_left, STM32Counter),
+        VMSTATE_STM32_BLOCK(STM32TimerState),
+        VMSTATE_STM32_CYCLES(cycles, STM32TimerState, 1),
+        VMSTATE_UINT16(counter.prescaler, STM32TimerState),
+        VMSTATE_UINT32(counter.reload, STM32TimerState),
+        VMSTATE_UINT32_ARRAY(counter.compare, STM32TimerState,
+                             TIM_MAX_CHANNELS),
+        VMSTATE_UINT16(counter.prescaler_count, STM32TimerState),
+        VMSTATE_UINT16(counter.repetitions_left, STM32TimerState),
         VMSTATE_END_OF_LIST()
     }
-};
-
-static const VMStateDescription vmstate_stm32_timer = {
-    .name = "stm32f2xx-timer",
-    .version_id = 2,
-    .minimum_version_id = 1,
-    .post_load = stm32_timer_post_load,
-    .fields = (const VMStateField[]) {
-        VMSTATE_STRUCT_TEST(version_1, STM32TimerState,
-                            stm32_timer_is_version_1, 0, vmstate_version_1,
-                            STM32TimerVersion1),
-        VMSTATE_UINT32_ARRAY_V(parent_obj.regs, STM32TimerState,
-                               STM32_BLOCK_REGS, 2),
-        VMSTATE_STM32_CYCLES(cycles, STM32TimerState, 2),
-        VMSTATE_STRUCT(counter, STM32TimerState, 2, vmstate_stm32_counter,
-                       STM32Counter),
-        VMSTATE_END_OF_LIST()
-    }
-};
-
-static const Property stm32_timer_properties[] = {
-    DEFINE_PROP_UINT8("channels", STM32TimerState, counter.channels, 0),
-    DEFINE_PROP_UINT8("features", STM32TimerState, features, 0),
 };
 
 static void stm32_timer_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
-    ResettableClass *rc = RESETTABLE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 
     dc->realize = stm32_timer_realize;
     dc->vmsd = &vmstate_stm32_timer;
-    device_class_set_props(dc, stm32_timer_properties);
-    rc->phases.enter = stm32_timer_reset_enter;
-    rc->phases.hold = stm32_timer_reset_hold;
+    bc->has_timer_clock = true;
     bc->refresh = stm32_timer_refresh;
+    bc->read = stm32_timer_read;
     bc->write = stm32_timer_write;
+    bc->reset = stm32_timer_reset;
+    bc->update = stm32_timer_update;
+    bc->clock_event = stm32_timer_clock_event;
 }
 
 static const TypeInfo stm32_timer_types[] = {
@@ -367,50 +296,8 @@ static const TypeInfo stm32_timer_types[] = {
         .name = TYPE_STM32_TIMER,
         .parent = TYPE_STM32_BLOCK,
         .instance_size = sizeof(STM32TimerState),
-        .instance_init = stm32_timer_init,
         .class_init = stm32_timer_class_init,
     },
 };
 
 DEFINE_TYPES(stm32_timer_types)
-
-/* A way into the NVIC's line @irq, which a second timer may ask for too */
-static qemu_irq stm32_timer_share_irq(DeviceState *soc, DeviceState *armv7m,
-                                      unsigned irq)
-{
-    g_autofree char *name = g_strdup_printf("timer-irq%u", irq);
-    DeviceState *gate = DEVICE(object_resolve_path_component(OBJECT(soc),
-                                                             name));
-
-    if (gate) {
-        return qdev_get_gpio_in(gate, 1);
-    }
-    gate = qdev_new(TYPE_OR_IRQ);
-    object_property_add_child(OBJECT(soc), name, OBJECT(gate));
-    qdev_prop_set_uint16(gate, "num-lines", 2);
-    qdev_realize_and_unref(gate, NULL, &error_abort);
-    qdev_connect_gpio_out(gate, 0, qdev_get_gpio_in(armv7m, irq));
-    return qdev_get_gpio_in(gate, 0);
-}
-
-bool stm32_timers_create(DeviceState *soc, DeviceState *armv7m,
-                         DeviceState *rcc, const STM32TimerInfo *timers,
-                         size_t count, Error **errp)
-{
-    for (const STM32TimerInfo *info = timers; info < timers + count; info++) {
-        DeviceState *dev = qdev_new(TYPE_STM32_TIMER);
-
-        qdev_prop_set_uint8(dev, "channels", info->channels);
-        qdev_prop_set_uint8(dev, "features", info->features);
-        qdev_connect_clock_in(dev, "clk", qdev_get_clock_out(rcc, info->clock));
-        if (!stm32_block_add(soc, info->name, dev, info->base, errp)) {
-            return false;
-        }
-        for (unsigned i = 0; i < stm32_timer_num_irqs(STM32_TIMER(dev)); i++) {
-            sysbus_connect_irq(SYS_BUS_DEVICE(dev), i,
-                               stm32_timer_share_irq(soc, armv7m,
-                                                     info->irq + i));
-        }
-    }
-    return true;
-}

@@ -21,7 +21,7 @@ char *stm32_describe_pc(STM32SocState *soc);
  */
 void stm32_note_poll(STM32BlockState *block, hwaddr offset, const char *why);
 
-/* Watch for a lock-up, and for a stack that lies outside the SRAM. */
+/* Watch for a lock-up, a fault handler that stays, and a misplaced stack. */
 void stm32_watch_cpu(STM32SocState *soc);
 
 #endif

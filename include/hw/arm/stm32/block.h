@@ -56,6 +56,7 @@ struct STM32BlockState {
     const STM32Register *layout;
     uint32_t num_regs;
     uint32_t *regs;
+    uint32_t saved_regs;            /* a later layout may have more */
     uint64_t irq_levels;            /* a bit for each of the row's interrupts */
 
     /*
@@ -64,14 +65,19 @@ struct STM32BlockState {
      */
     Clock *clock;
     bool enabled;                   /* its bit in the RCC, if it has one */
+
+    /* What the user has been told */
     bool told_of_clock;
+    bool told_of_polls;
+    uint32_t polls;                 /* in vain, since the last write */
+    GHashTable *logged;
 };
 
 /* Each function is optional. A model's realize calls set_layout(). */
 struct STM32BlockClass {
     SysBusDeviceClass parent_class;
 
-    /* A reset of the MCU leaves it alone, unless that is a power-on. */
+    /* BDRST resets it. By default nothing else does, but for a power-on. */
     bool in_backup_domain;
     /* Its clock runs at twice the rate of a divided APB. */
     bool has_timer_clock;
@@ -91,6 +97,10 @@ struct STM32BlockClass {
      */
     void (*write)(STM32BlockState *block, unsigned reg, uint32_t value,
                   uint32_t lanes);
+
+    /* The guest reads or writes where no register is. The default logs it. */
+    uint32_t (*access_gap)(STM32BlockState *block, hwaddr offset, bool is_write,
+                           uint32_t value);
 
     /*
      * Change only the block's own state here. The default is
@@ -114,6 +124,10 @@ extern const VMStateDescription vmstate_stm32_block;
 #define VMSTATE_STM32_BLOCK(_state) \
     VMSTATE_STRUCT(parent_obj, _state, 0, vmstate_stm32_block, STM32BlockState)
 
+/* For the SoC, which then realizes it */
+STM32BlockState *stm32_block_new(STM32SocState *soc,
+                                 const STM32Peripheral *row);
+
 /* In realize. @layout must last as long as @block. */
 void stm32_block_set_layout(STM32BlockState *block,
                             const STM32Register *layout, size_t num_regs);
@@ -128,6 +142,9 @@ void stm32_block_reset(STM32BlockState *block, STM32Reset cause);
 
 /* Drive the row's interrupt @n, if it has one. Blocks may share a line. */
 void stm32_block_set_irq(STM32BlockState *block, unsigned n, bool level);
+
+/* For the RCC */
+void stm32_block_set_clock(STM32BlockState *block, uint64_t period);
 
 /* The 2 of "spi2", or 0 if the name ends in no number */
 unsigned stm32_block_number(const STM32BlockState *block);

@@ -11,6 +11,7 @@
 #define HW_ARM_STM32_MODELS_H
 
 #define TYPE_STM32_RCC "stm32-rcc"
+#define TYPE_STM32L4_RCC "stm32l4x5-rcc"    /* by the name that -global knows */
 #define TYPE_STM32_FLASH "stm32-flash"
 #define TYPE_STM32_GPIO "stm32-gpio"
 #define TYPE_STM32_SPI "stm32-spi"

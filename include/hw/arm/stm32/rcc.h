@@ -19,6 +19,9 @@
 
 bool stm32_rcc_is_stock(STM32SocState *soc);
 
+/* Such as "APB2ENR", for a block that has an enable bit */
+const char *stm32_rcc_enable_register(STM32BlockState *block);
+
 bool stm32_rcc_pll_is_ready(STM32SocState *soc);
 
 /* PWR_CR.DBP. The PWR gives it on each update, and the RCC keeps it. */

@@ -50,11 +50,15 @@ struct STM32SocState {
     Clock *systick_clock;
 
     GPtrArray *blocks;          /* in the order of their rows */
-    GSList *irq_sources[STM32_MAX_IRQS];
+    GSList *irq_sources[STM32_MAX_IRQS];    /* the blocks on each line */
+    qemu_irq irqs[STM32_MAX_IRQS];
+    STM32BlockState *rcc;
     NotifierList pin_notifiers;
 
     /* The cause of the reset that is under way, or else of the next */
     uint32_t reset_cause;
+
+    uint8_t saved_code[sizeof_field(STM32Mcu, code)];
 };
 
 /* NULL if this MCU has none of that name, which may be in any case */

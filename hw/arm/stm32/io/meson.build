@@ -1,4 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0-or-later
-
-stm32_ss.add(files(
-))

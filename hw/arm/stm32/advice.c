@@ -10,11 +10,11 @@
 #include "exec/cpu-common.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/arm/stm32/watchdog.h"
 #include "qemu/error-report.h"
 #include "system/cpus.h"
 #include "system/runstate.h"
 #include "system/tcg.h"
+#include "tcg/insn-start-words.h"
 
 /* Reads with no write between them, which make a wait */
 #define POLLS_OF_A_WAIT 10000
@@ -180,7 +180,7 @@ static G_NORETURN void lock_up(Notifier *notifier, void *data)
 {
     CpuWatch *watch = container_of(notifier, CpuWatch, lockup);
     ARMCPU *cpu = watch->soc->armv7m.cpu;
-    bool will_reset = stm32_watchdog_will_reset(watch->soc);
+    bool will_reset = false;
 
     if (!watch->told_of_lockup || !will_reset) {
         g_autofree char *place = describe_address(cpu->env.regs[15]);

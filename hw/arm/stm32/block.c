@@ -203,8 +203,8 @@ static bool stm32_block_takes_unclocked(STM32BlockState *block, unsigned reg,
     return !block->soc->config.strict;
 }
 
-static void stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
-                              unsigned size)
+static MemTxResult stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
+                                     unsigned size, MemTxAttrs attrs)
 {
     STM32BlockState *block = opaque;
     const STM32BlockClass *ops = block->ops;
@@ -217,7 +217,7 @@ static void stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
     block->polls = 0;
     if (unlikely(!stm32_block_has_register(block, addr))) {
         ops->access_gap(block, addr, true, data);
-        return;
+        return MEMTX_OK;
     }
     if (ops->refresh) {
         ops->refresh(block);
@@ -227,16 +227,18 @@ static void stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
     value = (value & ~lanes) | (data << shift & lanes);
     trace_stm32_write(block->row->name, info->name, value);
 
+    block->bus_error = false;
     if (likely(block->enabled) ||
         stm32_block_takes_unclocked(block, reg, value)) {
         ops->write(block, reg, value, lanes);
         stm32_block_update(block);
     }
+    return block->bus_error ? MEMTX_ERROR : MEMTX_OK;
 }
 
 static const MemoryRegionOps stm32_block_ops = {
     .read = stm32_block_read,
-    .write = stm32_block_write,
+    .write_with_attrs = stm32_block_write,
     .endianness = DEVICE_LITTLE_ENDIAN,
     /* STRD and LDRD reach two registers in one access of 8 bytes */
     .valid.min_access_size = 1,

@@ -58,6 +58,7 @@ struct STM32BlockState {
     uint32_t *regs;
     uint32_t saved_regs;            /* a later layout may have more */
     uint64_t irq_levels;            /* a bit for each of the row's interrupts */
+    bool bus_error;                 /* ops->write() sets it to refuse a write */
 
     /*
      * It stands still in Stop mode, and with strict=on also while the enable

@@ -92,7 +92,7 @@ static const STM32Peripheral f100[] = {
       CHANNELS_ADVANCED(1) },
     { "tim17", TYPE_STM32_TIMER, 0x40014800, APB2(18), IRQS(26),
       CHANNELS_ADVANCED(1) },
-    { "cec", TYPE_STM32_MISSING, 0x40007800, APB1(30) },
+    { "cec", TYPE_STM32_CEC, 0x40007800, APB1(30) },
     { }
 };
 

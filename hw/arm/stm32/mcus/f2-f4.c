@@ -136,13 +136,13 @@ static const STM32Peripheral ethernet[] = {
 };
 
 static const STM32Peripheral camera[] = {
-    { "dcmi", TYPE_STM32_MISSING, 0x50050000, AHB2(0) },
+    { "dcmi", TYPE_STM32_DCMI, 0x50050000, AHB2(0) },
     { }
 };
 
 static const STM32Peripheral full_duplex_i2s[] = {
-    { "i2s2ext", TYPE_STM32_MISSING, 0x40003400, APB1(14) },
-    { "i2s3ext", TYPE_STM32_MISSING, 0x40004000, APB1(15) },
+    { "i2s2ext", TYPE_STM32_I2S_EXTENSION, 0x40003400, APB1(14) },
+    { "i2s3ext", TYPE_STM32_I2S_EXTENSION, 0x40004000, APB1(15) },
     { }
 };
 
@@ -187,9 +187,11 @@ static const STM32Peripheral f429[] = {
       DMA(RX(1, 3, 5), TX(1, 1, 5)) },
     { "uart8", TYPE_STM32_USART, 0x40007c00, APB1(31), IRQS(83), UART,
       DMA(RX(1, 6, 5), TX(1, 0, 5)) },
-    { "sai1", TYPE_STM32_MISSING, 0x40015800, APB2(22) },
-    { "ltdc", TYPE_STM32_MISSING, 0x40016800, APB2(26) },
-    { "dma2d", TYPE_STM32_MISSING, 0x4002b000, AHB1(23), IRQS(90),
+    { "sai1", TYPE_STM32_SAI, 0x40015800, APB2(22) },
+    { "fsmc", TYPE_STM32_FSMC, 0xa0000000, AHB3(0), IRQS(48), .size = 0x1000,
+      .features = STM32_FSMC_SDRAM },
+    { "ltdc", TYPE_STM32_LTDC, 0x40016800, APB2(26), IRQS(88) },
+    { "dma2d", TYPE_STM32_DMA2D, 0x4002b000, AHB1(23), IRQS(90),
       .size = 0xc00 },
     { }
 };

@@ -108,20 +108,20 @@ static const STM32Peripheral l475[] = {
       .size = 0x40000 },
     { "fmc", TYPE_STM32_FSMC, 0xa0000000, AHB3(0), IRQS(48), .size = 0x1000 },
     { "quadspi", TYPE_STM32_QUADSPI, 0xa0001000, AHB3(8), IRQS(71) },
-    { "opamp", TYPE_STM32_MISSING, 0x40007800, APB1(30) },
-    { "swpmi1", TYPE_STM32_MISSING, 0x40008800, APB1_2(2) },
-    { "vrefbuf", TYPE_STM32_MISSING, 0x40010030, APB2(0), .size = 0x1d0 },
-    { "comp", TYPE_STM32_MISSING, 0x40010200, APB2(0), .size = 0x200 },
+    { "opamp", TYPE_STM32_OPAMP, 0x40007800, APB1(30) },
+    { "swpmi1", TYPE_STM32_SWPMI, 0x40008800, APB1_2(2) },
+    { "vrefbuf", TYPE_STM32_VREFBUF, 0x40010030, APB2(0), .size = 0x1d0 },
+    { "comp", TYPE_STM32_COMP, 0x40010200, APB2(0), .size = 0x200 },
     { "firewall", TYPE_STM32_MISSING, 0x40011c00, NO_RESET(APB2, 7) },
-    { "sai1", TYPE_STM32_MISSING, 0x40015400, APB2(21) },
-    { "sai2", TYPE_STM32_MISSING, 0x40015800, APB2(22) },
-    { "dfsdm1", TYPE_STM32_MISSING, 0x40016000, APB2(24) },
-    { "tsc", TYPE_STM32_MISSING, 0x40024000, AHB1(16) },
+    { "sai1", TYPE_STM32_SAI, 0x40015400, APB2(21) },
+    { "sai2", TYPE_STM32_SAI, 0x40015800, APB2(22) },
+    { "dfsdm1", TYPE_STM32_DFSDM, 0x40016000, APB2(24) },
+    { "tsc", TYPE_STM32_TSC, 0x40024000, AHB1(16), IRQS(77) },
     { }
 };
 
 static const STM32Peripheral l476[] = {
-    { "lcd", TYPE_STM32_MISSING, 0x40002400, APB1(9) },
+    { "lcd", TYPE_STM32_LCD, 0x40002400, APB1(9), IRQS(78) },
     { }
 };
 

@@ -12,6 +12,8 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/rcc.h"
+#include "hw/arm/stm32/soc.h"
+#include "hw/arm/stm32/trigger.h"
 #include "qemu/log.h"
 #include "timer.h"
 
@@ -80,7 +82,37 @@ static void stm32_timer_clock_event(STM32BlockState *block, ClockEvent event)
     } else {
         stm32_cycles_restart(&s->cycles);
         stm32_timer_set_alarm(s);
+        notifier_list_notify(&block->soc->timer_notifiers, block);
     }
+}
+
+/* With a lower mode than the update's, TRGO only marks a reset or a start. */
+#define MMS_UPDATE 2
+
+int64_t stm32_trigger_period_ns(STM32SocState *soc, STM32Trigger trigger)
+{
+    bool is_output = trigger & STM32_TRIGGER_OUTPUT(0);
+    unsigned number = trigger & ~STM32_TRIGGER_OUTPUT(0);
+    STM32BlockState *block = NULL;
+    const uint32_t *regs;
+    uint64_t cycles;
+
+    if (!trigger) {
+        return 0;
+    }
+    do {
+        block = stm32_soc_next_block(soc, TYPE_STM32_TIMER, block);
+    } while (block && stm32_block_number(block) != number);
+    regs = block ? block->regs : NULL;
+    if (!regs || !FIELD_EX32(regs[TIM_CR1], TIM_CR1, CEN) || !regs[TIM_ARR] ||
+        (is_output && FIELD_EX32(regs[TIM_CR2], TIM_CR2, MMS) < MMS_UPDATE)) {
+        return 0;
+    }
+    cycles = FIELD_EX32(regs[TIM_CR1], TIM_CR1, CMS)
+             ? regs[TIM_ARR] * (is_output ? 1ULL : 2ULL) : regs[TIM_ARR] + 1ULL;
+    cycles *= (regs[TIM_PSC] + 1ULL) * (is_output ? regs[TIM_RCR] + 1 : 1);
+    return MIN(clock_ticks_to_ns(block->clock, cycles),
+               STM32_LONGEST_PERIOD_NS);
 }
 
 static uint32_t stm32_timer_read(STM32BlockState *block, unsigned reg,
@@ -147,6 +179,9 @@ static void stm32_timer_write(STM32BlockState *block, unsigned reg,
         break;
     }
     stm32_counter_load_unbuffered(&s->counter);
+    if (reg <= TIM_CR2 || (reg >= TIM_PSC && reg <= TIM_RCR)) {
+        notifier_list_notify(&block->soc->timer_notifiers, block);
+    }
 }
 
 /* The L4's have wider fields, and TIM1 and TIM8 two more channels inside. */

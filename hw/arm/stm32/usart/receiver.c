@@ -148,7 +148,7 @@ static void notice_quiet(STM32UsartState *s, uint32_t flag)
     }
 }
 
-static void timer_expired(void *opaque)
+static void follow_line(void *opaque)
 {
     STM32UsartState *s = opaque;
     int64_t frame_ns = stm32_usart_frame_ns(s);
@@ -252,7 +252,7 @@ void stm32_usart_rx_reset(STM32UsartState *s, STM32Reset cause)
 
 void stm32_usart_rx_init(STM32UsartState *s)
 {
-    timer_init_ns(&s->rx.timer, QEMU_CLOCK_VIRTUAL, timer_expired, s);
+    timer_init_ns(&s->rx.timer, QEMU_CLOCK_VIRTUAL, follow_line, s);
     s->rx.request = (STM32DMARequest) {
         .block = &s->parent_obj,
         .signal = STM32_RX,

@@ -47,6 +47,20 @@
 #define TYPE_STM32_FSMC "stm32-fsmc"
 #define TYPE_STM32_ETH "stm32-eth"
 #define TYPE_STM32_QUADSPI "stm32-quadspi"
+#define TYPE_STM32_CEC "stm32-cec"
+#define TYPE_STM32_COMP "stm32-comp"
+#define TYPE_STM32_DCMI "stm32-dcmi"
+#define TYPE_STM32_DFSDM "stm32-dfsdm"
+#define TYPE_STM32_DMA2D "stm32-dma2d"
+#define TYPE_STM32_I2S_EXTENSION "stm32-i2s-extension"
+#define TYPE_STM32_LCD "stm32-lcd"
+#define TYPE_STM32_LTDC "stm32-ltdc"
+#define TYPE_STM32_OPAMP "stm32-opamp"
+#define TYPE_STM32_SAI "stm32-sai"
+#define TYPE_STM32_SPDIFRX "stm32-spdifrx"
+#define TYPE_STM32_SWPMI "stm32-swpmi"
+#define TYPE_STM32_TSC "stm32-tsc"
+#define TYPE_STM32_VREFBUF "stm32-vrefbuf"
 #define TYPE_STM32_LPTIM "stm32-lptim"
 
 /* Its registers read as 0, and QEMU says so if firmware waits for one. */
@@ -69,6 +83,10 @@ enum {
 
 enum {
     STM32_I2C_TIMINGR = 1 << 0,         /* the L4's, and the F446's FMPI2C */
+};
+
+enum {
+    STM32_FSMC_SDRAM = 1 << 0,          /* the FMC of the F429 and F446 */
 };
 
 enum {

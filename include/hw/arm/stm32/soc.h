@@ -54,6 +54,7 @@ struct STM32SocState {
     qemu_irq irqs[STM32_MAX_IRQS];
     STM32BlockState *rcc;
     NotifierList pin_notifiers;
+    NotifierList timer_notifiers;   /* see trigger.h */
 
     /* The cause of the reset that is under way, or else of the next */
     uint32_t reset_cause;

@@ -26,10 +26,7 @@ adesto_controller_sources = files(
 # qemu-system-arm is built, though their boards are in qemu-system-aarch64 too.
 foreach name, helpers : {'aspeed_gpio-test': [],
                          'aspeed_smc-test': ['aspeed-smc-utils.c'],
-                         'npcm7xx_gpio-test': [],
-                         'stm32l4x5_gpio-test': [],
-                         'stm32l4x5_rcc-test': [],
-                         'stm32l4x5_usart-test': []}
+                         'npcm7xx_gpio-test': []}
   sources = []
   foreach source : [name + '.c'] + helpers
     sources += meson.project_source_root() / 'tests/qtest' / source

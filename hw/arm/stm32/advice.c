@@ -10,6 +10,7 @@
 #include "exec/cpu-common.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/soc.h"
+#include "hw/arm/stm32/watchdog.h"
 #include "qemu/error-report.h"
 #include "system/cpus.h"
 #include "system/runstate.h"
@@ -180,7 +181,7 @@ static G_NORETURN void lock_up(Notifier *notifier, void *data)
 {
     CpuWatch *watch = container_of(notifier, CpuWatch, lockup);
     ARMCPU *cpu = watch->soc->armv7m.cpu;
-    bool will_reset = false;
+    bool will_reset = stm32_watchdog_will_reset(watch->soc);
 
     if (!watch->told_of_lockup || !will_reset) {
         g_autofree char *place = describe_address(cpu->env.regs[15]);

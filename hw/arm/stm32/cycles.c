@@ -44,6 +44,19 @@ int64_t stm32_cycles_deadline(const STM32Cycles *cycles, uint64_t count)
                                                              : deadline;
 }
 
+void stm32_cycles_set_timer(const STM32Cycles *cycles, QEMUTimer *timer,
+                            uint64_t count)
+{
+    int64_t deadline = count == UINT64_MAX
+                       ? INT64_MAX : stm32_cycles_deadline(cycles, count);
+
+    if (deadline == INT64_MAX) {
+        timer_del(timer);
+    } else if (deadline != timer_expire_time_ns(timer)) {
+        timer_mod(timer, deadline);
+    }
+}
+
 /* An age is saved, not a time, since qtest's clock does not migrate */
 static int stm32_cycles_pre_save(void *opaque)
 {

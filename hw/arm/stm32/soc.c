@@ -284,6 +284,7 @@ static void stm32_soc_reset_hold(Object *obj, ResetType type)
         [STM32_RESET_IWDG] = "IWDG",
         [STM32_RESET_WWDG] = "WWDG",
         [STM32_RESET_STANDBY] = "wake-up from Standby",
+        [STM32_RESET_SHUTDOWN] = "wake-up from Shutdown",
         [STM32_RESET_OPTION_BYTES] = "option bytes",
     };
     STM32SocState *soc = STM32_SOC(obj);

@@ -67,7 +67,7 @@ static void stm32_flash_load_options(STM32FlashState *s, STM32Reset cause)
 {
     if (!s->family->loads_options_at_power_on ||
         cause == STM32_RESET_POWER_ON || cause == STM32_RESET_STANDBY ||
-        cause == STM32_RESET_OPTION_BYTES) {
+        cause == STM32_RESET_SHUTDOWN || cause == STM32_RESET_OPTION_BYTES) {
         memcpy(s->options, s->extras->options, sizeof(s->options));
     }
 }

@@ -308,6 +308,8 @@ static void stm32_rcc_reset(STM32BlockState *block, STM32Reset cause)
     stm32_block_reset_registers(block);
     if (cause != STM32_RESET_POWER_ON) {
         *bdcr = old_bdcr;
+    }
+    if (cause != STM32_RESET_POWER_ON && cause != STM32_RESET_SHUTDOWN) {
         *csr = (*csr & ~flags) | (old_csr & flags) | flags_by_cause[cause];
     }
     s->clock_is_set = false;

@@ -28,6 +28,7 @@ typedef enum STM32Reset {
     STM32_RESET_IWDG,
     STM32_RESET_WWDG,
     STM32_RESET_STANDBY,        /* the wake-up from it */
+    STM32_RESET_SHUTDOWN,       /* the L4's wake-up from that */
     STM32_RESET_OPTION_BYTES,   /* the L4's OBL_LAUNCH */
     /* Of a part of it */
     STM32_RESET_PERIPHERAL,     /* the block's bit in the RCC */

@@ -9,6 +9,7 @@
 
 #include "hw/clock.h"
 #include "migration/vmstate.h"
+#include "qemu/timer.h"
 
 /*
  * Cycles are reckoned from the last change of rate, so rounding errors do not
@@ -34,5 +35,9 @@ uint64_t stm32_cycles_take(STM32Cycles *cycles);
 
 /* The virtual time at which @count more can be taken, or INT64_MAX for never */
 int64_t stm32_cycles_deadline(const STM32Cycles *cycles, uint64_t count);
+
+/* Have @timer expire at that time. A @count of UINT64_MAX stops it. */
+void stm32_cycles_set_timer(const STM32Cycles *cycles, QEMUTimer *timer,
+                            uint64_t count);
 
 #endif

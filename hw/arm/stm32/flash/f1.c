@@ -310,6 +310,7 @@ static bool f1_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
 }
 
 const STM32FlashFamily stm32_f1_flash = {
+    .software_iwdg_bit = USER * 2 * BITS_PER_BYTE,
     .describe = f1_describe,
     .show_options = f1_show_options,
     .write_register = f1_write_register,

@@ -31,6 +31,7 @@ FIELD(CR, LOCK, 31, 1)
 FIELD(OPTCR, OPTLOCK, 0, 1)
 FIELD(OPTCR, OPTSTRT, 1, 1)
 FIELD(OPTCR, BFB2, 4, 1)
+FIELD(OPTCR, WDG_SW, 5, 1)
 FIELD(OPTCR, RDP, 8, 8)
 FIELD(OPTCR, NWRP, 16, 12)
 FIELD(OPTCR, DB1M, 30, 1)
@@ -435,6 +436,7 @@ static bool f4_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
 }
 
 const STM32FlashFamily stm32_f2_f4_flash = {
+    .software_iwdg_bit = R_OPTCR_WDG_SW_SHIFT,
     .describe = f4_describe,
     .show_options = f4_show_options,
     .write_register = f4_write_register,

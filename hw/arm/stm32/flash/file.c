@@ -40,7 +40,8 @@ static bool write_range(STM32FlashState *s, int64_t start, int64_t end,
 
 static int64_t whole_length(STM32FlashState *s)
 {
-    bool extras = s->uses_extras || s->file.drive.length > s->size;
+    bool extras = s->file.drive.length > s->size ||
+                  memcmp(s->extras, s->file.new_extras, s->extras_size);
 
     return s->size + (extras ? s->extras_size : 0);
 }
@@ -56,14 +57,16 @@ static bool write_dirty_range(STM32FlashState *s, Error **errp)
 {
     STM32FlashFile *file = &s->file;
     AdestoDrive *drive = &file->drive;
-    int64_t end;
+    int64_t end = file->dirty_end;
 
     /* loadvm and block_resize change the length behind our back. */
     if (adesto_drive_room(drive) != ROUND_UP(drive->length, BDRV_SECTOR_SIZE) &&
         !adesto_drive_measure(drive, errp)) {
         return false;
     }
-    end = MIN(file->dirty_end, whole_length(s));
+    if (end > s->size) {
+        end = MIN(end, whole_length(s));
+    }
     if (end > drive->length &&
         adesto_drive_grow(drive, whole_length(s), fill, s, errp) !=
         ADESTO_GROWN) {
@@ -190,7 +193,6 @@ static bool read_extras(STM32FlashState *s, Error **errp)
         return refuse_other_mcus(s, errp);
     }
     memcpy(s->extras, found, length);
-    s->uses_extras = true;
     return true;
 }
 
@@ -236,6 +238,7 @@ bool stm32_flash_open_file(STM32FlashState *s, Error **errp)
                           "file=FILE, and give the machine flash=mcu.\n");
         return false;
     }
+    s->file.new_extras = g_memdup2(s->extras, s->extras_size);
     if (!object_property_set_str(OBJECT(s), "drive", id, errp) ||
         !adesto_drive_open(drive, errp) || !adesto_drive_measure(drive, errp) ||
         !read_file(s, errp)) {

@@ -32,9 +32,10 @@ bool stm32_flash_take_key(STM32FlashState *s, unsigned which, uint64_t keys,
                             "an earlier key was wrong");
     } else {
         *progress = STM32_FLASH_WRONG_KEY;
-        stm32_flash_mistake(s, "0x%08x is the wrong key, which locks it until "
-                            "the next reset", value);
+        stm32_flash_mistake(s, "0x%08x is the wrong key, which is a bus error "
+                            "and locks it until the next reset", value);
     }
+    s->parent_obj.bus_error = *progress == STM32_FLASH_WRONG_KEY;
     return false;
 }
 
@@ -89,6 +90,14 @@ bool stm32_flash_boots_from_second_bank(STM32SocState *soc)
     return s->family->can_swap_banks && s->family->can_swap_banks(s) &&
            s->family->prefers_second_bank(s) &&
            stm32_flash_is_stack_pointer(ldl_le_p(&s->cells[s->size / 2]));
+}
+
+bool stm32_flash_starts_iwdg(STM32SocState *soc)
+{
+    STM32FlashState *s = stm32_flash_of(soc);
+    unsigned bit = s->family->software_iwdg_bit;
+
+    return !(s->options[bit / BITS_PER_BYTE] & BIT(bit % BITS_PER_BYTE));
 }
 
 static void stm32_flash_reset(STM32BlockState *block, STM32Reset cause)
@@ -209,7 +218,6 @@ static const VMStateDescription vmstate_stm32_flash = {
         VMSTATE_STM32_BLOCK(STM32FlashState),
         VMSTATE_VBUFFER_UINT32(extra_cells, STM32FlashState, 1, NULL,
                                extras_size),
-        VMSTATE_BOOL(uses_extras, STM32FlashState),
         VMSTATE_BUFFER(options, STM32FlashState),
         VMSTATE_BUFFER(keys, STM32FlashState),
         VMSTATE_BOOL(has_first_word, STM32FlashState),

@@ -78,6 +78,7 @@ typedef struct STM32FlashFamily {
     bool has_ecc;
     /* Other resets leave the option bytes in force as they were. */
     bool loads_options_at_power_on;
+    unsigned software_iwdg_bit;     /* counted from the first option byte */
 
     /* Set the layout, the spans, the signature and the factory's options. */
     void (*describe)(STM32FlashState *s);
@@ -117,6 +118,7 @@ typedef struct STM32FlashOperation {
 
 typedef struct STM32FlashFile {
     AdestoDrive drive;
+    STM32FlashExtras *new_extras;   /* as the factory leaves them */
     uint32_t dirty_start;
     uint32_t dirty_end;     /* 0 if the file is up to date */
     bool warned_read_only;
@@ -137,7 +139,6 @@ struct STM32FlashState {
         uint8_t *extra_cells;
     };
     uint32_t extras_size;
-    bool uses_extras;           /* they are not as the factory left them */
     uint8_t options[STM32_FLASH_OPTIONS_SIZE];  /* those in force */
 
     uint8_t keys[3];            /* KEYR, OPTKEYR, and the F1's KEYR2 */

@@ -43,6 +43,7 @@ FIELD(ECCR, ADDR_ECC, 0, 19)
 FIELD(ECCR, BK_ECC, 19, 1)
 FIELD(ECCR, ECCD, 31, 1)
 FIELD(OPTR, RDP, 0, 8)
+FIELD(OPTR, IWDG_SW, 16, 1)
 FIELD(OPTR, BFB2, 20, 1)
 FIELD(OPTR, DUALBANK, 21, 1)
 FIELD(WRP, STRT, 0, 8)
@@ -437,6 +438,7 @@ static bool l4_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
 const STM32FlashFamily stm32_l4_flash = {
     .has_ecc = true,
     .loads_options_at_power_on = true,
+    .software_iwdg_bit = R_OPTR_IWDG_SW_SHIFT,
     .describe = l4_describe,
     .show_options = l4_show_options,
     .write_register = l4_write_register,

@@ -46,8 +46,6 @@ void stm32_flash_changed(STM32FlashState *s, uint32_t offset, uint32_t size)
 {
     if (offset < s->size) {
         memory_region_flush_rom_device(&s->rom, offset, size);
-    } else {
-        s->uses_extras = true;
     }
     stm32_flash_mark_dirty(s, offset, size);
 }

@@ -34,6 +34,9 @@ void stm32_flash_remap(STM32SocState *soc, STM32BootMemory memory,
 /* FB_MODE as firmware finds it after a reset, by the option bit BFB2 */
 bool stm32_flash_boots_from_second_bank(STM32SocState *soc);
 
+/* Do the option bytes in force have each reset start the IWDG? */
+bool stm32_flash_starts_iwdg(STM32SocState *soc);
+
 /*
  * Load @kernel, if not NULL, and have the CPU reset with the machine. What this
  * and -device loader put in the flash is programmed once, as QEMU starts.

@@ -49,4 +49,5 @@ alias_target('firmware', all_firmware)
 
 subdir('stm32-littlefs')
 subdir('stm32-log')
+subdir('stm32-update')
 subdir('u-boot')

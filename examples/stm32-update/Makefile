@@ -9,7 +9,7 @@ CUBEMX = cubemx
 DRIVERS = $(here)../stm32-littlefs
 
 hal := $(CUBEMX)/Drivers/STM32F4xx_HAL_Driver
-vpath %.c $(here) $(DRIVERS) $(hal)/Src $(CUBEMX)/Core/Src
+vpath %.c $(here) $(DRIVERS) $(hal)/Src
 
 CC = arm-none-eabi-gcc
 OBJCOPY = arm-none-eabi-objcopy
@@ -23,8 +23,9 @@ CFLAGS = -std=gnu11 -Os -g -ffunction-sections -fdata-sections
 LDFLAGS = -nostartfiles --specs=nosys.specs -Wl,--gc-sections,--nmagic \
           -T $(DRIVERS)/firmware.ld
 
-common := startup.o console.o system_stm32f4xx.o stm32f4xx_hal.o \
-          stm32f4xx_hal_cortex.o stm32f4xx_hal_gpio.o stm32f4xx_hal_rcc.o
+common := startup.o console.o cubemx-main.o cubemx-system_stm32f4xx.o \
+          stm32f4xx_hal.o stm32f4xx_hal_cortex.o stm32f4xx_hal_gpio.o \
+          stm32f4xx_hal_rcc.o
 loader := boot-loader.o spi.o spi-polled.o flash.o dataflash.o nor.o \
           stm32f4xx_hal_flash.o stm32f4xx_hal_flash_ex.o
 
@@ -32,6 +33,9 @@ all: boot-loader.elf version-1.img version-2.img
 
 boot-loader.elf: $(common) $(loader) $(here)boot-loader.ld
 	$(LINK.o) -o $@ $^
+
+cubemx-%.o: $(CUBEMX)/Core/Src/%.c
+	$(COMPILE.c) -o $@ $<
 
 version-%.o: application.c $(here)Makefile
 	$(COMPILE.c) -DVERSION=$* -o $@ $<

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The rows for reading a flash through the SPI controller of an STM32."""
+"""The rows for an STM32: reading a chip by SPI, and running in its own flash."""
 
 import random
 import struct
+import zlib
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
@@ -40,6 +41,31 @@ class Read:
         return Sample(microseconds / 1e6)
 
 
+@dataclass(frozen=True)
+class Run:
+    code: int  # where the guest copies it to, or 0 to leave it in the flash
+    data: int
+    passes: int = 256
+
+    def measure(self, folder: Path) -> Sample:
+        data = random.Random(1).randbytes(MIB // 16)
+        write_anew(folder / "data", data)
+        write_anew(folder / "job", struct.pack("<4I", self.code, self.data,
+                                               len(data), self.passes))
+        console, _ = run_qemu(
+            [BUILD / "bin/qemu-system-aarch64", "-M", "netduinoplus2",
+             "-semihosting", "-kernel", BUILD / "bench/stm32/code.elf",
+             "-device", f"loader,file=job,addr={JOB},force-raw=on",
+             "-device", f"loader,file=data,addr={self.data},force-raw=on"],
+            folder, b"\n")
+
+        microseconds, crc = map(int, console.split())
+        if crc != zlib.crc32(data * self.passes):
+            raise BenchError(f"the guest has read wrong data in {self}")
+        return Sample(microseconds / 1e6)
+
+
+IN_RAM = Run(code=0x20001000, data=0x20002000)
 POLLED = Read("adesto-at25df321a")
 
 ROWS = [
@@ -47,4 +73,8 @@ ROWS = [
         "m25p80"),
     Row("stm32", "STM32, read 1 MiB by DMA", Read(POLLED.device, uses_dma=True),
         POLLED, "polling"),
+    Row("stm32", "STM32, run in its own flash", Run(0, 0x08010000), IN_RAM,
+        "RAM"),
+    Row("stm32", "STM32, run newly programmed code",
+        Run(0x08004000, 0x08010000), IN_RAM, "RAM"),
 ]

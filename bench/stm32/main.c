@@ -6,6 +6,7 @@
 
 #include <stdint.h>
 #include "board.h"
+#include "clock.h"
 #include "spi.h"
 
 /* checkpatch wants a reason for volatile: these are device registers. */
@@ -40,17 +41,6 @@
 #define CHUNK_SIZE          4096
 
 enum { RECEIVER = 0, SENDER = 3 };
-
-/* Semihosting's SYS_ELAPSED, which QEMU answers from the host's clock. */
-static uint32_t nanoseconds(void)
-{
-    uint32_t words[2] = { 0 };
-
-    /* The host writes the words behind the compiler's back. */
-    __asm__ volatile("movs r0, #0x30; mov r1, %0; bkpt 0xab"
-                     : : "r"(words) : "r0", "r1", "cc", "memory");
-    return words[0];
-}
 
 static void start(int stream, uint32_t direction, void *data, size_t length)
 {

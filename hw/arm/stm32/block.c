@@ -10,7 +10,6 @@
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trace.h"
-#include "hw/irq.h"
 #include "hw/qdev-clock.h"
 #include "qemu/log.h"
 
@@ -72,32 +71,16 @@ void stm32_block_set_clock(STM32BlockState *block, uint64_t period)
     }
 }
 
-static bool stm32_block_raises(const STM32BlockState *block, int irq)
-{
-    for (uint64_t rest = block->irq_levels; rest; rest &= rest - 1) {
-        if (block->row->irqs[ctz64(rest)] == irq) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void stm32_block_set_irq(STM32BlockState *block, unsigned n, bool level)
 {
     int irq = n < block->row->num_irqs ? block->row->irqs[n] : STM32_NO_IRQ;
-    GSList *source;
 
     if (irq == STM32_NO_IRQ || extract64(block->irq_levels, n, 1) == level) {
         return;
     }
     block->irq_levels ^= BIT_ULL(n);
     trace_stm32_irq(block->row->name, irq, level);
-
-    source = block->soc->irq_sources[irq];
-    while (source && !stm32_block_raises(source->data, irq)) {
-        source = source->next;
-    }
-    qemu_set_irq(block->soc->irqs[irq], source != NULL);
+    stm32_soc_update_irq(block->soc, irq);
 }
 
 unsigned stm32_block_number(const STM32BlockState *block)
@@ -169,6 +152,7 @@ static uint64_t stm32_block_read(void *opaque, hwaddr addr, unsigned size)
     unsigned reg = addr / 4;
     uint32_t value;
 
+    block->soc->accesses++;
     if (unlikely(!block->enabled) && block->soc->config.strict) {
         stm32_note_poll(block, addr, "whose clock is not enabled");
         return 0;
@@ -214,6 +198,7 @@ static MemTxResult stm32_block_write(void *opaque, hwaddr addr, uint64_t data,
     const STM32Register *info;
     uint32_t value;
 
+    block->soc->accesses++;
     block->polls = 0;
     if (unlikely(!stm32_block_has_register(block, addr))) {
         ops->access_gap(block, addr, true, data);

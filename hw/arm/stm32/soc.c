@@ -50,6 +50,26 @@ STM32BlockState *stm32_soc_next_block(STM32SocState *soc, const char *type,
     return NULL;
 }
 
+static bool stm32_block_raises(const STM32BlockState *block, int irq)
+{
+    for (uint64_t rest = block->irq_levels; rest; rest &= rest - 1) {
+        if (block->row->irqs[ctz64(rest)] == irq) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void stm32_soc_update_irq(STM32SocState *soc, int irq)
+{
+    GSList *source = soc->irq_sources[irq];
+
+    while (source && !stm32_block_raises(source->data, irq)) {
+        source = source->next;
+    }
+    qemu_set_irq(soc->irqs[irq], source != NULL);
+}
+
 void stm32_soc_set_reset_cause(STM32SocState *soc, STM32Reset cause)
 {
     soc->reset_cause = cause;

@@ -54,6 +54,7 @@ struct STM32SocState {
     qemu_irq irqs[STM32_MAX_IRQS];
     STM32BlockState *rcc;
     NotifierList pin_notifiers;
+    uint64_t accesses;          /* to any block: see polling.h */
     NotifierList timer_notifiers;   /* see trigger.h */
 
     /* The cause of the reset that is under way, or else of the next */
@@ -68,6 +69,9 @@ STM32BlockState *stm32_soc_block(STM32SocState *soc, const char *name);
 /* Walk the blocks whose model is @type: give NULL first, then the last one. */
 STM32BlockState *stm32_soc_next_block(STM32SocState *soc, const char *type,
                                       STM32BlockState *previous);
+
+/* Give the NVIC the level of a line: high if any block raises it. */
+void stm32_soc_update_irq(STM32SocState *soc, int irq);
 
 /* Call this just before asking QEMU for a system reset. */
 void stm32_soc_set_reset_cause(STM32SocState *soc, STM32Reset cause);

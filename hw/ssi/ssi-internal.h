@@ -7,7 +7,8 @@
 #ifndef HW_SSI_INTERNAL_H
 #define HW_SSI_INTERNAL_H
 
-#include "hw/ssi/ssi.h"
+#include "hw/ssi/ssi-board.h"
+#include "hw/ssi/ssi-chip.h"
 #include "hw/ssi/ssi-window.h"
 #include "qemu/log.h"
 
@@ -18,11 +19,19 @@ typedef struct SSIOutput {
     unsigned index;
 } SSIOutput;
 
+/* A pin as the user has named it, in @property and in that plus "-line" */
+typedef struct SSIPinName {
+    const char *property;
+    const char *gpio;
+    uint32_t line;
+} SSIPinName;
+
 /* A wire that the user has asked for, from an output to a peripheral's pin */
 typedef struct SSIWire {
     SSIBus *bus;
     SSIOutput source;
     qemu_irq pin;
+    SSIPeripheral *selects;     /* if the pin is a chip select */
     bool idle_level;            /* where its resistor pulls it */
     QLIST_ENTRY(SSIWire) next;
 } SSIWire;
@@ -40,9 +49,16 @@ struct SSIBus {
     /* If set, it counts bytes, and no other peripheral is listening */
     SSIPeripheral *sole_listener;
 
-    /* Sets of the mistakes in ssi-mistakes.c */
-    unsigned mistakes_seen;
-    unsigned mistakes_logged;
+    const SSIController *controller;    /* or NULL, as is the next */
+    SSIBits *bits;
+    uint32_t sck_hz;
+
+    /* For ssi-mistakes.c */
+    unsigned alarms_seen;
+    unsigned alarms_logged;
+    unsigned kinds_counted;     /* since a chip select last changed */
+    GSList *texts_logged;
+    bool found;
 
     QSLIST_HEAD(, SSIWindow) windows;
 
@@ -67,12 +83,55 @@ static inline SSIPeripheral *ssi_peripheral_of(BusChild *kid)
     return container_of(kid->child, SSIPeripheral, parent_obj);
 }
 
+static inline bool ssi_bus_is_strict(const SSIBus *bus)
+{
+    return bus->controller && bus->controller->strict;
+}
+
 /* ssi.c */
 
 /* Whether a transfer could reach @dev now */
 bool ssi_may_listen(SSIPeripheral *dev);
 
+/* ssi-names.c */
+
+/* The GPIO output that @name stands for */
+bool ssi_find_pin(const SSIPinName *name, SSIOutput *out, Error **errp);
+
+/* Such as "cs-gpio=pa4", or else with a path and a line; to be freed */
+char *ssi_pin_options(const char *property, const SSIOutput *out);
+
+/* The "a" of "gpioa", or 0 */
+char ssi_port_letter(DeviceState *block);
+
+void ssi_append_gpio_hint(const char *property, Error *const *errp);
+
+/* The class's find_bus */
+bool ssi_find_bus(const QDict *options, const char **path, Error **errp);
+
+/* ssi-bitbang.c */
+
+void ssi_describe_bitbang_properties(ObjectClass *klass);
+bool ssi_check_bitbang_properties(SSIPeripheral *s, Error **errp);
+
+bool ssi_wants_bitbang(const QDict *options);
+bool ssi_is_bitbanged(SSIBus *bus);
+
+/* The bus on the pins that @options name, which is made if it is new */
+SSIBus *ssi_bitbang_bus(const QDict *options, Error **errp);
+
+/* The options that name the pins of @bus; to be freed */
+char *ssi_bitbang_options(SSIBus *bus);
+
+/* ssi-bits.c */
+
+/* The chip select of a peripheral is about to change. */
+void ssi_end_bits(SSIBus *bus, SSIPeripheral *dev);
+
 /* ssi-wiring.c */
+
+bool ssi_pin_check_free(const SSIPinName *name, const SSIOutput *out,
+                        Error **errp);
 
 /* Whether a new peripheral may take the place of @occupant */
 bool ssi_check_replaceable(SSIPeripheral *occupant, Error **errp);
@@ -92,7 +151,16 @@ const SSIOutput *ssi_cs_source(SSIPeripheral *s);
 /* The chip select of @changed has a new level. */
 void ssi_update_sole_listener(SSIPeripheral *changed);
 
+/* Whether one of several listeners can say if it drives MISO */
+bool ssi_is_contended(SSIBus *bus);
+uint32_t ssi_transfer_contended(SSIBus *bus, uint32_t val);
+
+/* Give the peripherals the bus's rate, whether or not it has changed. */
+void ssi_bus_announce_clock(SSIBus *bus);
+
 /* ssi-mistakes.c */
+
+void ssi_report_contention(SSIBus *bus);
 
 void ssi_check_selection_now(SSIBus *bus);
 

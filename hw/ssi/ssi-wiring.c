@@ -6,7 +6,6 @@
 
 #include "qemu/osdep.h"
 #include "hw/irq.h"
-#include "hw/ssi/ssi-chip.h"
 #include "qapi/error.h"
 #include "ssi-internal.h"
 
@@ -25,23 +24,42 @@ static void ssi_output_connect(const SSIOutput *out, qemu_irq input)
     qdev_connect_gpio_out_named(out->dev, out->name, out->index, input);
 }
 
+static void ssi_before_cs(SSIBus *bus, SSIPeripheral *dev)
+{
+    if (bus->controller) {
+        bus->controller->before_cs(BUS(bus)->parent, !ssi_may_listen(dev));
+        ssi_end_bits(bus, dev);
+    }
+    bus->kinds_counted = 0;
+}
+
 static void ssi_wire_set(void *opaque, int n, int level)
 {
     SSIWire *wire = opaque;
-    bool driven = level >= 0 && !wire->bus->wires_held;
+    SSIBus *bus = wire->bus;
+    bool high = level < 0 || bus->wires_held ? wire->idle_level : level;
 
-    qemu_set_irq(wire->pin, driven ? level : wire->idle_level);
+    if (bus->wires_held) {
+        /* The controller is in reset too. */
+    } else if (wire->selects && wire->selects->cs != high) {
+        ssi_before_cs(bus, wire->selects);
+    } else if (bus->controller && bus->controller->before_pin) {
+        bus->controller->before_pin(BUS(bus)->parent);
+    }
+    qemu_set_irq(wire->pin, high);
 }
 
 static void ssi_add_wire(const SSIOutput *source, qemu_irq pin, bool idle_level)
 {
+    SSIPeripheral *dev = SSI_PERIPHERAL(OBJECT(pin)->parent);
     SSIWire *wire = g_new(SSIWire, 1);
     qemu_irq input = qemu_allocate_irq(ssi_wire_set, wire, 0);
 
     *wire = (SSIWire) {
-        .bus = ssi_bus_of(SSI_PERIPHERAL(OBJECT(pin)->parent)),
+        .bus = ssi_bus_of(dev),
         .source = *source,
         .pin = pin,
+        .selects = pin == ssi_cs_input(dev) ? dev : NULL,
         .idle_level = idle_level,
     };
     QLIST_INSERT_HEAD(&wire->bus->wires, wire, next);
@@ -81,15 +99,16 @@ void ssi_bus_release_wires(SSIBus *bus)
         qemu_set_irq(wire->pin, wire->idle_level);
     }
     bus->wires_held = false;
+    bus->kinds_counted = 0;
+    ssi_bus_announce_clock(bus);
 }
 
 const SSIOutput *ssi_cs_source(SSIPeripheral *s)
 {
-    qemu_irq pin = ssi_cs_input(s);
     SSIWire *wire;
 
     QLIST_FOREACH(wire, &ssi_bus_of(s)->wires, next) {
-        if (wire->pin == pin) {
+        if (wire->selects == s) {
             return &wire->source;
         }
     }
@@ -97,7 +116,7 @@ const SSIOutput *ssi_cs_source(SSIPeripheral *s)
 }
 
 static bool ssi_output_check_free(const SSIOutput *out, const char *property,
-                                  unsigned value, Error **errp)
+                                  const char *value, Error **errp)
 {
     ERRP_GUARD();
     qemu_irq target = ssi_output_target(out);
@@ -109,90 +128,30 @@ static bool ssi_output_check_free(const SSIOutput *out, const char *property,
     }
     pin = object_dynamic_cast(OBJECT(target)->parent, TYPE_IRQ);
     path = object_get_canonical_path(pin ?: OBJECT(target));
-    error_setg(errp, "%s=%u is taken: it drives %s", property, value, path);
+    error_setg(errp, "%s=%s is taken: it drives %s", property, value, path);
     error_append_hint(errp, "Give %s another value.\n", property);
     return false;
 }
 
-static bool ssi_gpio_has_line(Object *obj, unsigned line)
+bool ssi_pin_check_free(const SSIPinName *name, const SSIOutput *out,
+                        Error **errp)
 {
-    g_autofree char *name = g_strdup_printf("unnamed-gpio-out[%u]", line);
+    g_autofree char *property = g_strconcat(name->property, "-line", NULL);
+    g_autofree char *line = g_strdup_printf("%u", name->line);
 
-    return object_dynamic_cast(obj, TYPE_DEVICE) &&
-           object_property_find(obj, name);
-}
-
-/* For a block that has line 0. Its numbering may have gaps. */
-static char *ssi_gpio_describe_lines(Object *obj)
-{
-    const unsigned most_lines = 1024;
-    GString *text = g_string_new("0");
-
-    for (unsigned line = 1; line < most_lines; line++) {
-        bool present = ssi_gpio_has_line(obj, line);
-
-        if (present != ssi_gpio_has_line(obj, line - 1)) {
-            g_string_append_printf(text, present ? ", %u" : " to %u",
-                                   present ? line : line - 1);
-        }
+    if (object_resolve_path(name->gpio, NULL)) {
+        return ssi_output_check_free(out, property, line, errp);
     }
-    return g_string_free(text, false);
-}
-
-static int ssi_collect_gpio_block(Object *obj, void *opaque)
-{
-    const char *name = object_get_canonical_path_component(obj);
-    GSList **paths = opaque;
-
-    /* CPUs and interrupt gates have outputs too; only the name tells */
-    if ((strstr(name, "gpio") || g_str_equal(name, "fpgaio")) &&
-        ssi_gpio_has_line(obj, 0)) {
-        *paths = g_slist_insert_sorted(*paths, object_get_canonical_path(obj),
-                                       (GCompareFunc)strcmp);
-    }
-    return 0;
-}
-
-static void ssi_append_gpio_hint(const char *property, Error *const *errp)
-{
-    GSList *paths = NULL;
-
-    object_child_foreach_recursive(qdev_get_machine(), ssi_collect_gpio_block,
-                                   &paths);
-    if (!paths) {
-        error_append_hint(errp, "This machine has no GPIO block for %s.\n",
-                          property);
-        return;
-    }
-    error_append_hint(errp, "To use a GPIO pin, give %s-line=N and one of:\n",
-                      property);
-    for (GSList *p = paths; p; p = p->next) {
-        error_append_hint(errp, "  %s=%s\n", property, (char *)p->data);
-    }
-    g_slist_free_full(paths, g_free);
+    return ssi_output_check_free(out, name->property, name->gpio, errp);
 }
 
 static bool ssi_find_gpio_output(const char *property, const char *path,
                                  uint32_t line, SSIOutput *out, Error **errp)
 {
-    ERRP_GUARD();
-    g_autofree char *line_property = g_strconcat(property, "-line", NULL);
-    Object *block = object_resolve_path(path, NULL);
+    const SSIPinName name = { property, path, line };
 
-    if (!ssi_gpio_has_line(block, 0)) {
-        error_setg(errp, "%s=%s is not a GPIO block", property, path);
-        ssi_append_gpio_hint(property, errp);
-        return false;
-    }
-    if (!ssi_gpio_has_line(block, line)) {
-        g_autofree char *lines = ssi_gpio_describe_lines(block);
-
-        error_setg(errp, "%s=%u is out of range: %s has lines %s",
-                   line_property, line, path, lines);
-        return false;
-    }
-    *out = (SSIOutput) { DEVICE(block), NULL, line };
-    return ssi_output_check_free(out, line_property, line, errp);
+    return ssi_find_pin(&name, out, errp) &&
+           ssi_pin_check_free(&name, out, errp);
 }
 
 static bool ssi_connect_pin(qemu_irq input, const char *property,
@@ -220,6 +179,11 @@ bool ssi_connect_gpio_pulled_down(qemu_irq input, const char *property,
     return ssi_connect_pin(input, property, path, line, false, errp);
 }
 
+void ssi_bus_set_controller(SSIBus *bus, const SSIController *controller)
+{
+    bus->controller = controller;
+}
+
 void ssi_bus_set_cs_outputs(SSIBus *bus, const char *name, unsigned first,
                             unsigned count)
 {
@@ -239,10 +203,11 @@ static bool ssi_find_controller_output(SSIPeripheral *s, SSIOutput *out,
     ERRP_GUARD();
     SSIBus *bus = ssi_bus_of(s);
     g_autofree char *path = object_get_canonical_path(OBJECT(BUS(bus)->parent));
+    g_autofree char *cs = g_strdup_printf("%u", s->cs_index);
 
     if (!bus->cs_count) {
         error_setg(errp, "nothing drives chip select: %s has no such line",
-                   path);
+                   bus->controller ? bus->controller->name : path);
         ssi_append_gpio_hint("cs-gpio", errp);
         return false;
     }
@@ -254,7 +219,7 @@ static bool ssi_find_controller_output(SSIPeripheral *s, SSIOutput *out,
     }
     *out = bus->first_cs;
     out->index += s->cs_index;
-    return ssi_output_check_free(out, "cs", s->cs_index, errp);
+    return ssi_output_check_free(out, "cs", cs, errp);
 }
 
 static void ssi_append_free_cs_hint(SSIBus *bus, Error *const *errp)
@@ -407,6 +372,9 @@ bool ssi_wire_peripheral(SSIPeripheral *s, Error **errp)
     SSIPeripheral *displaced = ssi_find_displaced(s);
     SSIOutput inherited = { 0 };
 
+    if (!ssi_check_bitbang_properties(s, errp)) {
+        return false;
+    }
     if (displaced) {
         ssi_unplug(displaced, &inherited);
     }

@@ -1,383 +1,450 @@
 /*
- * GPIO ports of the STM32F1 (RM0041), F2 (RM0033) and F4 (RM0090)
- *
- * The configuration lock is not modelled.
+ * STM32 GPIO: a port's registers and pins (RM0008, RM0090 and RM0351, "GPIO")
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
-#include "hw/gpio/stm32_gpio.h"
-#include "hw/gpio/stm32l4x5_gpio.h"
+#include "gpio-internal.h"
+#include "hw/arm/stm32/rcc.h"
+#include "hw/arm/stm32/soc.h"
 #include "hw/irq.h"
-#include "hw/qdev-properties.h"
-#include "hw/sysbus.h"
-#include "migration/vmstate.h"
-#include "qapi/error.h"
+#include "hw/ssi/ssi-board.h"
 #include "qemu/log.h"
 
-#define TYPE_STM32_GPIO "stm32-gpio"
-#define TYPE_STM32L4X5_PADS "stm32l4x5-pads"
-OBJECT_DECLARE_TYPE(STM32GPIOState, STM32GPIOClass, STM32_GPIO)
-
-#define NUM_PINS 16
-#define NUM_FUNCTIONS 16
-#define PORT_SIZE 0x400
 #define FLOATING (-1)
+#define ALL_PINS 0xffff
+#define LCKK BIT(16)
 
-typedef enum {
-    CRL, CRH, MODER, OTYPER, OSPEEDR, PUPDR, AFRL, AFRH,
-    IDR, ODR, BSRR, BRR, LCKR,
-    NUM_REGS
-} STM32GPIORegister;
+/* Each register that has it is locked with its pins. */
+typedef struct STM32GPIOField {
+    uint8_t bits;       /* for each pin */
+    uint8_t first_pin;
+} STM32GPIOField;
 
-struct STM32GPIOState {
-    SysBusDevice parent_obj;
+typedef struct STM32GPIOVersion {
+    const STM32Register *layout;
+    unsigned num_regs;
+    const STM32GPIOField *fields;
+    unsigned idr, odr, bsrr, brr, lckr;
+    STM32GPIOSetup (*decode)(const uint32_t *regs);
+} STM32GPIOVersion;
 
-    MemoryRegion mmio;
-    qemu_irq out[NUM_PINS];
-    uint8_t port;
-
-    /* For each alternate function, the pins that have it and its level there */
-    uint16_t function_pins[NUM_FUNCTIONS];
-    uint16_t function_low[NUM_FUNCTIONS];
-
-    uint32_t regs[NUM_REGS];
-    int8_t external[NUM_PINS];
+static const STM32Register f1_layout[] = {
+    [GPIO_F1_CRL] =  { "CRL",  0x44444444, UINT32_MAX },
+    [GPIO_F1_CRH] =  { "CRH",  0x44444444, UINT32_MAX },
+    [GPIO_F1_IDR] =  { "IDR" },
+    [GPIO_F1_ODR] =  { "ODR",  0, ALL_PINS },
+    [GPIO_F1_BSRR] = { "BSRR" },
+    [GPIO_F1_BRR] =  { "BRR" },
+    [GPIO_F1_LCKR] = { "LCKR", 0, ALL_PINS },
 };
 
-/* What the registers say about one pin */
-typedef struct STM32GPIOPin {
-    bool output;
-    bool alternate;
-    int function;
-    bool open_drain;
-    int pull;
-} STM32GPIOPin;
-
-struct STM32GPIOClass {
-    SysBusDeviceClass parent_class;
-
-    const STM32GPIORegister *layout;
-    size_t layout_len;
-    void (*reset_config)(STM32GPIOState *s);
-    STM32GPIOPin (*decode_pin)(STM32GPIOState *s, int n);
+static const STM32GPIOField f1_fields[ARRAY_SIZE(f1_layout)] = {
+    [GPIO_F1_CRL] = { 4, 0 },
+    [GPIO_F1_CRH] = { 4, 8 },
 };
 
-static const STM32GPIORegister stm32f1xx_layout[] = {
-    CRL, CRH, IDR, ODR, BSRR, BRR, LCKR
+static const STM32Register layout[] = {
+    [GPIO_MODER] =   { "MODER",   0, UINT32_MAX },
+    [GPIO_OTYPER] =  { "OTYPER",  0, ALL_PINS },
+    [GPIO_OSPEEDR] = { "OSPEEDR", 0, UINT32_MAX },
+    [GPIO_PUPDR] =   { "PUPDR",   0, UINT32_MAX },
+    [GPIO_IDR] =     { "IDR" },
+    [GPIO_ODR] =     { "ODR",     0, ALL_PINS },
+    [GPIO_BSRR] =    { "BSRR" },
+    [GPIO_LCKR] =    { "LCKR",    0, ALL_PINS },
+    [GPIO_AFRL] =    { "AFRL",    0, UINT32_MAX },
+    [GPIO_AFRH] =    { "AFRH",    0, UINT32_MAX },
+    [GPIO_BRR] =     { "BRR" },
+    [GPIO_ASCR] =    { "ASCR",    0, ALL_PINS },
 };
 
-static void stm32f1xx_reset_config(STM32GPIOState *s)
+static const STM32GPIOField fields[ARRAY_SIZE(layout)] = {
+    [GPIO_MODER] =   { 2, 0 },
+    [GPIO_OTYPER] =  { 1, 0 },
+    [GPIO_OSPEEDR] = { 2, 0 },
+    [GPIO_PUPDR] =   { 2, 0 },
+    [GPIO_AFRL] =    { 4, 0 },
+    [GPIO_AFRH] =    { 4, 8 },
+};
+
+/* Ports A and B have the debug pins. The L4's others start as analog inputs. */
+static const struct {
+    uint32_t moder, ospeedr, pupdr;
+} reset_values[2][STM32_GPIO_PORTS] = {
+    {
+        { 0xa8000000, 0x0c000000, 0x64000000 },
+        { 0x00000280, 0x000000c0, 0x00000100 },
+    }, {
+        { 0xabffffff, 0x0c000000, 0x64000000 },
+        { 0xfffffebf, 0x00000000, 0x00000100 },
+        { UINT32_MAX }, { UINT32_MAX }, { UINT32_MAX }, { UINT32_MAX },
+        { UINT32_MAX }, { 0x0000000f },
+    },
+};
+
+/* Bit @n of each pin's two */
+static uint16_t of_pairs(uint32_t value, unsigned n)
 {
-    s->regs[CRL] = s->regs[CRH] = 0x44444444;
+    return half_unshuffle32(value >> n);
 }
 
-static STM32GPIOPin stm32f1xx_decode_pin(STM32GPIOState *s, int n)
+/* Bit @n of each pin's four, in CRL and CRH */
+static uint16_t of_nibbles(const uint32_t *regs, unsigned n)
 {
-    uint32_t config = s->regs[n < 8 ? CRL : CRH] >> (n % 8 * 4);
-    int mode = extract32(config, 0, 2);
-    int cnf = extract32(config, 2, 2);
+    uint64_t both = deposit64(regs[GPIO_F1_CRL], 32, 32, regs[GPIO_F1_CRH]);
 
-    return (STM32GPIOPin) {
-        .output = mode && cnf < 2,
-        .alternate = mode && cnf >= 2,
-        .open_drain = cnf & 1,
-        .pull = !mode && cnf == 2 ? (int)extract32(s->regs[ODR], n, 1)
-                                  : FLOATING,
+    return half_unshuffle32(half_unshuffle64(both >> n));
+}
+
+static STM32GPIOSetup f1_decode(const uint32_t *regs)
+{
+    uint16_t drives = of_nibbles(regs, 0) | of_nibbles(regs, 1);
+    uint16_t cnf0 = of_nibbles(regs, 2);
+    uint16_t cnf1 = of_nibbles(regs, 3);
+    uint16_t pulled = ~drives & cnf1 & ~cnf0;
+
+    return (STM32GPIOSetup) {
+        .output = drives & ~cnf1,
+        .alternate = drives & cnf1,
+        .analog = ~drives & ~cnf1 & ~cnf0,
+        .open_drain = cnf0,
+        .pull_up = pulled & regs[GPIO_F1_ODR],
+        .pull_down = pulled & ~regs[GPIO_F1_ODR],
     };
 }
 
-static const STM32GPIORegister stm32f2xx_layout[] = {
-    MODER, OTYPER, OSPEEDR, PUPDR, IDR, ODR, BSRR, LCKR, AFRL, AFRH
-};
-
-static void stm32f2xx_reset_config(STM32GPIOState *s)
+static STM32GPIOSetup decode(const uint32_t *regs)
 {
-    /* Ports A and B have the debug pins */
-    if (s->port == 0) {
-        s->regs[MODER] = 0xa8000000;
-        s->regs[OSPEEDR] = 0x0c000000;
-        s->regs[PUPDR] = 0x64000000;
-    } else if (s->port == 1) {
-        s->regs[MODER] = 0x00000280;
-        s->regs[OSPEEDR] = 0x000000c0;
-        s->regs[PUPDR] = 0x00000100;
-    }
-}
+    uint16_t mode0 = of_pairs(regs[GPIO_MODER], 0);
+    uint16_t mode1 = of_pairs(regs[GPIO_MODER], 1);
+    uint16_t pull0 = of_pairs(regs[GPIO_PUPDR], 0);
+    uint16_t pull1 = of_pairs(regs[GPIO_PUPDR], 1);
 
-static STM32GPIOPin stm32f2xx_decode_pin(STM32GPIOState *s, int n)
-{
-    static const int pulls[] = { FLOATING, 1, 0, FLOATING };
-
-    return (STM32GPIOPin) {
-        .output = extract32(s->regs[MODER], n * 2, 2) == 1,
-        .alternate = extract32(s->regs[MODER], n * 2, 2) == 2,
-        .function = extract32(s->regs[n < 8 ? AFRL : AFRH], n % 8 * 4, 4),
-        .open_drain = extract32(s->regs[OTYPER], n, 1),
-        .pull = pulls[extract32(s->regs[PUPDR], n * 2, 2)],
+    return (STM32GPIOSetup) {
+        .output = mode0 & ~mode1,
+        .alternate = mode1 & ~mode0,
+        .analog = mode0 & mode1,
+        .open_drain = regs[GPIO_OTYPER],
+        .pull_up = pull0 & ~pull1,
+        .pull_down = pull1 & ~pull0,
     };
 }
 
-static void stm32_gpio_update(STM32GPIOState *s)
-{
-    STM32GPIOClass *c = STM32_GPIO_GET_CLASS(s);
-
-    for (int n = 0; n < NUM_PINS; n++) {
-        STM32GPIOPin pin = c->decode_pin(s, n);
-        bool lent = pin.alternate && (s->function_pins[pin.function] & BIT(n));
-        int data = lent ? !(s->function_low[pin.function] & BIT(n))
-                        : extract32(s->regs[ODR], n, 1);
-        bool driving = (pin.output || lent) && !(pin.open_drain && data);
-        int level = driving ? data : pin.pull;
-        int seen = driving || s->external[n] < 0 ? level : s->external[n];
-
-        s->regs[IDR] = deposit32(s->regs[IDR], n, 1, seen > 0);
-        qemu_set_irq(s->out[n], driving ? data : FLOATING);
-    }
+#define LATER_VERSION(last_register) {                          \
+    layout, (last_register) + 1, fields,                        \
+    GPIO_IDR, GPIO_ODR, GPIO_BSRR, GPIO_BRR, GPIO_LCKR, decode  \
 }
 
-static void stm32_gpio_set_input(void *opaque, int n, int level)
-{
-    STM32GPIOState *s = opaque;
-    int external = level < 0 ? FLOATING : !!level;
+static const STM32GPIOVersion versions[STM32_FAMILY_COUNT] = {
+    [STM32_F1] = {
+        f1_layout, ARRAY_SIZE(f1_layout), f1_fields,
+        GPIO_F1_IDR, GPIO_F1_ODR, GPIO_F1_BSRR, GPIO_F1_BRR, GPIO_F1_LCKR,
+        f1_decode
+    },
+    [STM32_F2] = LATER_VERSION(GPIO_AFRH),
+    [STM32_F4] = LATER_VERSION(GPIO_AFRH),
+    [STM32_L4] = LATER_VERSION(GPIO_ASCR),
+};
 
-    if (s->external[n] != external) {
-        s->external[n] = external;
-        stm32_gpio_update(s);
-    }
+/* This runs for every edge of a bit-banged bus, so the cast is not checked. */
+static STM32GPIOState *port_of(STM32BlockState *block)
+{
+    return container_of(block, STM32GPIOState, parent_obj);
 }
 
-static void stm32_gpio_set_function(void *opaque, int n, int level)
-{
-    STM32GPIOState *s = opaque;
-    uint16_t *low = &s->function_low[n / NUM_PINS];
-    uint16_t now_low = deposit32(*low, n % NUM_PINS, 1, !level);
+/* The pins */
 
-    if (*low != now_low) {
-        *low = now_low;
-        stm32_gpio_update(s);
-    }
+STM32GPIOSetup stm32_gpio_setup(const STM32GPIOState *s)
+{
+    return s->version->decode(s->parent_obj.regs);
 }
 
-qemu_irq stm32_gpio_function_input(DeviceState *port, int pin, int function)
+unsigned stm32_gpio_function(const STM32GPIOState *s, unsigned pin)
 {
-    Object *pads = object_resolve_path_component(OBJECT(port), "pads");
-    STM32GPIOState *s = STM32_GPIO(pads ? pads : OBJECT(port));
-
-    s->function_pins[function] |= BIT(pin);
-    return qemu_allocate_irq(stm32_gpio_set_function, s,
-                             function * NUM_PINS + pin);
-}
-
-static bool stm32_gpio_find_register(STM32GPIOState *s, hwaddr addr,
-                                     STM32GPIORegister *reg)
-{
-    STM32GPIOClass *c = STM32_GPIO_GET_CLASS(s);
-
-    if (addr / 4 >= c->layout_len) {
-        qemu_log_mask(LOG_GUEST_ERROR, "%s: Bad offset 0x%" HWADDR_PRIx "\n",
-                      object_get_typename(OBJECT(s)), addr);
-        return false;
-    }
-    *reg = c->layout[addr / 4];
-    return true;
-}
-
-static uint64_t stm32_gpio_read(void *opaque, hwaddr addr, unsigned size)
-{
-    STM32GPIOState *s = opaque;
-    STM32GPIORegister reg;
-
-    if (!stm32_gpio_find_register(s, addr, &reg)) {
+    if (s->parent_obj.family == STM32_F1) {
         return 0;
     }
-    return extract32(s->regs[reg], addr % 4 * 8, size * 8);
+    return extract32(s->parent_obj.regs[GPIO_AFRL + pin / 8], pin % 8 * 4, 4);
 }
 
-static void stm32_gpio_write(void *opaque, hwaddr addr, uint64_t data,
-                             unsigned size)
+static void find_levels(const STM32GPIOState *s, const STM32GPIOSetup *setup,
+                        uint16_t *high, uint16_t *low)
+{
+    uint16_t odr = s->parent_obj.regs[s->version->odr];
+
+    *high = setup->output & odr;
+    *low = setup->output & ~odr;
+    for (unsigned rest = setup->alternate & s->lent_pins; rest;
+         rest &= rest - 1) {
+        unsigned pin = ctz32(rest);
+        unsigned function = stm32_gpio_function(s, pin);
+        uint16_t lent = s->function_pins[function] & BIT(pin);
+
+        *high |= lent & ~s->function_low[function];
+        *low |= lent & s->function_low[function];
+    }
+    *high &= ~setup->open_drain;
+}
+
+static void update_inputs(STM32GPIOState *s, const STM32GPIOSetup *setup)
+{
+    uint32_t *idr = &s->parent_obj.regs[s->version->idr];
+    uint16_t outside = s->outside_high | (setup->pull_up & ~s->outside_low);
+    STM32PinChange change = {
+        .port = s->port,
+        .levels = (s->driven_high | (outside & ~s->driven_low)) &
+                  ~setup->analog,
+    };
+
+    change.changed = change.levels ^ *idr;
+    *idr = change.levels;
+    if (change.changed) {
+        notifier_list_notify(&s->parent_obj.soc->pin_notifiers, &change);
+    }
+}
+
+/* Whoever is on an output may answer on an input, and so come back here. */
+void stm32_gpio_update(STM32GPIOState *s)
+{
+    STM32GPIOSetup setup = stm32_gpio_setup(s);
+    uint16_t high, low;
+    unsigned changed;
+
+    find_levels(s, &setup, &high, &low);
+    changed = (high ^ s->driven_high) | (low ^ s->driven_low);
+    s->driven_high = high;
+    s->driven_low = low;
+    update_inputs(s, &setup);
+
+    for (; changed; changed &= changed - 1) {
+        unsigned pin = ctz32(changed);
+        int level = high & BIT(pin) ? 1 : low & BIT(pin) ? 0 : FLOATING;
+
+        qemu_set_irq(s->out[pin], level);
+        if (unlikely(qemu_loglevel_mask(LOG_GUEST_ERROR))) {
+            stm32_gpio_note_change(s, pin, level);
+        }
+    }
+}
+
+static void stm32_gpio_set_input(void *opaque, int pin, int level)
 {
     STM32GPIOState *s = opaque;
-    STM32GPIORegister reg;
-    uint32_t value;
+    STM32GPIOSetup setup = stm32_gpio_setup(s);
 
-    if (!stm32_gpio_find_register(s, addr, &reg)) {
+    s->outside_high = deposit32(s->outside_high, pin, 1, level > 0);
+    s->outside_low = deposit32(s->outside_low, pin, 1, level == 0);
+    update_inputs(s, &setup);
+}
+
+/* The registers */
+
+static uint32_t locked_bits(const STM32GPIOState *s, STM32GPIOField field)
+{
+    uint32_t lckr = s->parent_obj.regs[s->version->lckr];
+    uint32_t pins = lckr & LCKK ? (lckr & ALL_PINS) >> field.first_pin : 0;
+    uint32_t bits = 0;
+
+    for (unsigned shift = 0; pins && shift < 32; shift += field.bits) {
+        bits = deposit32(bits, shift, field.bits, -(pins & 1));
+        pins >>= 1;
+    }
+    return bits;
+}
+
+/* LCKK is written as 1, 0 and 1 with the same pins, and then read. */
+static void write_lock(STM32GPIOState *s, uint32_t value, uint32_t lanes)
+{
+    uint32_t *lckr = &s->parent_obj.regs[s->version->lckr];
+    bool key = value & LCKK;
+
+    if (*lckr & LCKK) {
         return;
     }
-
-    /* ST's libraries write the halves of BSRR one at a time */
-    value = deposit32(s->regs[reg], addr % 4 * 8, size * 8, data);
-    switch (reg) {
-    case IDR:
-        break;
-    case BSRR:
-        s->regs[ODR] = (s->regs[ODR] & ~(value >> 16)) | (value & 0xffff);
-        break;
-    case BRR:
-        s->regs[ODR] &= ~value;
-        break;
-    case ODR:
-    case OTYPER:
-        s->regs[reg] = value & 0xffff;
-        break;
-    case LCKR:
-        qemu_log_mask(LOG_UNIMP, "%s: Locking is not implemented\n",
-                      object_get_typename(OBJECT(s)));
-        break;
-    default:
-        s->regs[reg] = value;
-        break;
+    if (lanes != UINT32_MAX) {
+        s->lock_step = 0;
+    } else if ((value & ALL_PINS) == *lckr && s->lock_step == (key ? 2 : 1)) {
+        s->lock_step++;
+    } else {
+        s->lock_step = key;
     }
-    stm32_gpio_update(s);
+    *lckr = value & ALL_PINS;
 }
 
-static const MemoryRegionOps stm32_gpio_ops = {
-    .read = stm32_gpio_read,
-    .write = stm32_gpio_write,
-    .endianness = DEVICE_LITTLE_ENDIAN,
-    .valid.min_access_size = 1,
-    .valid.max_access_size = 8, /* LDRD and STRD */
-    .impl.max_access_size = 4,
-};
-
-static void stm32_gpio_reset_enter(Object *obj, ResetType type)
+static uint32_t stm32_gpio_read(STM32BlockState *block, unsigned reg,
+                                uint32_t lanes)
 {
-    STM32GPIOState *s = STM32_GPIO(obj);
+    STM32GPIOState *s = port_of(block);
 
-    memset(s->regs, 0, sizeof(s->regs));
-    STM32_GPIO_GET_CLASS(s)->reset_config(s);
+    if (reg == s->version->idr) {
+        notifier_list_notify(&s->before_read, NULL);
+    } else if (reg == s->version->lckr) {
+        block->regs[reg] |= s->lock_step == 3 ? LCKK : 0;
+        s->lock_step = 0;
+    }
+    return block->regs[reg];
 }
 
-static void stm32_gpio_reset_hold(Object *obj, ResetType type)
+static void stm32_gpio_write(STM32BlockState *block, unsigned reg,
+                             uint32_t value, uint32_t lanes)
 {
-    stm32_gpio_update(STM32_GPIO(obj));
+    STM32GPIOState *s = port_of(block);
+    const STM32GPIOVersion *version = s->version;
+    uint32_t *odr = &block->regs[version->odr];
+
+    if (reg == version->bsrr) {
+        *odr = (*odr & ~(value >> 16)) | (value & ALL_PINS);
+    } else if (reg == version->brr) {
+        *odr &= ~value;
+    } else if (reg == version->lckr) {
+        write_lock(s, value, lanes);
+    } else if (version->fields[reg].bits) {
+        uint32_t locked = locked_bits(s, version->fields[reg]);
+
+        notifier_list_notify(&s->all->before_setup, NULL);
+        stm32_block_store(block, reg,
+                          (value & ~locked) | (block->regs[reg] & locked));
+    } else {
+        stm32_block_store(block, reg, value);
+    }
+}
+
+static void stm32_gpio_reset(STM32BlockState *block, STM32Reset cause)
+{
+    STM32GPIOState *s = port_of(block);
+    bool is_l4 = block->family == STM32_L4;
+
+    if (cause == STM32_RESET_PERIPHERAL) {
+        notifier_list_notify(&s->all->before_setup, NULL);
+    }
+    stm32_block_reset_registers(block);
+    s->lock_step = 0;
+    if (block->family != STM32_F1) {
+        block->regs[GPIO_MODER] = reset_values[is_l4][s->port].moder;
+        block->regs[GPIO_OSPEEDR] = reset_values[is_l4][s->port].ospeedr;
+        block->regs[GPIO_PUPDR] = reset_values[is_l4][s->port].pupdr;
+    }
+}
+
+static void stm32_gpio_update_block(STM32BlockState *block)
+{
+    stm32_gpio_update(port_of(block));
+}
+
+/* For a bit-banged bus */
+
+static bool stm32_gpio_is_strict(DeviceState *port)
+{
+    return STM32_BLOCK(port)->soc->config.strict;
+}
+
+static uint32_t stm32_gpio_cpu_hz(DeviceState *port)
+{
+    STM32SocState *soc = STM32_BLOCK(port)->soc;
+
+    return stm32_rcc_is_stock(soc) ? 0 : clock_get_hz(soc->cpu_clock);
+}
+
+static void stm32_gpio_watch_reads(DeviceState *port, Notifier *notifier)
+{
+    notifier_list_add(&STM32_GPIO(port)->before_read, notifier);
+}
+
+/* The device */
+
+STM32GPIOPorts *stm32_gpio_ports(STM32SocState *soc)
+{
+    STM32BlockState *block = stm32_soc_next_block(soc, TYPE_STM32_GPIO, NULL);
+    STM32GPIOPorts *all = port_of(block)->all;
+
+    if (all) {
+        return all;
+    }
+    all = g_new0(STM32GPIOPorts, 1);
+    all->afio = stm32_soc_block(soc, "afio");
+    for (; block; block = stm32_soc_next_block(soc, TYPE_STM32_GPIO, block)) {
+        port_of(block)->all = all;
+        all->ports[port_of(block)->port] = port_of(block);
+    }
+    return all;
+}
+
+static void stm32_gpio_connect(STM32BlockState *block)
+{
+    stm32_gpio_ports(block->soc);
+}
+
+static void stm32_gpio_realize(DeviceState *dev, Error **errp)
+{
+    STM32GPIOState *s = STM32_GPIO(dev);
+    STM32BlockState *block = STM32_BLOCK(dev);
+
+    s->port = block->row->name[strlen("gpio")] - 'a';
+    assert(s->port < STM32_GPIO_PORTS);
+    s->version = &versions[block->family];
+    stm32_block_set_layout(block, s->version->layout, s->version->num_regs);
 }
 
 static void stm32_gpio_init(Object *obj)
 {
-    STM32GPIOState *s = STM32_GPIO(obj);
+    qdev_init_gpio_in(DEVICE(obj), stm32_gpio_set_input, STM32_GPIO_PINS);
+    qdev_init_gpio_out(DEVICE(obj), STM32_GPIO(obj)->out, STM32_GPIO_PINS);
+}
 
-    memory_region_init_io(&s->mmio, obj, &stm32_gpio_ops, s, TYPE_STM32_GPIO,
-                          PORT_SIZE);
-    sysbus_init_mmio(SYS_BUS_DEVICE(obj), &s->mmio);
-    qdev_init_gpio_in(DEVICE(obj), stm32_gpio_set_input, NUM_PINS);
-    qdev_init_gpio_out(DEVICE(obj), s->out, NUM_PINS);
-    memset(s->external, FLOATING, sizeof(s->external));
+static int stm32_gpio_post_load(void *opaque, int version_id)
+{
+    STM32GPIOState *s = opaque;
+    STM32GPIOSetup setup = stm32_gpio_setup(s);
+
+    find_levels(s, &setup, &s->driven_high, &s->driven_low);
+    return 0;
 }
 
 static const VMStateDescription vmstate_stm32_gpio = {
     .name = TYPE_STM32_GPIO,
-    .version_id = 2,
+    .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = stm32_gpio_post_load,
     .fields = (const VMStateField[]) {
-        VMSTATE_UINT32_ARRAY(regs, STM32GPIOState, NUM_REGS),
-        VMSTATE_ARRAY(external, STM32GPIOState, NUM_PINS, 0,
-                      vmstate_info_int8, int8_t),
-        VMSTATE_UINT16_ARRAY_V(function_low, STM32GPIOState, NUM_FUNCTIONS, 2),
+        VMSTATE_STM32_BLOCK(STM32GPIOState),
+        VMSTATE_UINT16_ARRAY(function_low, STM32GPIOState,
+                             STM32_GPIO_FUNCTIONS),
+        VMSTATE_UINT16(outside_high, STM32GPIOState),
+        VMSTATE_UINT16(outside_low, STM32GPIOState),
+        VMSTATE_UINT8(lock_step, STM32GPIOState),
         VMSTATE_END_OF_LIST()
     }
-};
-
-static const Property stm32_gpio_properties[] = {
-    DEFINE_PROP_UINT8("port", STM32GPIOState, port, 0),
 };
 
 static void stm32_gpio_class_init(ObjectClass *klass, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
-    ResettableClass *rc = RESETTABLE_CLASS(klass);
+    STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
+    SSIPortClass *pc = SSI_PORT_CLASS(klass);
 
+    dc->realize = stm32_gpio_realize;
     dc->vmsd = &vmstate_stm32_gpio;
-    device_class_set_props(dc, stm32_gpio_properties);
-    rc->phases.enter = stm32_gpio_reset_enter;
-    rc->phases.hold = stm32_gpio_reset_hold;
-}
-
-static void stm32f1xx_gpio_class_init(ObjectClass *klass, void *data)
-{
-    STM32GPIOClass *c = STM32_GPIO_CLASS(klass);
-
-    c->layout = stm32f1xx_layout;
-    c->layout_len = ARRAY_SIZE(stm32f1xx_layout);
-    c->reset_config = stm32f1xx_reset_config;
-    c->decode_pin = stm32f1xx_decode_pin;
-}
-
-static void stm32f2xx_gpio_class_init(ObjectClass *klass, void *data)
-{
-    STM32GPIOClass *c = STM32_GPIO_CLASS(klass);
-
-    c->layout = stm32f2xx_layout;
-    c->layout_len = ARRAY_SIZE(stm32f2xx_layout);
-    c->reset_config = stm32f2xx_reset_config;
-    c->decode_pin = stm32f2xx_decode_pin;
+    bc->connect = stm32_gpio_connect;
+    bc->read = stm32_gpio_read;
+    bc->write = stm32_gpio_write;
+    bc->reset = stm32_gpio_reset;
+    bc->update = stm32_gpio_update_block;
+    pc->is_strict = stm32_gpio_is_strict;
+    pc->cpu_hz = stm32_gpio_cpu_hz;
+    pc->watch_reads = stm32_gpio_watch_reads;
 }
 
 static const TypeInfo stm32_gpio_types[] = {
     {
         .name = TYPE_STM32_GPIO,
-        .parent = TYPE_SYS_BUS_DEVICE,
+        .parent = TYPE_STM32_BLOCK,
         .instance_size = sizeof(STM32GPIOState),
         .instance_init = stm32_gpio_init,
-        .class_size = sizeof(STM32GPIOClass),
         .class_init = stm32_gpio_class_init,
-        .abstract = true,
-    }, {
-        .name = TYPE_STM32F1XX_GPIO,
-        .parent = TYPE_STM32_GPIO,
-        .class_init = stm32f1xx_gpio_class_init,
-    }, {
-        .name = TYPE_STM32F2XX_GPIO,
-        .parent = TYPE_STM32_GPIO,
-        .class_init = stm32f2xx_gpio_class_init,
-    }, {
-        .name = TYPE_STM32L4X5_PADS,
-        .parent = TYPE_STM32F2XX_GPIO,
+        .interfaces = (InterfaceInfo[]) { { TYPE_SSI_PORT }, { } },
     },
 };
 
 DEFINE_TYPES(stm32_gpio_types)
-
-bool stm32_gpio_create_ports(DeviceState *soc, const char *type, int count,
-                             hwaddr base, Error **errp)
-{
-    for (int i = 0; i < count; i++) {
-        g_autofree char *name = g_strdup_printf("gpio%c", 'a' + i);
-        DeviceState *dev = qdev_new(type);
-
-        object_property_add_child(OBJECT(soc), name, OBJECT(dev));
-        qdev_prop_set_uint8(dev, "port", i);
-        if (!sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), errp)) {
-            return false;
-        }
-        sysbus_mmio_map(SYS_BUS_DEVICE(dev), 0, base + i * PORT_SIZE);
-    }
-    return true;
-}
-
-static void stm32l4x5_port_changed(void *opaque, int n, int level)
-{
-    STM32GPIOState *s = opaque;
-    Stm32l4x5GpioState *port = STM32L4X5_GPIO(OBJECT(s)->parent);
-
-    s->regs[MODER] = port->moder;
-    s->regs[OTYPER] = port->otyper;
-    s->regs[PUPDR] = port->pupdr;
-    s->regs[ODR] = port->odr;
-    s->regs[AFRL] = port->afrl;
-    s->regs[AFRH] = port->afrh;
-    stm32_gpio_update(s);
-}
-
-/* The pads are an F2's port that is not mapped, and copies the L4's settings */
-void stm32_gpio_add_l4_pads(DeviceState *port)
-{
-    DeviceState *pads = qdev_new(TYPE_STM32L4X5_PADS);
-
-    object_property_add_child(OBJECT(port), "pads", OBJECT(pads));
-    sysbus_realize_and_unref(SYS_BUS_DEVICE(pads), &error_abort);
-    qdev_init_gpio_out(port, STM32_GPIO(pads)->out, NUM_PINS);
-    qdev_connect_gpio_out_named(port, "changed", 0,
-        qemu_allocate_irq(stm32l4x5_port_changed, pads, 0));
-}

@@ -1,257 +1,385 @@
 /*
  * STM32 SPI: the registers, on the F1, F2 and F4 and, with FIFOs, on the L4
  *
- * The controller is always the master. CRC, TI mode and I2S are not modelled.
+ * The controller is never a slave. CRC, TI mode and I2S are not modelled.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
-#include "migration/vmstate.h"
+#include "hw/arm/stm32/gpio.h"
+#include "hw/arm/stm32/mistake.h"
+#include "hw/arm/stm32/soc.h"
+#include "qemu/error-report.h"
 #include "qemu/log.h"
-#include "stm32_spi_internal.h"
+#include "spi-internal.h"
+#include "system/cpu-timers.h"
 
-#define CR2_WRITABLE 0x00f7
-#define CR2_WRITABLE_WITH_FIFO 0x7fff
 #define DS_4_BITS 3
 #define DS_8_BITS 7
 
-static void log_missing(STM32F2XXSPIState *s, const char *feature)
+/* SR and DR are worked out at each read. */
+#define COMMON_REGISTERS(cr2_reset, cr2_writable)       \
+    [R_CR1] =     { "CR1", 0, 0xffff },                 \
+    [R_CR2] =     { "CR2", cr2_reset, cr2_writable },   \
+    [R_SR] =      { "SR" },                             \
+    [R_DR] =      { "DR" },                             \
+    [R_CRCPR] =   { "CRCPR", 7, 0xffff },               \
+    [R_RXCRCR] =  { "RXCRCR" },                         \
+    [R_TXCRCR] =  { "TXCRCR" }
+
+#define I2S_REGISTERS                                   \
+    [R_I2SCFGR] = { "I2SCFGR", 0, 0x0fbf },             \
+    [R_I2SPR] =   { "I2SPR", 2, 0x03ff }
+
+static const STM32Register layouts[STM32_FAMILY_COUNT][R_I2SPR + 1] = {
+    [STM32_F1] = { COMMON_REGISTERS(0, 0x00e7), I2S_REGISTERS },
+    [STM32_F2] = { COMMON_REGISTERS(0, 0x00f7), I2S_REGISTERS },
+    [STM32_F4] = { COMMON_REGISTERS(0, 0x00f7), I2S_REGISTERS },
+    [STM32_L4] = { COMMON_REGISTERS(0x0700, 0x7fff) },
+};
+
+static const struct {
+    unsigned reg;
+    uint32_t bit;
+    const char *name;
+} missing_features[] = {
+    { R_CR1, R_CR1_CRCEN_MASK, "CRC" },
+    { R_CR2, R_CR2_FRF_MASK, "TI mode" },
+    { R_I2SCFGR, R_I2SCFGR_I2SMOD_MASK, "I2S" },
+};
+
+/* This runs for every access, where a checked cast would show in a profile. */
+static STM32SPIState *spi_of(STM32BlockState *block)
 {
-    qemu_log_mask(LOG_UNIMP, "%s: %s is not implemented\n",
-                  object_get_typename(OBJECT(s)), feature);
+    return container_of(block, STM32SPIState, parent_obj);
 }
 
-static bool check_offset(STM32F2XXSPIState *s, hwaddr addr)
-{
-    if (addr <= (s->has_fifo ? A_TXCRCR : A_I2SPR)) {
-        return true;
-    }
-    qemu_log_mask(LOG_GUEST_ERROR, "%s: Bad offset 0x%" HWADDR_PRIx "\n",
-                  object_get_typename(OBJECT(s)), addr);
-    return false;
-}
+/* Control */
 
 /* A data size below four bits is forced to eight (RM0351, SPIx_CR2) */
-static uint32_t valid_cr2(const STM32F2XXSPIState *s, uint32_t value)
+uint32_t stm32_spi_valid_cr2(const STM32SPIState *s, uint32_t value)
 {
-    if (!s->has_fifo) {
-        return value & CR2_WRITABLE & ~(s->lacks_frf ? R_CR2_FRF_MASK : 0);
-    }
-    if (FIELD_EX32(value, CR2, DS) < DS_4_BITS) {
+    if (s->has_fifo && FIELD_EX32(value, CR2, DS) < DS_4_BITS) {
         value = FIELD_DP32(value, CR2, DS, DS_8_BITS);
     }
-    return value & CR2_WRITABLE_WITH_FIFO;
+    return value & s->parent_obj.layout[R_CR2].writable;
 }
 
-/* For the registers that reading does not change */
-static uint32_t stored_value(const STM32F2XXSPIState *s, hwaddr offset)
+static void set_control(STM32SPIState *s, uint32_t cr1, uint32_t cr2)
 {
-    const uint32_t regs[] = {
-        [R_CR1] = s->cr1,
-        [R_CR2] = s->cr2,
-        [R_CRCPR] = s->crcpr,
-        [R_I2SCFGR] = s->i2scfgr,
-        [R_I2SPR] = s->i2spr,
+    uint32_t old_cr1 = cr1_of(s);
+    uint32_t old_cr2 = cr2_of(s);
+
+    s->parent_obj.regs[R_CR1] = cr1;
+    s->parent_obj.regs[R_CR2] = cr2;
+    s->engine->control_changed(s, old_cr1, old_cr2);
+    stm32_spi_update_sck(s);
+    stm32_spi_forget_survey(s);
+}
+
+/* RM0090, 28.3.10 */
+static void check_mode_fault(STM32SPIState *s)
+{
+    STM32SPIMistake fault = stm32_spi_find_mode_fault(s);
+
+    if (fault != STM32_SPI_MISTAKE_COUNT) {
+        stm32_spi_blame(s, fault);
+        s->mode_fault = s->was_stopped = true;
+        s->read_since_mode_fault = false;
+        set_control(s, cr1_of(s) & ~(R_CR1_SPE_MASK | R_CR1_MSTR_MASK),
+                    cr2_of(s));
+    }
+}
+
+static void write_control(STM32SPIState *s, unsigned reg, uint32_t value)
+{
+    uint32_t cr1 = reg == R_CR1 ? (uint16_t)value : cr1_of(s);
+    uint32_t cr2 = reg == R_CR2 ? stm32_spi_valid_cr2(s, value) : cr2_of(s);
+
+    /* An access to SR and then a write of CR1 clear MODF. */
+    s->mode_fault &= !(reg == R_CR1 && s->read_since_mode_fault);
+    if (s->mode_fault) {
+        cr1 &= ~(R_CR1_SPE_MASK | R_CR1_MSTR_MASK);
+    }
+    stm32_spi_watch_control(s, cr1, cr2);
+    set_control(s, cr1, cr2);
+    if (s->strict) {
+        check_mode_fault(s);
+    }
+}
+
+static void log_missing_features(STM32BlockState *block, unsigned reg,
+                                 uint32_t value)
+{
+    uint32_t set = value & ~block->regs[reg] & block->layout[reg].writable;
+
+    for (size_t i = 0; i < ARRAY_SIZE(missing_features); i++) {
+        if (reg == missing_features[i].reg && (set & missing_features[i].bit)) {
+            stm32_block_log(block, LOG_UNIMP, "%s is not implemented",
+                            missing_features[i].name);
+        }
+    }
+}
+
+/* The guest's accesses */
+
+static unsigned frames_in_lanes(const STM32SPIState *s, uint32_t lanes)
+{
+    return frames_in_access(s, lanes > UINT8_MAX ? 2 : 1);
+}
+
+static uint32_t read_status(STM32SPIState *s)
+{
+    uint32_t sr = s->engine->read_status(s);
+
+    sr |= (rx_not_empty(s) ? R_SR_RXNE_MASK : 0) |
+          (s->mode_fault ? R_SR_MODF_MASK : 0) |
+          (s->overrun ? R_SR_OVR_MASK : 0);
+    if (s->has_fifo) {
+        sr = FIELD_DP32(sr, SR, FRLVL, MIN(s->rx_count * frame_bytes(s), 3));
+    }
+
+    /* Reading DR and then SR clears OVR */
+    s->overrun &= !s->read_since_overrun;
+    s->read_since_mode_fault = true;
+    return sr;
+}
+
+static uint32_t stm32_spi_read(STM32BlockState *block, unsigned reg,
+                               uint32_t lanes)
+{
+    STM32SPIState *s = spi_of(block);
+    uint32_t value;
+
+    if (reg == R_SR) {
+        if (stm32_spi_is_watched(s)) {
+            stm32_spi_watch_poll(s);
+        }
+        value = read_status(s);
+    } else if (reg == R_DR) {
+        if (stm32_spi_is_watched(s)) {
+            stm32_spi_watch_read(s, frames_in_lanes(s, lanes));
+        }
+        value = s->engine->read_data(s, frames_in_lanes(s, lanes));
+    } else {
+        return block->regs[reg];
+    }
+    s->engine->update(s);
+    return value;
+}
+
+static void write_data(STM32SPIState *s, uint32_t data, unsigned frames)
+{
+    /* The NSS pin may have fallen. */
+    if (s->strict && !s->surveyed) {
+        check_mode_fault(s);
+    }
+    if (stm32_spi_is_watched(s)) {
+        stm32_spi_watch_write(s, data, frames);
+    }
+    s->engine->write_data(s, data, frames);
+    if (!can_shift(s)) {
+        stm32_spi_watch_waiting(s);
+    }
+}
+
+static void stm32_spi_write(STM32BlockState *block, unsigned reg,
+                            uint32_t value, uint32_t lanes)
+{
+    STM32SPIState *s = spi_of(block);
+
+    if (reg == R_DR) {
+        if (lanes & 1) {
+            write_data(s, (uint16_t)value, frames_in_lanes(s, lanes));
+        }
+        return;
+    }
+    log_missing_features(block, reg, value);
+    if (reg == R_CR1 || reg == R_CR2) {
+        write_control(s, reg, value);
+        stm32_spi_watch_waiting(s);
+    } else {
+        s->read_since_mode_fault |= reg == R_SR;
+        stm32_block_store(block, reg, value);
+    }
+}
+
+static void stm32_spi_update(STM32BlockState *block)
+{
+    STM32SPIState *s = spi_of(block);
+
+    if ((cr2_of(s) & R_CR2_SSOE_MASK) || s->nss_is_low) {
+        stm32_spi_update_nss(s);
+    }
+    s->engine->update(s);
+}
+
+static void stm32_spi_refresh(STM32BlockState *block)
+{
+    if (spi_of(block)->phase != STM32_SPI_IDLE) {
+        stm32_spi_catch_up(spi_of(block));
+    }
+}
+
+/* What happens around the controller */
+
+static void stm32_spi_dma_changed(STM32BlockState *block)
+{
+    STM32SPIState *s = spi_of(block);
+
+    stm32_spi_forget_survey(s);
+    s->engine->update(s);
+    stm32_spi_watch_waiting(s);
+}
+
+static void stm32_spi_before_cs(DeviceState *dev, bool selects)
+{
+    STM32SPIState *s = STM32_SPI(dev);
+
+    if (!s->in_pulse) {
+        stm32_spi_catch_up(s);
+        stm32_spi_shift_elapsed(s);
+        stm32_spi_watch_cs(s, selects);
+    }
+    stm32_spi_forget_survey(s);
+    s->last_miso = true;
+}
+
+static void stm32_spi_before_pin(DeviceState *dev)
+{
+    stm32_spi_catch_up(STM32_SPI(dev));
+}
+
+static void stm32_spi_before_pin_setup(Notifier *notifier, void *data)
+{
+    STM32SPIState *s = container_of(notifier, STM32SPIState, before_pin_setup);
+
+    stm32_spi_catch_up(s);
+    stm32_spi_forget_survey(s);
+}
+
+static void stm32_spi_clock_event(STM32BlockState *block, ClockEvent event)
+{
+    STM32SPIState *s = spi_of(block);
+
+    if (event == ClockPreUpdate) {
+        stm32_spi_catch_up(s);
+        return;
+    }
+    stm32_spi_forget_survey(s);
+    if (s->phase != STM32_SPI_IDLE) {
+        stm32_cycles_restart(&s->cycles);
+        s->engine->update(s);
+    }
+}
+
+/* The device */
+
+static void stm32_spi_reset(STM32BlockState *block, STM32Reset cause)
+{
+    STM32SPIState *s = spi_of(block);
+
+    if (cause == STM32_RESET_PERIPHERAL) {
+        stm32_spi_catch_up(s);
+        stm32_spi_shift_elapsed(s);
+    } else {
+        s->bits = (SSIBits) { 0 };
+        s->watch = (STM32SPIWatch) { 0 };
+        s->sck_idles_high = s->last_mosi = false;
+    }
+    stm32_block_reset_registers(block);
+    s->rx_count = s->last_read = s->tx_count = 0;
+    s->overrun = s->mode_fault = s->was_stopped = false;
+    s->last_frame_due = s->polled = false;
+    s->polls_left = 0;
+    s->phase = STM32_SPI_IDLE;
+    timer_del(&s->timer);
+    timer_del(&s->forgotten_timer);
+    stm32_spi_forget_survey(s);
+}
+
+static void stm32_spi_connect(STM32BlockState *block)
+{
+    STM32SPIState *s = spi_of(block);
+    bool is_timed = s->engine == &stm32_spi_timed;
+
+    s->rx_request = s->tx_request = (STM32DMARequest) {
+        .block = block,
+        .signal = STM32_RX,
+        .data_register = A_DR,
+        .paced = is_timed,
+        .notify = stm32_spi_dma_changed,
     };
+    s->tx_request.signal = STM32_TX;
+    s->tx_request.catch_up = is_timed ? stm32_spi_refresh : NULL;
+    stm32_dma_connect(&s->rx_request);
+    stm32_dma_connect(&s->tx_request);
 
-    return regs[offset / 4];
+    stm32_gpio_lend_pins(block, STM32_NSS);
+    s->before_pin_setup.notify = stm32_spi_before_pin_setup;
+    stm32_gpio_watch_setup(block->soc, &s->before_pin_setup);
 }
 
-static uint64_t stm32_spi_read(void *opaque, hwaddr addr, unsigned size)
+static void stm32_spi_realize(DeviceState *dev, Error **errp)
 {
-    STM32F2XXSPIState *s = opaque;
-    hwaddr offset = QEMU_ALIGN_DOWN(addr, 4);
-    uint32_t value = 0;
+    STM32BlockState *block = STM32_BLOCK(dev);
+    STM32SPIState *s = STM32_SPI(dev);
 
-    if (offset == A_SR) {
-        value = stm32_spi_read_status(s);
-    } else if (offset == A_DR) {
-        value = stm32_spi_read_data(s, size);
-    } else if (check_offset(s, offset)) {
-        value = stored_value(s, offset);
+    s->has_fifo = block->family == STM32_L4;
+    s->strict = block->soc->config.strict;
+    s->engine = s->strict && icount_enabled() ? &stm32_spi_timed
+                                              : &stm32_spi_instant;
+    if (s->strict && !icount_enabled() && stm32_block_number(block) == 1) {
+        info_report("strict=on: without -icount, SPI frames and the MCU's "
+                    "flash take no time, so mistakes of timing pass; add "
+                    "-icount shift=3 to find them");
     }
-    return extract32(value, addr % 4 * 8, size * 8);
-}
+    stm32_block_set_layout(block, layouts[block->family],
+                           ARRAY_SIZE(layouts[0]));
+    s->rx = g_new(uint16_t, STM32_SPI_RING);
+    s->cycles.clock = block->clock;
+    timer_init_ns(&s->timer, QEMU_CLOCK_VIRTUAL, stm32_spi_timer_expired, s);
+    timer_init_ns(&s->forgotten_timer, QEMU_CLOCK_VIRTUAL, stm32_spi_forgotten,
+                  s);
 
-static void write_setting(STM32F2XXSPIState *s, hwaddr offset, uint16_t value)
-{
-    switch (offset) {
-    case A_CR1:
-        if (value & ~s->cr1 & R_CR1_CRCEN_MASK) {
-            log_missing(s, "CRC");
-        }
-        stm32_spi_set_control(s, value, s->cr2);
-        break;
-    case A_CR2:
-        value = valid_cr2(s, value);
-        if (value & ~s->cr2 & R_CR2_FRF_MASK) {
-            log_missing(s, "TI mode");
-        }
-        stm32_spi_set_control(s, s->cr1, value);
-        break;
-    case A_CRCPR:
-        s->crcpr = value;
-        break;
-    case A_I2SCFGR:
-        if (value & R_I2SCFGR_I2SMOD_MASK) {
-            log_missing(s, "I2S");
-        }
-        s->i2scfgr = value & 0x0fbf;
-        break;
-    case A_I2SPR:
-        s->i2spr = value & 0x03ff;
-        break;
-    default:
-        /* Read-only, but for SR's flag of a CRC error, which is never set */
-        break;
-    }
-}
-
-static void stm32_spi_write(void *opaque, hwaddr addr, uint64_t data,
-                            unsigned size)
-{
-    STM32F2XXSPIState *s = opaque;
-    hwaddr offset = QEMU_ALIGN_DOWN(addr, 4);
-
-    if (addr == A_DR) {
-        stm32_spi_write_data(s, data, size);
-    } else if (check_offset(s, offset)) {
-        write_setting(s, offset, deposit32(stored_value(s, offset),
-                                           addr % 4 * 8, size * 8, data));
-    }
-}
-
-static const MemoryRegionOps stm32_spi_ops = {
-    .read = stm32_spi_read,
-    .write = stm32_spi_write,
-    .endianness = DEVICE_LITTLE_ENDIAN,
-    .valid.min_access_size = 1,
-    .valid.max_access_size = 8, /* LDRD and STRD */
-    .impl.max_access_size = 4,
-};
-
-static void stm32_spi_reset_hold(Object *obj, ResetType type)
-{
-    STM32F2XXSPIState *s = STM32F2XX_SPI(obj);
-
-    s->cr1 = 0;
-    s->cr2 = valid_cr2(s, 0);
-    s->crcpr = 7;
-    s->i2scfgr = 0;
-    s->i2spr = 2;
-    stm32_spi_data_reset(s);
-}
-
-/* Only the unread frames are saved, so they move to the ring's start */
-static int stm32_spi_pre_save(void *opaque)
-{
-    STM32F2XXSPIState *s = opaque;
-    uint16_t *ring = g_new(uint16_t, STM32_SPI_RING);
-
-    for (uint32_t i = 0; i < s->rx_count; i++) {
-        ring[i] = s->rx[s->rx_head++];
-    }
-    g_free(s->rx);
-    s->rx = ring;
-    s->rx_head = 0;
-    return 0;
-}
-
-static int stm32_spi_post_load(void *opaque, int version_id)
-{
-    STM32F2XXSPIState *s = opaque;
-
-    s->rx_head = 0;
-    s->cr2 = valid_cr2(s, s->cr2);
-    if (version_id == 1) {
-        s->rx[0] = s->last_read;
-        s->rx_count = FIELD_EX32(s->version_1_sr, SR, RXNE);
-    }
-    return 0;
-}
-
-static bool rx_count_fits(void *opaque, int version_id)
-{
-    STM32F2XXSPIState *s = opaque;
-
-    return s->rx_count < STM32_SPI_RING;
-}
-
-static const VMStateDescription vmstate_stm32_spi = {
-    .name = TYPE_STM32F2XX_SPI,
-    .version_id = 2,
-    .minimum_version_id = 1,
-    .pre_save = stm32_spi_pre_save,
-    .post_load = stm32_spi_post_load,
-    .fields = (const VMStateField[]) {
-        VMSTATE_UINT32(cr1, STM32F2XXSPIState),
-        VMSTATE_UINT32(cr2, STM32F2XXSPIState),
-        VMSTATE_UINT32(version_1_sr, STM32F2XXSPIState),
-        VMSTATE_UINT32(last_read, STM32F2XXSPIState),
-        VMSTATE_UINT32(crcpr, STM32F2XXSPIState),
-        VMSTATE_UNUSED(2 * sizeof(uint32_t)), /* RXCRCR and TXCRCR */
-        VMSTATE_UINT32(i2scfgr, STM32F2XXSPIState),
-        VMSTATE_UINT32(i2spr, STM32F2XXSPIState),
-
-        VMSTATE_UINT32_V(rx_count, STM32F2XXSPIState, 2),
-        VMSTATE_VALIDATE("unread frames fit", rx_count_fits),
-        VMSTATE_VARRAY_UINT32(rx, STM32F2XXSPIState, rx_count, 2,
-                              vmstate_info_uint16, uint16_t),
-        VMSTATE_BOOL_V(overrun, STM32F2XXSPIState, 2),
-        VMSTATE_BOOL_V(read_since_overrun, STM32F2XXSPIState, 2),
-        VMSTATE_BOOL_V(tx_waiting, STM32F2XXSPIState, 2),
-        VMSTATE_UINT16_V(tx_data, STM32F2XXSPIState, 2),
-        VMSTATE_UINT8_V(tx_size, STM32F2XXSPIState, 2),
-        VMSTATE_TIMER_V(forgotten_timer, STM32F2XXSPIState, 2),
-        VMSTATE_BOOL_V(last_frame_due, STM32F2XXSPIState, 2),
-        VMSTATE_BOOL_V(polled, STM32F2XXSPIState, 2),
-        VMSTATE_UINT8_V(polls_left, STM32F2XXSPIState, 2),
-        VMSTATE_END_OF_LIST()
-    }
-};
-
-static void stm32_spi_init(Object *obj)
-{
-    STM32F2XXSPIState *s = STM32F2XX_SPI(obj);
-
-    memory_region_init_io(&s->mmio, obj, &stm32_spi_ops, s, TYPE_STM32F2XX_SPI,
-                          0x400);
-    sysbus_init_mmio(SYS_BUS_DEVICE(obj), &s->mmio);
-    sysbus_init_irq(SYS_BUS_DEVICE(obj), &s->irq);
-    qdev_init_gpio_out_named(DEVICE(obj), s->nss, "nss", STM32_SPI_NSS_PINS);
-    s->ssi = ssi_create_bus(DEVICE(obj), "ssi");
-    stm32_spi_data_init(s);
-}
-
-static void stm32_spi_finalize(Object *obj)
-{
-    g_free(STM32F2XX_SPI(obj)->rx);
-}
-
-static void stm32l4xx_spi_init(Object *obj)
-{
-    STM32F2XX_SPI(obj)->has_fifo = true;
+    s->controller = (SSIController) {
+        .name = block->row->name,
+        .strict = s->strict,
+        .clocking_advice = g_strdup_printf(
+            "on a board the bits are misread; make CPOL and CPHA equal, and "
+            "clear LSBFIRST (%s, \"Clock phase and clock polarity\")",
+            stm32_manual(block->soc)),
+        .before_cs = stm32_spi_before_cs,
+        .before_pin = stm32_spi_before_pin,
+    };
+    s->ssi = ssi_create_bus(dev, "ssi");
+    ssi_bus_set_controller(s->ssi, &s->controller);
+    ssi_bus_set_bits(s->ssi, &s->bits);
 }
 
 static void stm32_spi_class_init(ObjectClass *klass, void *data)
 {
-    DEVICE_CLASS(klass)->vmsd = &vmstate_stm32_spi;
-    RESETTABLE_CLASS(klass)->phases.hold = stm32_spi_reset_hold;
+    DeviceClass *dc = DEVICE_CLASS(klass);
+    STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
+
+    dc->realize = stm32_spi_realize;
+    dc->vmsd = &vmstate_stm32_spi;
+    bc->connect = stm32_spi_connect;
+    bc->refresh = stm32_spi_refresh;
+    bc->read = stm32_spi_read;
+    bc->write = stm32_spi_write;
+    bc->reset = stm32_spi_reset;
+    bc->update = stm32_spi_update;
+    bc->clock_event = stm32_spi_clock_event;
 }
 
 static const TypeInfo stm32_spi_types[] = {
     {
-        .name = TYPE_STM32F2XX_SPI,
-        .parent = TYPE_SYS_BUS_DEVICE,
-        .instance_size = sizeof(STM32F2XXSPIState),
-        .instance_init = stm32_spi_init,
-        .instance_finalize = stm32_spi_finalize,
+        .name = TYPE_STM32_SPI,
+        .parent = TYPE_STM32_BLOCK,
+        .instance_size = sizeof(STM32SPIState),
         .class_init = stm32_spi_class_init,
-    }, {
-        .name = TYPE_STM32L4XX_SPI,
-        .parent = TYPE_STM32F2XX_SPI,
-        .instance_init = stm32l4xx_spi_init,
     },
 };
 

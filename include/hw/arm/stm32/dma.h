@@ -38,13 +38,13 @@ typedef struct STM32DMARequest {
 
     /*
      * Optional, for a peripheral that hands items over late: the guest is about
-     * to access the controller. Returns the virtual time at which the next item
-     * is due, or INT64_MAX.
+     * to access the controller. A timer must see to the end of each batch.
      */
-    int64_t (*catch_up)(STM32BlockState *block);
+    void (*catch_up)(STM32BlockState *block);
 
     /* The rest is the controllers' */
-    GSList *streams;
+    GSList *lines;
+    GSList *controllers;
 } STM32DMARequest;
 
 /* In ops->connect(), with @request filled in: follow the row's routes. */
@@ -56,6 +56,9 @@ bool stm32_dma_take(STM32DMARequest *request, uint32_t *item);
 
 /* When nothing more moves for now: raise the interrupts that have become due */
 void stm32_dma_signal(STM32DMARequest *request);
+
+/* Whether a stream is set up for it. Unlike the others, this is no request. */
+bool stm32_dma_is_prepared(const STM32DMARequest *request);
 
 /* The rest is for moving many items at once. */
 

@@ -1,38 +1,42 @@
 /*
- * GPIO ports of the STM32F1, F2 and F4
+ * What a peripheral of an STM32 needs of the GPIO ports
+ *
+ * A port's unnamed GPIO outputs 0..15 are each pin's level, or -1 while the
+ * port does not drive it: its weak pulls show only in IDR. Its unnamed inputs
+ * are the level that is driven from outside, or -1 for none.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
- *
- * QEMU interface:
- *  + sysbus MMIO region 0: the registers
- *  + unnamed GPIO outputs 0..15: each pin's level, or -1 if the port does
- *    not drive it. The port's weak pulls show only in IDR.
- *  + unnamed GPIO inputs 0..15: the level driven from outside, or -1 for none
- *  + property "port": 0 for port A, 1 for port B and so on
  */
 
-#ifndef HW_GPIO_STM32_GPIO_H
-#define HW_GPIO_STM32_GPIO_H
+#ifndef HW_ARM_STM32_GPIO_H
+#define HW_ARM_STM32_GPIO_H
 
-#include "exec/hwaddr.h"
+#include "hw/arm/stm32/block.h"
+#include "qemu/notify.h"
 
-#define TYPE_STM32F1XX_GPIO "stm32f1xx-gpio"
-#define TYPE_STM32F2XX_GPIO "stm32f2xx-gpio" /* The F4's is the same */
+/* In ops->connect(): @block will call stm32_gpio_drive() for @signal. */
+void stm32_gpio_lend_pins(STM32BlockState *block, STM32Signal signal);
 
-/* Add @count ports of @type to @soc as "gpioa" and so on, mapped from @base */
-bool stm32_gpio_create_ports(DeviceState *soc, const char *type, int count,
-                             hwaddr base, Error **errp);
+/* It shows on each of the row's pins that is in its function. It starts high. */
+void stm32_gpio_drive(STM32BlockState *block, STM32Signal signal, bool level);
+
+/* Whether one of the row's pins is set up to carry the output @signal */
+bool stm32_gpio_has_output(STM32BlockState *block, STM32Signal signal);
+
+/* The same for an input, and whether that is known to be low */
+bool stm32_gpio_has_input(STM32BlockState *block, STM32Signal signal);
+bool stm32_gpio_input_is_low(STM32BlockState *block, STM32Signal signal);
+
+/* Such as "PA5 or PB3 in alternate function 5"; to be freed */
+char *stm32_gpio_describe_pins(STM32BlockState *block, STM32Signal signal);
+
+/* In ops->connect(): call @notifier before the set-up of any pin changes. */
+void stm32_gpio_watch_setup(STM32SocState *soc, Notifier *notifier);
 
 /*
- * Give a port of the L4 the unnamed outputs above. QEMU's own model has no
- * alternate functions, and cannot tell a pin that floats from a low one.
+ * @controller sends @byte while none of its chips is selected. If that looks
+ * like a command for a chip that is wired otherwise, log it.
  */
-void stm32_gpio_add_l4_pads(DeviceState *port);
-
-/*
- * The input by which a peripheral drives @pin, while that is in its alternate
- * function @function. It starts high. On the F1, @function is 0.
- */
-qemu_irq stm32_gpio_function_input(DeviceState *port, int pin, int function);
+void stm32_gpio_note_stray_byte(STM32BlockState *controller, uint8_t byte);
 
 #endif

@@ -154,3 +154,46 @@ def test_chip_select_still_reaches_exti(start_board):
     assert rig.irqs() == []
     assert rig.command(b"\x9f", 3) == ID[:3]
     assert rig.board.readl(0x40010414) == 1 << 4
+
+
+@pytest.mark.parametrize("index, khz", enumerate(
+    [100, 200, 400, 800, 1000, 2000, 4000, 8000, 16000, 24000, 32000, 48000]))
+def test_ranges_of_msi(l4, index, khz):
+    l4.writel(RCC_CR, MSION | index << 4)
+    assert r.cpu_hz(l4) == 4 * r.MHZ  # until MSIRGSEL, CSR has the range
+    l4.writel(RCC_CR, MSION | 1 << 3 | index << 4)
+    assert r.cpu_hz(l4) == khz * 1000
+
+
+def test_hsi_its_interrupt_and_a_pll_without_its_output(l4):
+    cier, cifr, cicr = 0x40021018, 0x4002101C, 0x40021020
+    hsion, hsirdy, from_hsi = 1 << 8, 1 << 10, 2
+    l4.write_all([(cier, 8), (RCC_CR, MSION | MSI_4_MHZ | hsion)])
+    assert (l4.readl(RCC_CR) & hsirdy, l4.readl(cifr), r.raised_irqs(l4)
+            ) == (hsirdy, 8, [5])
+    l4.write_all([(cicr, 8), (RCC_PLLCFGR, 10 << 8 | from_hsi),
+                  (RCC_CR, MSION | MSI_4_MHZ | hsion | r.PLLON),
+                  (RCC_CFGR, SW_PLL)])
+    assert (r.raised_irqs(l4), r.cpu_hz(l4)) == ([], 4 * r.MHZ)
+    l4.writel(RCC_PLLCFGR, 1 << 24 | 10 << 8 | from_hsi)
+    assert (r.cpu_hz(l4), l4.stderr) == (80 * r.MHZ, "")
+
+
+def test_a_software_reset_keeps_the_backup_domain(l4):
+    bdcr = 0x40021090
+    l4.write_all([(PWR_CR1, 0x200 | r.DBP), (bdcr, 0x8101),
+                  (RCC_CSR, 1 << 23 | 0x600), (r.AIRCR, 0x05FA0004)])
+    l4.event_wait("RESET")
+    assert (l4.readl(bdcr), l4.readl(RCC_CSR)) == (0x8103, 0x14000600)
+    l4.reset()
+    assert (l4.readl(bdcr), l4.readl(RCC_CSR)) == (0, 0x0C000600)
+
+
+def test_repetition_counter_and_uifremap(l4):
+    tim1, uifremap = 0x40012C00, 1 << 11
+    l4.write_all([(tim1 + r.RCR, 999),
+                  *r.start_timer(tim1, 3, 9, cr1=uifremap)])
+    l4.step(us=9993)
+    assert l4.readl(tim1 + r.CNT) == 3
+    l4.step(us=10)
+    assert l4.readl(tim1 + r.CNT) == 1 << 31 | 3

@@ -194,7 +194,7 @@ static const VMStateDescription vmstate_stream = {
 };
 
 static const VMStateDescription vmstate_stm32_dma = {
-    .name = TYPE_STM32_DMA,
+    .name = "stm32-dma-controller",     /* old-snapshots.c has "stm32-dma" */
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = stm32_dma_post_load,

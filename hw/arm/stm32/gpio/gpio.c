@@ -403,7 +403,7 @@ static int stm32_gpio_post_load(void *opaque, int version_id)
 }
 
 static const VMStateDescription vmstate_stm32_gpio = {
-    .name = TYPE_STM32_GPIO,
+    .name = "stm32-gpio-port",    /* old-snapshots.c has "stm32-gpio" */
     .version_id = 1,
     .minimum_version_id = 1,
     .post_load = stm32_gpio_post_load,

@@ -165,7 +165,8 @@ def test_a_file_can_be_left_as_it_is(start_board, file, option):
 def test_a_write_that_the_host_fails_is_an_error(start_board, file, tmp_path):
     file.write_bytes(b"\xff" * F1.size)
     rules = tmp_path / "rules"
-    rules.write_text('[inject-error]\nevent="write_aio"\nerrno="28"\nonce="on"\n')
+    rules.write_text('[inject-error]\nevent = "write_aio"\nerrno = "28"\n'
+                     'once = "on"\n')
     board = start_board(F1.machine + f.drive(f"blkdebug:{rules}:{file}"))
     play(board, F1.unlock(), F1.program(BASE, DATA[:2]))
     assert board.readl(F1.sr) == 1 << 2

@@ -12,7 +12,6 @@ from support.command_line import QEMU
 from support.guest import run_guest
 
 VOSRDY = 1 << 14
-KEYR, OPTKEYR, FLASH_CR, OPTCR = 0x04, 0x08, 0x10, 0x14
 
 
 @pytest.mark.parametrize("mcu, cr, csr", [
@@ -43,29 +42,6 @@ def test_flash_acr_reads_back_even_by_bytes(start_board, mcu, acr):
     board.writel(mcu.flash_acr, acr & 0xFF00)
     board.request(f"writeb {mcu.flash_acr:#x} {acr & 0xFF:#x}")
     assert board.readl(mcu.flash_acr) == acr
-
-
-@pytest.mark.parametrize("mcu, lock", [(F1, 1 << 7), (F4, 1 << 31)], ids=str)
-def test_flash_cr_unlocks_and_programming_is_logged(start_board, mcu, lock):
-    board = start_board(f"-M {mcu.machine} -d unimp")
-    keyr, cr = mcu.flash_acr + KEYR, mcu.flash_acr + FLASH_CR
-    board.write_all([(keyr, 0xCDEF89AB), (cr, 1)])
-    assert (board.readl(cr), board.stderr) == (lock, "")
-    board.reset()
-    board.write_all([(keyr, 0x45670123), (keyr, 0xCDEF89AB), (cr, 1)])
-    assert board.readl(cr) == 1
-    assert "internal flash cannot be programmed" in board.stderr
-    board.write_all([(cr, lock), (cr, 0)])
-    assert board.readl(cr) == lock
-
-
-def test_option_bytes_unlock(start_board):
-    board = start_board(f"-M {F4.machine}")
-    keyr, optcr = F4.flash_acr + OPTKEYR, F4.flash_acr + OPTCR
-    board.writel(optcr, 0)
-    assert board.readl(optcr) == 0x0FFFAAED
-    board.write_all([(keyr, 0x08192A3B), (keyr, 0x4C5D6E7F)])
-    assert board.readl(optcr) == 0x0FFFAAEC
 
 
 @pytest.mark.parametrize("mcu, uid, size, kib, device", [

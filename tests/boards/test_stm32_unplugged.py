@@ -8,7 +8,8 @@ must show, and a list the interrupts that must be raised.
 from typing import NamedTuple
 
 import pytest
-from boards.stm32_io import F1, F4, F429, L4, raised_irqs
+from boards.stm32_io import F1, F4, F429, L4, SRAM, Dma, raised_irqs
+from boards.stm32f import CR2, TIM6, start_timer
 
 
 class Reads(NamedTuple):
@@ -105,3 +106,14 @@ def test_a_snapshot_keeps_a_nack(start_board, tmp_path):
     board.write_all([(0x40005400, 0x11), (0x40005404, 1 << 13)])
     board = L4.move(start_board, board, tmp_path)
     assert (board.readl(0x40005418), raised_irqs(board)) == (0x31, [31])
+
+
+def test_the_dac_takes_samples_at_its_timers_rate(start_board):
+    board, dma = L4.start(start_board), Dma(L4, 4, 5)
+    board.write_all([(SRAM + 4 * n, 0x10001 * n) for n in range(50)])
+    dma.start(board, 0x40007414, 100, size=2, sends=True)
+    board.write_all([(0x40007400, 0x1005 << 16), (TIM6 + CR2, 2 << 4),
+                     *start_timer(TIM6, arr=L4.hz // 100 - 1)])
+    board.step(ms=215)
+    assert (dma.remaining(board), board.readl(0x40007430)) == (79, 10)
+    assert board.stderr == ""

@@ -59,7 +59,7 @@ static bool is_meant_for(const STM32DMAStream *stream,
                          const STM32DMARequest *request)
 {
     return stream->setup.peripheral.address == address_of(request) &&
-           stream->setup.from_memory == (request->signal == STM32_TX);
+           stream->setup.from_memory == (request->signal != STM32_RX);
 }
 
 static bool selects(const STM32DMALine *line)
@@ -103,7 +103,7 @@ static void blame_setup(STM32DMAStream *stream, const STM32DMARequest *request)
                       "would not move the data either; make the direction %s "
                       "memory, and the peripheral address 0x%08x without "
                       "increment", request->block->row->name,
-                      request->signal == STM32_TX ? "from" : "to",
+                      request->signal != STM32_RX ? "from" : "to",
                       address_of(request));
 }
 

@@ -74,7 +74,7 @@ static const STM32Peripheral from_high_density[] = {
 static const STM32Peripheral dac_and_its_timers[] = {
     { "tim6", TYPE_STM32_TIMER, 0x40001000, APB1(4), IRQS(54), CHANNELS(0) },
     { "tim7", TYPE_STM32_TIMER, 0x40001400, APB1(5), IRQS(55), CHANNELS(0) },
-    { "dac", TYPE_STM32_DAC, 0x40007400, APB1(29) },
+    { "dac", TYPE_STM32_DAC, 0x40007400, APB1(29), DMA(TX(2, 3), TX2(2, 4)) },
     { }
 };
 
@@ -93,6 +93,8 @@ static const STM32Peripheral f100[] = {
     { "tim17", TYPE_STM32_TIMER, 0x40014800, APB2(18), IRQS(26),
       CHANNELS_ADVANCED(1) },
     { "cec", TYPE_STM32_CEC, 0x40007800, APB1(30) },
+    { "dac", TYPE_STM32_DAC, 0x40007400, APB1(29),
+      DMA(TX(1, 3), TX(2, 3), TX2(1, 4), TX2(2, 4)) },
     { }
 };
 

@@ -38,6 +38,7 @@ extern const STM32Line stm32_l4_lines[];
 #define DMA(...) .dma = (const STM32DMARoute[]) { __VA_ARGS__, { } }
 #define RX(...) { STM32_RX, __VA_ARGS__ }
 #define TX(...) { STM32_TX, __VA_ARGS__ }
+#define TX2(...) { STM32_SECOND_TX, __VA_ARGS__ }
 
 /* The port's letter, the pin's number, and its alternate function */
 #define PINS(...) .pins = (const STM32Pin[]) { __VA_ARGS__, { } }

@@ -1,64 +1,11 @@
 /*
- * STM32 analogue peripherals other than the ADC, with nothing on their pins
+ * Small analogue peripherals of the STM32L4, with nothing on their pins
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
 #include "unplugged.h"
-
-enum { DAC_CR = 0x00, DAC_DHR = 0x08, DAC_DOR = 0x2c };
-
-#define DAC_CR_DMAEN(channel) BIT(12 + 16 * (channel))
-#define DAC_BITS 12
-
-/* Channel 1, channel 2 and then both have a holding register of each form. */
-static const struct {
-    uint8_t shift, bits, second_shift;
-} dac_forms[] = { { 0, 12, 16 }, { 4, 12, 20 }, { 0, 8, 8 } };
-
-/* The output follows at once, without waiting for a trigger. */
-static void dac_written(STM32BlockState *block, hwaddr offset)
-{
-    uint32_t *outputs = &UNPLUGGED_REG(block, DAC_DOR);
-    uint32_t value = UNPLUGGED_REG(block, offset);
-    unsigned form = (offset - DAC_DHR) / 4 % ARRAY_SIZE(dac_forms);
-    unsigned channel = (offset - DAC_DHR) / 4 / ARRAY_SIZE(dac_forms);
-    unsigned bits = dac_forms[form].bits;
-
-    if (offset < DAC_DHR || offset >= DAC_DOR) {
-        return;
-    }
-    outputs[channel % 2] = extract32(value, dac_forms[form].shift, bits)
-                           << (DAC_BITS - bits);
-    if (channel == 2) {
-        outputs[1] = extract32(value, dac_forms[form].second_shift, bits)
-                     << (DAC_BITS - bits);
-    }
-}
-
-static const UnpluggedModel dac = {
-    REGISTERS(
-        { DAC_CR, { "CR", 0, 0x7fff7fff } },
-        { 0x04, { "SWTRIGR" } },
-        { DAC_DHR, { "DHR12R", 0, 0xfff }, TIMES(2, 12) },
-        { 0x0c, { "DHR12L", 0, 0xfff0 }, TIMES(2, 12) },
-        { 0x10, { "DHR8R", 0, 0xff }, TIMES(2, 12) },
-        { 0x20, { "DHR12RD", 0, 0x0fff0fff } },
-        { 0x24, { "DHR12LD", 0, 0xfff0fff0 } },
-        { 0x28, { "DHR8RD", 0, 0xffff } },
-        { DAC_DOR, { "DOR" }, TIMES(2, 4) },
-        { 0x34, { "SR" } },
-        { 0x38, { "CCR", 0, 0x001f001f } },
-        { 0x3c, { "MCR", 0, 0x00070007 } },
-        { 0x40, { "SHSR", 0, 0x3ff }, TIMES(2, 4) },
-        { 0x48, { "SHHR", 0x00010001, 0x03ff03ff } },
-        { 0x4c, { "SHRR", 0x00010001, 0x00ff00ff } }),
-    RULES(
-        { ON_SET(DAC_CR, DAC_CR_DMAEN(0)), LACKS("its DMA requests") },
-        { ON_SET(DAC_CR, DAC_CR_DMAEN(1)), LACKS("its DMA requests") }),
-    .written = dac_written,
-};
 
 static const UnpluggedModel comp = {
     REGISTERS({ 0x00, { "CSR", 0, 0x80df83fd }, TIMES(2, 4) }),
@@ -141,7 +88,6 @@ static const UnpluggedModel tsc = {
 };
 
 static const TypeInfo analog_types[] = {
-    UNPLUGGED_TYPE(TYPE_STM32_DAC, dac),
     UNPLUGGED_TYPE(TYPE_STM32_COMP, comp),
     UNPLUGGED_TYPE(TYPE_STM32_OPAMP, opamp),
     UNPLUGGED_TYPE(TYPE_STM32_VREFBUF, vrefbuf),

@@ -3,6 +3,7 @@
 stm32_ss.add(files(
   'analog.c',
   'can.c',
+  'dac.c',
   'ethernet.c',
   'i2c.c',
   'media.c',

@@ -44,6 +44,7 @@ typedef enum STM32Signal {
     STM32_SIGNAL_NONE,  /* ends a list */
     STM32_RX,           /* a request for DMA to memory; an ADC's too */
     STM32_TX,           /* a request for DMA from memory */
+    STM32_SECOND_TX,    /* the same, for the DAC's second channel */
     STM32_NSS,
     STM32_SCK,
     STM32_MISO,

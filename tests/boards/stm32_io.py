@@ -10,6 +10,7 @@ from boards.stm32f import NVIC_ICPR, NVIC_ISPR
 from boards.test_migration import wait_for_migration
 
 SRAM = 0x20000000
+CSELR = 0x400200A8
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,8 @@ class Dma:
             bits = (sends << 6 | circular << 8 | 1 << 10 | sizes << 11
                     | self.selection << 25)
         if self.mcu == L4:
-            board.writel(0x400200A8, self.selection << 4 * (self.number - 1))
+            board.writel(CSELR, board.readl(CSELR)
+                         | self.selection << 4 * (self.number - 1))
         board.write_all([(self._cr, 0), (self._cr + 4, count),
                          (self._cr + 8, peripheral), (self._cr + 12, SRAM),
                          (self._cr, bits), (self._cr, bits | 1)])

@@ -151,7 +151,7 @@ def test_sending_while_disabled(start_board, mcu, tmp_path, strict, sent):
 
 @pytest.mark.parametrize("mcu", [F4, L4], ids=str)
 def test_polled_input_takes_no_time_and_loses_nothing(usart):
-    data = bytes(n * 7 % 251 for n in range(4200))
+    data = bytes(n * 7 % 251 + 1 for n in range(4200))
     usart.type(data)
     assert usart.enable().poll(len(data)) == data
     assert usart.flags() == 0

@@ -72,8 +72,7 @@ class Dma:
 
     def start(self, board: Board, peripheral: int, count: int, *,
               size: int = 1, sends: bool = False,
-              circular: bool = False) -> None:
-        """Between the start of SRAM and the peripheral."""
+              circular: bool = False, memory: int = SRAM) -> None:
         sizes = size // 2 * 5
         if self.mcu in (F1, L4):
             bits = sends << 4 | circular << 5 | 1 << 7 | sizes << 8
@@ -84,7 +83,7 @@ class Dma:
             board.writel(CSELR, board.readl(CSELR)
                          | self.selection << 4 * (self.number - 1))
         board.write_all([(self._cr, 0), (self._cr + 4, count),
-                         (self._cr + 8, peripheral), (self._cr + 12, SRAM),
+                         (self._cr + 8, peripheral), (self._cr + 12, memory),
                          (self._cr, bits), (self._cr, bits | 1)])
 
     def remaining(self, board: Board) -> int:

@@ -274,3 +274,11 @@ def test_the_l4s_other_ports(start_board, tmp_path, name, base, irq):
     board = L4.start(start_board, f"-M console={name} -serial file:{console}")
     board.write_all([(base, 1 | TE | TXEIE), (base + 0x28, ord("x"))])
     assert (console.read_text(), raised_irqs(board)) == ("x", [irq])
+
+
+@every_family
+def test_dma_sends_from_the_mcus_flash(usart):
+    usart.enable().dma(True).start(usart.board, usart.address("tdr"), 2,
+                                   sends=True, memory=0x08000100)
+    usart["cr3"] = DMAT
+    assert (usart.board.stderr, usart.output(2)) == ("", b"\xff\xff")

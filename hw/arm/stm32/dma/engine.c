@@ -10,6 +10,7 @@
 
 #include "qemu/osdep.h"
 #include "dma-internal.h"
+#include "hw/arm/stm32/soc.h"
 #include "exec/address-spaces.h"
 #include "qemu/log.h"
 #include "qemu/units.h"
@@ -117,14 +118,24 @@ static bool only_cpu_reaches(const STM32DMAStream *stream, uint32_t address)
            !stream->dma->version->reaches_second_sram;
 }
 
+/* QEMU does not count the flash as memory, since a write programs it. */
+static bool is_in_flash(const STM32DMAStream *stream, uint32_t address,
+                        unsigned length)
+{
+    return (uint64_t)(address - STM32_FLASH_BASE) + length <=
+           stream->dma->parent_obj.soc->config.mcu.flash_size;
+}
+
 static bool access_memory(STM32DMAStream *stream, uint32_t address,
                           uint8_t *bytes, unsigned length, bool is_write)
 {
-    const MemTxAttrs memory_only = { .memory = true };
+    const MemTxAttrs attrs = {
+        .memory = is_write || !is_in_flash(stream, address, length),
+    };
 
     if (!only_cpu_reaches(stream, address) &&
-        address_space_rw(&address_space_memory, address, memory_only, bytes,
-                         length, is_write) == MEMTX_OK) {
+        address_space_rw(&address_space_memory, address, attrs, bytes, length,
+                         is_write) == MEMTX_OK) {
         return true;
     }
     stm32_dma_mistake(stream, "Error management",

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The rows for an STM32: reading a chip by SPI, and running in its own flash."""
+"""The rows for an STM32: reading a chip by SPI, and running in its flash."""
 
 import random
 import struct

@@ -92,7 +92,8 @@ class Interface:
 
 
 def f1(mcu: str, kib: int, bank: int = 0) -> Interface:
-    return Interface(mcu, kib * KIB, 0x40022004 + 0x40 * bank, 1 << 6, 1 << 7, 1)
+    keyr = 0x40022004 + 0x40 * bank
+    return Interface(mcu, kib * KIB, keyr, 1 << 6, 1 << 7, 1)
 
 
 def f4(mcu: str, kib: int) -> Interface:

@@ -8,6 +8,7 @@ import pytest
 from boards import stm32_flash as f
 from boards.stm32_flash import BASE, F1, F4, KIB, L4, PRINT, SCRATCH, Step, play
 
+from support.chip import TIMEOUT
 from support.command_line import QEMU
 from support.files import run
 
@@ -24,7 +25,8 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("firmware")
     # With so large a page, the ELF headers come to lie before .text.
     for name, address in ("first", BASE), ("behind", BEHIND):
-        elf = f.compile_steps(folder / f"{name}.elf", f"-Wl,-Ttext={address:#x}",
+        elf = f.compile_steps(folder / f"{name}.elf",
+                              f"-Wl,-Ttext={address:#x}",
                               "-Wl,-z,max-page-size=0x10000")
         for suffix, form in (".bin", "binary"), (".hex", "ihex"):
             subprocess.run(["arm-none-eabi-objcopy", "-O", form, elf,
@@ -75,10 +77,11 @@ def test_an_erased_boot_loader_leaves_the_board_dead(built, tmp_path):
     assert result.stderr.startswith("00000000\n")
 
 
-def test_images_are_programmed_once_and_leave_the_rest(built, file, start_board):
+def test_images_are_programmed_once_and_alone(built, file, start_board):
     file.write_bytes(bytes(F4.size))
-    board = start_board(f"{F4.machine}{f.drive(file)} -kernel {built}/first.bin "
-                        f"-device loader,addr={SCRATCH},data=0x1234,data-len=2")
+    board = start_board(
+        f"{F4.machine}{f.drive(file)} -kernel {built}/first.bin "
+        f"-device loader,addr={SCRATCH},data=0x1234,data-len=2")
     image = (built / "first.bin").read_bytes().ljust(SCRATCH - BASE, b"\0")
     assert file.read_bytes() == (image + b"\x34\x12").ljust(F4.size, b"\0")
     play(board, F4.unlock(), F4.erase(0), F4.erase(1))
@@ -101,7 +104,8 @@ def test_loader_takes_raw_files_on_every_board(start_board, file, machine, uid):
 
 @pytest.mark.parametrize("change", [
     bytes.rstrip, bytes.lower, lambda text: b"\xef\xbb\xbf" + text,
-    lambda text: text.replace(b"\r", b""), lambda text: text.replace(b"\n", b""),
+    lambda text: text.replace(b"\r", b""),
+    lambda text: text.replace(b"\n", b""),
     lambda text: text + b"\r\n\x1a", lambda text: b":00000001FF\n" + text,
 ], ids=["no-newline", "lower", "bom", "lf", "cr", "ctrl-z", "joined"])
 def test_hex_as_editors_leave_it(built, file, start_board, change):
@@ -119,16 +123,29 @@ def test_hex_as_editors_leave_it(built, file, start_board, change):
      "'{}' does not fit the flash: it ends at 0x08010000, and the 64 KiB of an "
      "STM32F103C8 end at 0x0800ffff"),
     ("first.bin", lambda data: b"", "'{}' is empty"),
-    ("first.elf", lambda data: data[:18] + b"\x03" + data[19:], "not one for Arm"),
-    ("first.elf", gzip.compress, "Give it an ELF, Intel HEX or raw binary file"),
+    ("first.elf", lambda data: data[:18] + b"\x03" + data[19:],
+     "not one for Arm"),
+    ("first.elf", gzip.compress, "an ELF, Intel HEX or raw binary file"),
 ], ids=["cut", "checksum", "too-long", "empty", "x86", "gzip"])
-def test_a_bad_kernel_is_refused_and_nothing_programmed(built, file, tmp_path,
-                                                        source, change, message):
+def test_a_bad_kernel_programs_nothing(built, file, tmp_path, source, change,
+                                       message):
     kernel = tmp_path / "kernel"
     kernel.write_bytes(change((built / source).read_bytes()))
     assert message.format(kernel) in refusal(
         f"{F1.machine}{f.drive(file)} -kernel {kernel}")
     assert file.read_bytes() == b""
+
+
+def test_only_a_power_on_clears_noinit(start_board, tmp_path):
+    source, elf = tmp_path / "noinit.c", tmp_path / "noinit.elf"
+    source.write_text('__attribute__((section(".noinit"))) int kept;')
+    f.compile_steps(elf, str(source), "-Wl,--section-start=.noinit=0x20000800")
+    board = start_board(f"{F4.machine} -kernel {elf}")
+    board.write_all([(0x20000800, 7), (f.AIRCR, f.SYSRESETREQ)])
+    board.event_wait("RESET", TIMEOUT)
+    assert board.readl(0x20000800) == 7
+    board.reset()
+    assert board.readl(0x20000800) == 0
 
 
 def test_overlapping_images_are_refused(built, file):

@@ -48,7 +48,7 @@ def software_reset(board):
 
 
 @each_family
-def test_a_program_shows_at_both_addresses_and_outlasts_a_reset(unlocked, flash):
+def test_a_program_shows_at_0_too_and_outlasts_a_reset(unlocked, flash):
     board = unlocked(flash)
     assert board.read_memory(BASE, flash.size) == b"\xff" * flash.size
     play(board, flash.program(SCRATCH, DATA))
@@ -141,6 +141,15 @@ def test_a_program_of_unerased_cells(unlocked, flash, left, error):
     assert board.read_memory(SCRATCH, 8) == bytes(8)
 
 
+@pytest.mark.parametrize("flash", [F1, L4], ids=str)
+def test_a_program_needs_the_erase_bit_clear(unlocked, flash):
+    board = unlocked(flash)
+    play(board, writes(flash.cr, f.PG | f.ERASE),
+         flash.program(SCRATCH, DATA)[1:])
+    assert board.read_memory(SCRATCH, 8) == BLANK
+    assert "PER or MER is still set" in board.stderr
+
+
 def test_f4_takes_only_the_width_of_psize(unlocked):
     board = unlocked(F4)
     for psize, letter in enumerate("bwlq"):
@@ -151,7 +160,7 @@ def test_f4_takes_only_the_width_of_psize(unlocked):
     assert board.readl(F4.sr) == 0
     play(board, writes(F4.cr, f.PG), writes(BASE, 0))
     assert (board.readl(F4.sr), board.readl(BASE)) == (1 << 6, ERASED)
-    assert "32 bits to 0x08000000 is ignored, because PSIZE says 8" in board.stderr
+    assert "0x08000000 is ignored, because PSIZE says 8" in board.stderr
 
 
 def test_l4_takes_only_double_words_and_no_old_errors(unlocked):

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The MCU's own flash under a running CPU: code, faults, times and tears."""
 
+import lzma
+
 import pytest
 from boards import stm32_flash as f
 from boards.stm32_flash import (
@@ -15,7 +17,10 @@ from boards.stm32_flash import (
     writes,
 )
 from boards.stm32f import DWT_CYCCNT, START_CYCCNT
+from boards.test_stm32_snapshots import FIXTURES, save, wait_for_migration
+from qemu.machine import QEMUMachine
 
+from support.chip import TIMEOUT
 from support.guest import run_guest
 
 STRICT = ",strict=on -icount shift=0,sleep=off"
@@ -121,3 +126,36 @@ def test_l4_erase_that_a_watchdog_tears_leaves_ecc_errors(run, tmp_path):
         writes(L4_ECCR, 1 << 31), L4.unlock(), L4.erase(8), read)
     assert (sound, nmi, eccr) == (ERASED, "nmi", 1 << 31 | 0x4008)
     assert mended == [ERASED, 0x4008]
+
+
+def test_a_file_of_version_1_opens_whole(run, tmp_path):
+    file = tmp_path / "mcu.img"
+    file.write_bytes(lzma.decompress((FIXTURES / "mcu-flash-1.xz").read_bytes()))
+    otp, wrp1ar = 0x1FFF7000, 0x4002202C
+    assert run(L4.machine + f.drive(file),
+               [Step(PRINT, at) for at in (otp, wrp1ar, SCRATCH + 8)])[:3] == [
+        0x2150544F, 0xFF21FF20, "nmi"]
+
+
+def test_an_erase_goes_on_in_another_qemu(elf, tmp_path):
+    def machine(*arguments):
+        qemu, *command = f.steps_command(
+            f"{F4.machine}{STRICT} -kernel {elf} -S", tmp_path, F4.unlock(),
+            COUNT_CYCLES, F4.erase(5), writes(f.AIRCR, f.SYSRESETREQ),
+            F4.wait(), CYCLES)
+        return QEMUMachine(qemu, [*command, *arguments], qmp_timer=TIMEOUT,
+                           base_temp_dir=str(tmp_path))
+
+    # The reset that the firmware asks for only stops the machine.
+    with machine("-action", "reboot=shutdown,shutdown=pause") as source:
+        source.launch()
+        source.cmd("cont")
+        source.event_wait("STOP", TIMEOUT)
+        state = save(source, tmp_path / "state")
+    with machine("-incoming", "defer") as target:
+        target.launch()
+        target.cmd("migrate-incoming", uri=f"file:{state}")
+        wait_for_migration(target)
+        target.cmd("cont")
+        target.wait(TIMEOUT)
+    assert round(int(target.get_log(), 16), -3) == 16_000_000

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""examples/stm32-update: a boot loader that installs an update with ST's HAL."""
+"""examples/stm32-update: a boot loader installs an update with ST's HAL."""
 
 import re
 import subprocess

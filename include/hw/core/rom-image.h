@@ -13,7 +13,8 @@ typedef struct RomImage {
     const char *name;
     hwaddr address;
     const uint8_t *data;
-    size_t size;            /* without the zeros that end an ELF segment */
+    size_t size;
+    size_t zeros;           /* that follow @data in an ELF segment */
     GMappedFile *file;      /* the ELF file that @data lies in, or NULL */
 } RomImage;
 

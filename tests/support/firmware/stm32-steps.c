@@ -9,7 +9,9 @@
 #include <stdint.h>
 
 /* checkpatch wants a reason for volatile: these may be device registers. */
-#define AT(type, address)   (*(volatile type *)(address))
+#define WORD(address)       (*(volatile uint32_t *)(address))
+/* The same goes for this volatile. */
+#define HALF_WORD(address)  (*(volatile uint16_t *)(address))
 
 #define STEPS               ((const Step *)0x20000000)
 #define STACK_TOP           0x20001000
@@ -58,17 +60,17 @@ static void reset(void)
         uint32_t address = step->address;
 
         if (step->kind == WRITE) {
-            AT(uint32_t, address) = step->value;
+            WORD(address) = step->value;
         } else if (step->kind == WRITE_16) {
-            AT(uint16_t, address) = step->value;
+            HALF_WORD(address) = step->value;
         } else if (step->kind == PRINT) {
-            print(AT(uint32_t, address));
+            print(WORD(address));
         } else if (step->kind == CALL) {
             print(((uint32_t (*)(void))(address | 1))());
         } else if (step->kind == SKIP_IF) {
-            step += AT(uint32_t, address) & step->value ? step->count : 0;
+            step += WORD(address) & step->value ? step->count : 0;
         } else {
-            while (AT(uint32_t, address) & step->value) {
+            while (WORD(address) & step->value) {
                 /* WAIT_WHILE */
             }
         }

@@ -290,6 +290,9 @@ static bool f1_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
         stm32_flash_mistake(s, "a write to 0x%08x is ignored, because %s not "
                             "set", address,
                             is_option ? "OPTPG and OPTWRE are" : "PG is");
+    } else if (regs[CR] & (R_CR_PER_MASK | R_CR_MER_MASK)) {
+        stm32_flash_mistake(s, "a write to 0x%08x is ignored, because PER or "
+                            "MER is still set", address);
     } else if (size != 2) {
         stm32_flash_mistake(s, "a write of %u bits to 0x%08x is a bus error, "
                             "because this flash takes only 16", size * 8,

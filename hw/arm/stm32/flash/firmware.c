@@ -35,6 +35,8 @@ typedef struct Programmer {
     Notifier machine_done;
     STM32FlashState *flash;
     GArray *images;
+    GArray *zeroed;         /* STM32FlashSpans of RAM, such as .bss */
+    bool has_started;
     uint32_t lowest;        /* the offsets that they span in the main memory */
     uint32_t end;
 } Programmer;
@@ -235,18 +237,24 @@ static bool program(Programmer *p, const char *name, hwaddr address,
 
 static bool take_image(const RomImage *image, void *opaque)
 {
+    Programmer *p = opaque;
     size_t skipped = elf_headers_size(image);
     hwaddr address = image->address + skipped;
     size_t size = image->size - skipped;
 
-    /* No programmer writes .bss or .noinit, and a reset must not clear them. */
+    /* This may be .noinit, which only a power-on may clear. */
     if (!size) {
+        STM32FlashSpan span = { address, image->zeros };
+
+        if (address >= STM32_SECOND_SRAM_BASE) {
+            g_array_append_val(p->zeroed, span);
+        }
         return true;
     }
-    if (!program(opaque, image->name, address, image->data + skipped, size)) {
+    if (!program(p, image->name, address, image->data + skipped, size)) {
         return false;
     }
-    check_overlap(opaque, image->name, address, size);
+    check_overlap(p, image->name, address, size);
     return true;
 }
 
@@ -305,6 +313,7 @@ static void program_images(Notifier *notifier, void *data)
     Programmer *p = container_of(notifier, Programmer, machine_done);
 
     p->images = g_array_new(false, false, sizeof(Image));
+    p->zeroed = g_array_new(false, false, sizeof(STM32FlashSpan));
     rom_take_images(take_image, p);
     object_child_foreach_recursive(qdev_get_machine(), take_loaders_value, p);
     choose_application(p);
@@ -316,10 +325,19 @@ static void program_images(Notifier *notifier, void *data)
 
 static void reset_cpu(void *opaque)
 {
-    STM32FlashState *s = opaque;
+    Programmer *p = opaque;
+    STM32FlashState *s = p->flash;
     STM32SocState *soc = s->parent_obj.soc;
     ARMCPU *cpu = soc->armv7m.cpu;
 
+    for (guint i = 0; i < p->zeroed->len; i++) {
+        STM32FlashSpan span = g_array_index(p->zeroed, STM32FlashSpan, i);
+
+        if (p->has_started && soc->reset_cause == STM32_RESET_POWER_ON) {
+            address_space_set(CPU(cpu)->as, span.base, 0, span.size,
+                              MEMTXATTRS_UNSPECIFIED);
+        }
+    }
     stm32_flash_remap(soc, STM32_BOOT_FLASH,
                       stm32_flash_boots_from_second_bank(soc));
     cpu->init_nsvtor = has_nothing_to_boot(s) && !s->banks_swapped
@@ -327,10 +345,11 @@ static void reset_cpu(void *opaque)
     cpu_reset(CPU(cpu));
 
     /* At the first reset, when nothing can refuse the command line any more */
-    if (runstate_check(RUN_STATE_PRELAUNCH) &&
+    if (!p->has_started && !runstate_check(RUN_STATE_INMIGRATE) &&
         stm32_flash_store(s) == STM32_FLASH_NOT_STORED) {
         exit(1);
     }
+    p->has_started = true;
 }
 
 void stm32_load_firmware(STM32SocState *soc, const char *kernel)
@@ -347,5 +366,5 @@ void stm32_load_firmware(STM32SocState *soc, const char *kernel)
     }
     p->machine_done.notify = program_images;
     qemu_add_machine_init_done_notifier(&p->machine_done);
-    qemu_register_reset(reset_cpu, p->flash);
+    qemu_register_reset(reset_cpu, p);
 }

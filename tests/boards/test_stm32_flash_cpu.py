@@ -130,7 +130,8 @@ def test_l4_erase_that_a_watchdog_tears_leaves_ecc_errors(run, tmp_path):
 
 def test_a_file_of_version_1_opens_whole(run, tmp_path):
     file = tmp_path / "mcu.img"
-    file.write_bytes(lzma.decompress((FIXTURES / "mcu-flash-1.xz").read_bytes()))
+    packed = (FIXTURES / "mcu-flash-1.xz").read_bytes()
+    file.write_bytes(lzma.decompress(packed))
     otp, wrp1ar = 0x1FFF7000, 0x4002202C
     assert run(L4.machine + f.drive(file),
                [Step(PRINT, at) for at in (otp, wrp1ar, SCRATCH + 8)])[:3] == [
@@ -141,21 +142,21 @@ def test_an_erase_goes_on_in_another_qemu(elf, tmp_path):
     def machine(*arguments):
         qemu, *command = f.steps_command(
             f"{F4.machine}{STRICT} -kernel {elf} -S", tmp_path, F4.unlock(),
-            COUNT_CYCLES, F4.erase(5), writes(f.AIRCR, f.SYSRESETREQ),
-            F4.wait(), CYCLES)
+            COUNT_CYCLES, F4.erase(5), writes(IWDG_KR, 0xCCCC), F4.wait(),
+            CYCLES)
         return QEMUMachine(qemu, [*command, *arguments], qmp_timer=TIMEOUT,
                            base_temp_dir=str(tmp_path))
 
-    # The reset that the firmware asks for only stops the machine.
-    with machine("-action", "reboot=shutdown,shutdown=pause") as source:
+    # The watchdog stops the machine half way through.
+    with machine("-action", "watchdog=pause") as source:
         source.launch()
         source.cmd("cont")
         source.event_wait("STOP", TIMEOUT)
         state = save(source, tmp_path / "state")
-    with machine("-incoming", "defer") as target:
+    with machine("-action", "watchdog=none", "-incoming", "defer") as target:
         target.launch()
         target.cmd("migrate-incoming", uri=f"file:{state}")
         wait_for_migration(target)
         target.cmd("cont")
         target.wait(TIMEOUT)
-    assert round(int(target.get_log(), 16), -3) == 16_000_000
+    assert round(int(target.get_log().split()[-1], 16), -3) == 16_000_000

@@ -143,7 +143,8 @@ def test_an_erase_goes_on_in_another_qemu(elf, tmp_path):
         qemu, *command = f.steps_command(
             f"{F4.machine}{STRICT} -kernel {elf} -S", tmp_path, F4.unlock(),
             COUNT_CYCLES, F4.erase(5), writes(IWDG_KR, 0xCCCC), F4.wait(),
-            CYCLES)
+            CYCLES, writes(f.AIRCR, f.SYSRESETREQ),
+            [Step(f.WAIT_WHILE, f.BASE, ERASED)])
         return QEMUMachine(qemu, [*command, *arguments], qmp_timer=TIMEOUT,
                            base_temp_dir=str(tmp_path))
 
@@ -153,10 +154,11 @@ def test_an_erase_goes_on_in_another_qemu(elf, tmp_path):
         source.cmd("cont")
         source.event_wait("STOP", TIMEOUT)
         state = save(source, tmp_path / "state")
-    with machine("-action", "watchdog=none", "-incoming", "defer") as target:
+    with machine("-action", "watchdog=none,reboot=shutdown,shutdown=pause",
+                 "-incoming", "defer") as target:
         target.launch()
         target.cmd("migrate-incoming", uri=f"file:{state}")
         wait_for_migration(target)
         target.cmd("cont")
-        target.wait(TIMEOUT)
+        target.event_wait("SHUTDOWN", TIMEOUT)
     assert round(int(target.get_log().split()[-1], 16), -3) == 16_000_000

@@ -25,7 +25,11 @@ def run_from_pll(source, n, dividers=0):
 
 @pytest.fixture
 def l4(start_board):
-    return start_board(f"-M {L4.machine} -d guest_errors")
+    board = start_board(f"-M {L4.machine} -d guest_errors")
+    # The clocks of port A, of PWR and TIM6, and of TIM1
+    board.write_all([(0x4002104C, 1), (0x40021058, 1 << 28 | 1 << 4),
+                     (0x40021060, 1 << 11)])
+    return board
 
 
 def test_flash_interface_and_pwr(l4):

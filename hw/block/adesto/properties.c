@@ -276,6 +276,7 @@ static const Property properties[] = {
     DEFINE_PROP_CHOICE("on-mistake", on_mistake, prop_on_mistake,
                        ADESTO_ON_MISTAKE_LOG),
     DEFINE_PROP_NUMBER("endurance", config.endurance, 32, 0),
+    DEFINE_PROP_NUMBER("bad-write", config.bad_write, 64, 0),
     DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
     DEFINE_PROP_STRING("wp-gpio", AdestoFlash, pins[ADESTO_PIN_WP].gpio),
     DEFINE_PROP_NUMBER("wp-gpio-line", pins[ADESTO_PIN_WP].gpio_line, 32, 0),
@@ -319,6 +320,8 @@ static const char *const descriptions[][2] = {
     { "on-mistake", "at a driver's first mistake: log, exit (with status 4) "
                     "or pause" },
     { "endurance", "erases that a page survives; 0 for no limit" },
+    { "bad-write", "the Nth array program or erase fails once, as on a worn "
+                   "page; 0 for never" },
     { "bad-pages", "pages that fail from the start, as in 7:100-103" },
     { "wp-gpio", "QOM path of the GPIO block that drives WP#" },
     { "wp-gpio-line", "which output of wp-gpio" },

@@ -111,6 +111,15 @@ static char *trace_line(const AdestoChip *chip)
                            chip->stats.cut_points);
 }
 
+/* Said aloud, so that a test can tell that its fault was reached */
+static void announce_bad_write(const AdestoFlash *s)
+{
+    g_autofree char *what = adesto_describe_transaction(&s->chip);
+
+    info_report("%s: bad write %" PRIu64 " fails %s", s->name,
+                s->chip.config.bad_write, what);
+}
+
 void adesto_flash_report_transaction(AdestoChip *chip)
 {
     AdestoFlash *s = adesto_flash_of(chip);
@@ -124,6 +133,9 @@ void adesto_flash_report_transaction(AdestoChip *chip)
                is_cut_point(&chip->state.tx)) {
         line = trace_line(chip);
         trace_adesto_cut_point(s->name, adesto_chip_now(chip), line);
+    }
+    if (chip->state.running.bad && is_cut_point(&chip->state.tx)) {
+        announce_bad_write(s);
     }
     if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         log_mistakes(s);

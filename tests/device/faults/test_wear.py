@@ -4,7 +4,15 @@
 import subprocess
 
 import pytest
-from faults_bus import Driver, erase_counts, info, new_files, noise, play
+from faults_bus import (
+    Driver,
+    erase_counts,
+    info,
+    is_between,
+    new_files,
+    noise,
+    play,
+)
 
 from support import BIN
 from support import chip as fmc
@@ -16,6 +24,7 @@ from support.parts import (
     AT25DF321A,
     AT25DN256,
     AT25PE80,
+    AT45DB041D,
     AT45DB641E,
     PARTS,
 )
@@ -137,3 +146,47 @@ def test_rated_endurance_is_logged_but_fails_nothing(start_chip, tmp_path):
         by_kind = chip.qom_get("stats")["mistakes-by-kind"]
         assert by_kind["endurance"] == mistakes
     assert flash.read(16) == FF * 256
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_bad_program_fails_once(start_chip, part):
+    chip = start_chip(part, bad_write=2)
+    flash = Driver(chip, part)
+    data = noise(flash.page_size)
+    assert [flash.program(page, data) for page in (0, 1, 2)] == [
+        True, False, True]
+    assert flash.read(0) == flash.read(2) == data
+    assert is_between(FF * len(data), flash.read(1), data)
+    assert flash.program(1, data)
+    assert flash.read(1) == data
+    assert chip.stderr.count("flash: bad write 2 fails 02h") == 1
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_bad_erase_fails_once(start_chip, part):
+    flash = Driver(start_chip(part, bad_write=1), part)
+    assert not flash.erase(32)
+    assert flash.read(32) != FF * flash.page_size
+    assert flash.erase(32)
+    assert flash.read(32) == FF * flash.page_size
+
+
+def test_a_bad_write_shows_only_in_the_data_on_the_d_series(start_chip):
+    chip = start_chip(AT45DB041D, bad_write=1)
+    data = noise(264)
+    for fails in True, False:
+        chip.transfer(b"\x82\0\0\0" + data)
+        chip.step(s=1)
+        assert chip.transfer("d7", read=2) == b"\x9c\x9c"
+        assert (chip.transfer("03 00 00 00", read=264) != data) == fails
+
+
+def test_a_bad_write_is_counted_as_a_cut_is_and_outlasts_a_suspend(start_chip):
+    chip = start_chip(AT25DF321A, bad_write=1)
+    play(chip, "06; 20 00 00 00")  # protected, so it is dropped
+    flash = Driver(chip, AT25DF321A)
+    flash.start_erase(0)
+    play(chip, "b0; wait")
+    assert flash.program(256, b"\0")
+    chip.transfer("d0")
+    assert not flash.succeeds()

@@ -70,7 +70,7 @@ static void write_pages(AdestoChip *chip, const AdestoOperation *op,
     uint8_t cells[ADESTO_MAX_PAGE_SIZE];
 
     ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
-        bool fails = adesto_page_fails(chip, page);
+        bool fails = adesto_page_fails(chip, op, page);
 
         adesto_memory_get_page(chip->memory, page, cells);
         if (fails && data) {
@@ -219,7 +219,7 @@ static bool complete_write(AdestoChip *chip, const AdestoOperation *op)
         write_pages(chip, op, op->data);
     }
     ADESTO_FOR_EACH_WRITTEN_PAGE(page, chip, op) {
-        failed |= adesto_page_fails(chip, page);
+        failed |= adesto_page_fails(chip, op, page);
     }
     return failed;
 }

@@ -180,7 +180,8 @@ void adesto_finish_otp(AdestoChip *chip, const AdestoOperation *op, bool torn);
 void adesto_store_registers(AdestoChip *chip);
 
 /* wear.c */
-bool adesto_page_fails(const AdestoChip *chip, uint32_t page);
+bool adesto_page_fails(const AdestoChip *chip, const AdestoOperation *op,
+                       uint32_t page);
 void adesto_check_wear(AdestoChip *chip, const AdestoOperation *op);
 void adesto_wear_pages(AdestoChip *chip, const AdestoOperation *op);
 void adesto_check_register_wear(AdestoChip *chip, AdestoWornRegister reg);

@@ -6,11 +6,12 @@
 
 #include "internal.h"
 
-bool adesto_page_fails(const AdestoChip *chip, uint32_t page)
+bool adesto_page_fails(const AdestoChip *chip, const AdestoOperation *op,
+                       uint32_t page)
 {
     const AdestoConfig *config = &chip->config;
 
-    return (config->bad_pages && config->bad_pages[page]) ||
+    return op->bad || (config->bad_pages && config->bad_pages[page]) ||
            (config->endurance &&
             chip->memory->wear[page].erases > config->endurance);
 }

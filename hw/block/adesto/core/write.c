@@ -36,9 +36,9 @@ bool adesto_may_write(AdestoChip *chip, uint32_t page)
     return true;
 }
 
-static void count_write(AdestoChip *chip, const AdestoOperation *op)
+static void count_write(AdestoChip *chip, AdestoOperation *op)
 {
-    chip->stats.cut_points++;
+    op->bad = ++chip->stats.cut_points == chip->config.bad_write;
     chip->stats.programs += adesto_op_does(op, ADESTO_PROGRAMS);
     chip->stats.erases += adesto_op_does(op, ADESTO_ERASES);
     adesto_check_wear(chip, op);

@@ -39,6 +39,7 @@ typedef struct AdestoConfig {
     AdestoTear tear;
     AdestoHalf tear_half;
     uint32_t tear_draw;
+    uint64_t bad_write;
     uint32_t endurance;
     const bool *bad_pages;      /* one for each page, or NULL */
 } AdestoConfig;

@@ -10,9 +10,9 @@
 #include "hw/block/adesto/command.h"
 
 /*
- * Snapshots hold every field here but the pointers and "doomed", and so the
- * numbers of these enums: add new ones at the end. Times are nanoseconds on the
- * chip's clock.
+ * Snapshots hold every field here but the pointers, "doomed" and "bad", and so
+ * the numbers of these enums: add new ones at the end. Times are nanoseconds on
+ * the chip's clock.
  */
 
 #define ADESTO_NEVER INT64_MAX
@@ -80,6 +80,7 @@ struct AdestoOperation {
     uint8_t data[ADESTO_MAX_PAGE_SIZE];     /* FFh leaves a byte as it is */
     uint8_t spared[ADESTO_MAX_SECTORS];     /* what a chip erase skips */
     bool doomed;                    /* the power is cut before it can finish */
+    bool bad;                       /* its pages fail, this once */
 };
 
 typedef struct AdestoStatus {

@@ -3,6 +3,7 @@
 # This file is read by QEMU's build.
 
 subdir('core')
+subdir('sweep')
 
 system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'device.c',

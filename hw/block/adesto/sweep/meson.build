@@ -2,4 +2,4 @@
 #
 # This file is read by QEMU's build.
 
-system_ss.add(files('flashes.c'))
+system_ss.add(files('cpu-dump.c', 'flashes.c'))

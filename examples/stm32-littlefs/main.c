@@ -32,18 +32,6 @@ static void check(int result, const char *action)
     }
 }
 
-static void mount(const struct lfs2_config *config)
-{
-    int result = lfs2_mount(&lfs, config);
-
-    if (result == LFS2_ERR_CORRUPT) {
-        puts("No file system yet: formatting");
-        check(lfs2_format(&lfs, config), "format");
-        result = lfs2_mount(&lfs, config);
-    }
-    check(result, "mount");
-}
-
 /* A power cut can leave the new file empty, which also counts as 0. */
 static uint32_t load_count(void)
 {
@@ -85,15 +73,11 @@ int main(void)
     printf("STM32F4 at %" PRIu32 " MHz, SPI by %s\n",
            HAL_RCC_GetHCLKFreq() / 1000000, spi_method);
 
-    if (!flash_probe(&flash)) {
-        puts("No Adesto flash on SPI1 with chip select on PA4");
+    if (!storage_probe(&flash)) {
         return EXIT_FAILURE;
     }
-    printf("%s with %u pages of %u bytes\n", flash.family->name, flash.pages,
-           flash.page_size);
-
     config = storage_config(&flash);
-    mount(&config);
+    check(storage_mount(&lfs, &config), "mount");
     count = load_count();
     printf("Found boot count %" PRIu32 "\n", count);
     for (int i = 0; i < SAVES_PER_BOOT; i++) {

@@ -6,6 +6,7 @@
 stm32_littlefs = custom_target(
   'stm32-littlefs',
   command: [find_program('build-firmware'), meson.current_build_dir()],
-  output: ['polled.elf', 'interrupts.elf', 'dma.elf', 'sweep.elf'],
+  output: ['polled.elf', 'interrupts.elf', 'dma.elf', 'sweep.elf',
+           'workload.elf'],
   build_always_stale: true,
   build_by_default: false)

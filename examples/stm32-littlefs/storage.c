@@ -4,6 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
+#include <stdio.h>
 #include "storage.h"
 
 /* littlefs steps around a block that is "corrupt", and gives up on "I/O". */
@@ -65,4 +66,27 @@ struct lfs2_config storage_config(Flash *flash)
         .block_cycles = 500,
         .lookahead_size = 32,
     };
+}
+
+bool storage_probe(Flash *flash)
+{
+    if (!flash_probe(flash)) {
+        puts("No Adesto flash on SPI1 with chip select on PA4");
+        return false;
+    }
+    printf("%s with %u pages of %u bytes\n", flash->family->name, flash->pages,
+           flash->page_size);
+    return true;
+}
+
+int storage_mount(lfs2_t *lfs, const struct lfs2_config *config)
+{
+    int result = lfs2_mount(lfs, config);
+
+    if (result != LFS2_ERR_CORRUPT) {
+        return result;
+    }
+    puts("No file system yet: formatting");
+    result = lfs2_format(lfs, config);
+    return result < 0 ? result : lfs2_mount(lfs, config);
 }

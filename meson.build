@@ -74,6 +74,7 @@ qemu = custom_target('qemu',
 programs = [custom_target(command: ['install', '@INPUT@', '@OUTPUT@'],
                           input: 'examples/demo/adesto-demo',
                           output: 'adesto-demo')]
+subdir('tools/common')
 subdir('tools/img')
 subdir('tools/sweep')
 subdir('tools/serprog')

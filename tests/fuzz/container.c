@@ -1,5 +1,5 @@
 /*
- * Fuzz the ELF, UF2 and DfuSe readers
+ * Fuzz the ELF, UF2, DfuSe and Xilinx .bit readers
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -24,6 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     try_reader(read_elf, data, size);
     g_assert_cmpuint(try_reader(read_uf2, data, size), <=, size);
+    g_assert_cmpuint(try_reader(read_xilinx_bit, data, size), <=, size);
     try_reader(read_dfuse, data, size);
     try_dfuse(data, size);
     return 0;

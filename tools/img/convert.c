@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 #include "cli.h"
-#include "files.h"
+#include "draft.h"
 #include "save.h"
 #include "sectors.h"
 

@@ -177,11 +177,12 @@ const Command create_command = {
     .arguments = "IMAGE [FILE[@ADDRESS]...]",
     .summary = "Make a new chip's image and nvram, with files in it",
     .details =
-        "A FILE may be raw, ELF, Intel HEX, S-record, UF2, DfuSe, TI-TXT or\n"
-        "Verilog .mem. A raw file goes to address 0. The other formats hold\n"
-        "addresses of their own, from which --base is subtracted. To choose\n"
-        "the place yourself, write FILE@ADDRESS, which puts the file's lowest\n"
-        "byte at ADDRESS. An address is page * page size + offset.\n"
+        "A FILE may be raw, ELF, Intel HEX, S-record, UF2, DfuSe, TI-TXT,\n"
+        "Verilog .mem or Xilinx .bit. A raw file or a bitstream goes to\n"
+        "address 0. The other formats hold addresses of their own, from which\n"
+        "--base is subtracted. To choose the place yourself, write\n"
+        "FILE@ADDRESS, which puts the file's lowest byte at ADDRESS. An\n"
+        "address is page * page size + offset.\n"
         "\n"
         "SECTORS is a list such as 0a,3-5, or all. HEX is a list of bytes\n"
         "such as 02005e10 or 02:00:5e:10.\n"

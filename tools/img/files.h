@@ -1,5 +1,5 @@
 /*
- * adesto-img: reading and replacing files that QEMU may want too
+ * adesto-img: reading files that QEMU may want too
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -40,17 +40,5 @@ static inline bool is_disk(const AdestoFormat *format)
 {
     return format && format->kind == ADESTO_FORMAT_DISK;
 }
-
-typedef struct Output {
-    const char *path;
-    const void *data;
-    size_t length;
-} Output;
-
-/* No file is put in place until all are on disk; then they follow in order. */
-void outputs_write(const Output *outputs, size_t count, bool overwrite);
-
-/* Whether two paths lead to one file, which need not exist yet */
-bool is_same_file(const char *a, const char *b);
 
 #endif

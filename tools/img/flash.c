@@ -10,6 +10,7 @@
 #include "files.h"
 #include "flash.h"
 #include "guess.h"
+#include "pair.h"
 
 static struct {
     char *part;
@@ -70,16 +71,14 @@ static G_GNUC_NORETURN void refuse_nvram(const Input *nvram, const char *why)
         "one: --nvram /dev/null", nvram->path, why);
 }
 
-static Input *open_nvram(Flash *flash)
+static Input *open_nvram(Flash *flash, const char *path)
 {
-    g_autofree char *path =
-        g_strdup(options.nvram) ?: default_nvram_path(flash->image_path);
     g_autoptr(Input) nvram = NULL;
 
     if (!options.nvram && !g_file_test(path, G_FILE_TEST_EXISTS)) {
         return NULL;
     }
-    flash->nvram_path = g_steal_pointer(&path);
+    flash->nvram_path = g_strdup(path);
     nvram = input_open(flash->nvram_path);
     if (is_disk(input_format(nvram))) {
         refuse_format(nvram, "nvram", NULL);
@@ -95,11 +94,14 @@ static Input *open_nvram(Flash *flash)
 
 static Files open_files(Flash *flash, const char *image_path)
 {
+    g_autofree char *nvram_path =
+        g_strdup(options.nvram) ?: default_nvram_path(image_path);
     Files files;
 
     flash->image_path = g_strdup(image_path);
     files.image = input_open(flash->image_path);
-    files.nvram = open_nvram(flash);
+    pair_mend(image_path, nvram_path);
+    files.nvram = open_nvram(flash, nvram_path);
     /* A pipe shows its length only when it is read. */
     input_read(files.image, longest_image());
     return files;

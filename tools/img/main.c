@@ -4,8 +4,6 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include <errno.h>
-#include <locale.h>
 #include <stdio.h>
 #include "cli.h"
 
@@ -36,16 +34,6 @@ static void print_overview(FILE *stream)
             "\n'adesto-img COMMAND --help' lists a command's options, and\n"
             "'adesto-img --version' shows the version.\n",
             parts);
-}
-
-/* GLib's own --help has an ellipsis that the C locale turns into "?". */
-static void print_help(GOptionContext *context)
-{
-    g_autofree char *text = g_option_context_get_help(context, true, NULL);
-    g_autoptr(GString) help = g_string_new(g_strchomp(text));
-
-    g_string_replace(help, "\u2026", "...", 0);
-    puts(help->str);
 }
 
 static int print_version(void)
@@ -125,12 +113,6 @@ static int dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    int status;
-
-    setlocale(LC_CTYPE, "");
-    status = dispatch(argc, argv);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        die("cannot write to standard output: %s", g_strerror(errno));
-    }
-    return status;
+    tool_start("adesto-img");
+    return tool_finish(dispatch(argc, argv));
 }

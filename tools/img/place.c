@@ -15,6 +15,7 @@
 static struct {
     char *base;
     char **raw;
+    char *family;
     gboolean crop;
     gboolean allow_missing_end;
 } options;
@@ -26,6 +27,8 @@ const GOptionEntry place_entries[] = {
       "Leave out what lies outside the chip", NULL },
     { "raw", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options.raw,
       "Store a file as it is, whatever its format", "FILE[@ADDRESS]" },
+    { "family", 0, 0, G_OPTION_ARG_FILENAME, &options.family,
+      "Which family of a UF2 file to store", "ID" },
     { "allow-missing-end", 0, 0, G_OPTION_ARG_NONE, &options.allow_missing_end,
       "Accept a file that lacks its end record", NULL },
     { }
@@ -35,11 +38,13 @@ typedef struct Placer {
     AdestoMemory *memory;
     size_t capacity;
     uint64_t base;
+    uint32_t family;
     GPtrArray *names;           /* of the files so far */
     uint32_t *owners;           /* for each byte: 0, or 1 + index in @names */
     GString *report;
     bool has_stored;
     bool has_left_out;
+    bool has_uf2;
 } Placer;
 
 /* One file on its way in. Its address @from is the chip's address @to. */
@@ -98,7 +103,7 @@ static char *advise_on_fit(const Placement *placement)
     g_autofree char *dump =
         describe_dump(placement->placer, source->input->length);
 
-    if (!source->reader) {
+    if (!source_has_addresses(source)) {
         return g_strdup_printf("%s%s%sTo leave the file's end out, add --crop.",
                                dump ? "It has " : "", dump ?: "",
                                dump ? "\n" : "");
@@ -124,7 +129,7 @@ static bool refuse_misfit(const Placement *placement, uint64_t address,
                     advice);
         return false;
     }
-    if (source->reader && placement->from != placement->to) {
+    if (source_has_addresses(source) && placement->from != placement->to) {
         moved = g_strdup_printf(" (0x%" PRIx64 " in the file)",
                                 end_in_file(placement) - 1);
     }
@@ -192,7 +197,8 @@ static bool survey(void *opaque, uint64_t address, const uint8_t *data,
     return true;
 }
 
-static Firmware read_through(Placement *placement, FirmwareSink *sink)
+static Firmware read_through(Placement *placement, FirmwareSink *sink,
+                             GPtrArray *notes)
 {
     const Source *source = placement->source;
     Firmware file = {
@@ -200,9 +206,11 @@ static Firmware read_through(Placement *placement, FirmwareSink *sink)
         .data = source->input->content->data,
         .length = source->input->length,
         .may_lack_end = options.allow_missing_end,
+        .family = options.family ? &placement->placer->family : NULL,
         .sink = sink,
         .opaque = placement,
         .format = "raw bytes",
+        .notes = notes,
     };
     GError *error = NULL;
 
@@ -229,10 +237,8 @@ static void report(const Placement *placement, const Firmware *file)
                                "chip", left_out);
     }
     g_string_append(placer->report, ".\n");
-    if (file->ignored_lines) {
-        note("%s: ignored %u line%s of text, starting at line %u", file->name,
-             file->ignored_lines, plural(file->ignored_lines),
-             file->first_ignored_line);
+    for (unsigned i = 0; i < file->notes->len; i++) {
+        note("%s: %s", file->name, (char *)file->notes->pdata[i]);
     }
     if (dump && spans_count(placement->stored) &&
         spans_lowest(placement->stored) == 0) {
@@ -246,6 +252,7 @@ static void place_file(Placer *placer, const char *argument, bool is_raw)
     g_autoptr(Spans) in_file = spans_new();
     g_autoptr(Spans) left_out = spans_new();
     g_autoptr(Spans) stored = spans_new();
+    g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
     Placement placement = {
         .placer = placer, .source = &source,
         .in_file = in_file, .left_out = left_out, .stored = stored,
@@ -259,16 +266,17 @@ static void place_file(Placer *placer, const char *argument, bool is_raw)
             "\nIt counts from the chip's first byte, whatever --base is.");
     }
     g_ptr_array_add(placer->names, (void *)argument);
-    read_through(&placement, survey);
+    read_through(&placement, survey, NULL);
     placement.to = source.address;
-    if (source.reader && !source.has_address) {
+    if (source_has_addresses(&source) && !source.has_address) {
         placement.from = placer->base;
     } else if (spans_count(in_file)) {
         placement.from = spans_lowest(in_file);
     }
-    file = read_through(&placement, put);
+    file = read_through(&placement, put, notes);
     report(&placement, &file);
     placer->has_left_out |= spans_count(left_out) > 0;
+    placer->has_uf2 |= source.reader == read_uf2;
 }
 
 static bool is_untouched(AdestoWeakBit *bit, const void *opaque)
@@ -291,6 +299,10 @@ char *place_files(AdestoMemory *memory, char **arguments)
         .report = g_string_new(NULL),
     };
 
+    if (options.family && !uf2_parse_family(options.family, &placer.family)) {
+        die("--family: '%s' is not a UF2 family that is known by name\nWrite "
+            "its number, as in 0xe48bff56.", options.family);
+    }
     for (char **file = arguments; *file; file++) {
         place_file(&placer, *file, false);
     }
@@ -299,6 +311,9 @@ char *place_files(AdestoMemory *memory, char **arguments)
     }
     filter_weak_bits(memory, is_untouched, &placer);
     g_free(placer.owners);
+    if (options.family && !placer.has_uf2) {
+        warn("--family has no effect, since no file was read as UF2");
+    }
     if (placer.has_left_out && !placer.has_stored) {
         die("--crop leaves nothing to store\n%sGive the CPU's address for "
             "the chip's first byte as --base.",

@@ -8,7 +8,9 @@
 #include <sys/stat.h>
 #include "hw/block/adesto/nvram.h"
 #include "cli.h"
+#include "draft.h"
 #include "files.h"
+#include "pair.h"
 #include "readers/firmware.h"
 #include "save.h"
 
@@ -73,6 +75,7 @@ void check_new_nvram(const char *path, const char *image_path)
         die("%s would be both the image and the nvram\n"
             "Give one of them another name.", image_path);
     }
+    pair_mend(image_path, path);
     if (!passes_for_nvram(path)) {
         die("%s was given as the nvram to write, but seems to be "
             "another file\nPut a name such as flash.nv there. If you do mean "
@@ -86,17 +89,17 @@ void flash_save(const Flash *flash, bool with_nvram, bool overwrite)
     size_t image_size = adesto_image_size(part, flash->layout);
     g_autofree uint8_t *image = g_malloc(image_size);
     g_autofree uint8_t *nvram = g_malloc(adesto_nvram_size(part));
-    /* The nvram goes first: it suits the old image too, in either layout. */
-    const Output outputs[] = {
-        { flash->nvram_path, nvram,
-          flash->is_factory_new ? 0 : adesto_nvram_size(part) },
-        { flash->image_path, image, image_size },
-    };
-    size_t first = with_nvram ? 0 : 1;
 
     adesto_image_export(flash->memory, flash->layout, 0, image, image_size);
+    if (!with_nvram) {
+        write_whole_file(flash->image_path, image, image_size, overwrite);
+        return;
+    }
     adesto_nvram_encode(flash->memory, 0, adesto_nvram_records(part), nvram);
-    outputs_write(outputs + first, G_N_ELEMENTS(outputs) - first, overwrite);
+    pair_write((Output) { flash->image_path, image, image_size },
+               (Output) { flash->nvram_path, nvram,
+                          flash->is_factory_new ? 0 : adesto_nvram_size(part) },
+               overwrite);
 }
 
 /* Returns whether it took quotes. */
@@ -151,5 +154,5 @@ void flash_export(const Flash *flash, const char *path, const GString *content,
         die("the output would replace %s, which it is made from\n"
             "Choose another name.", path);
     }
-    outputs_write(&(Output) { path, content->str, content->len }, 1, overwrite);
+    write_whole_file(path, content->str, content->len, overwrite);
 }

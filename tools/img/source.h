@@ -19,6 +19,12 @@ typedef struct Source {
     FirmwareReader *reader;     /* NULL for raw bytes */
 } Source;
 
+/* A bitstream, like raw bytes, does not say where it goes. */
+static inline bool source_has_addresses(const Source *source)
+{
+    return source->reader && source->reader != read_xilinx_bit;
+}
+
 /*
  * Reads a file for @memory's chip, or dies if it cannot be meant for one.
  * Of a very long raw file it reads only what the chip could hold.

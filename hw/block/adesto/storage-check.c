@@ -162,6 +162,13 @@ void adesto_storage_refuse_nvram(AdestoStorage *storage, const char *why,
     }
     error_prepend(errp, "cannot use '%s' as nvram: ",
                   adesto_drive_filename(nvram));
+    if (format && format->kind == ADESTO_FORMAT_JOURNAL) {
+        g_autofree char *remedy =
+            adesto_format_remedy(format, adesto_drive_filename(nvram), NULL);
+
+        error_append_hint(errp, "%s\n", remedy);
+        return;
+    }
     error_append_hint(errp, "The file is left as it is. Name the right one, "
                       "restore a copy, or start a factory-new chip from an "
                       "empty file.\n");

@@ -17,14 +17,22 @@ def motorola(kind: int, address: str, data: bytes = b"") -> str:
 
 
 def uf2_block(address: int, data: bytes, number: int = 0, total: int = 1,
-              flags: int = 0x2000) -> bytes:
+              flags: int = 0x2000, family: int = 0xE48BFF56) -> bytes:
     return struct.pack("<8I476sI", 0x0A324655, 0x9E5D5157, flags, address,
-                       len(data), number, total, 0xE48BFF56, data, 0x0AB16F30)
+                       len(data), number, total, family, data, 0x0AB16F30)
 
 
 def uf2(pieces: dict[int, bytes]) -> bytes:
     return b"".join(uf2_block(address, data, number, len(pieces))
                     for number, (address, data) in enumerate(pieces.items()))
+
+
+def xilinx_bit(bitstream: bytes) -> bytes:
+    texts = [b"top;Version=1", b"7a35tcpg236", b"2025/01/02", b"03:04:05"]
+    return (bytes.fromhex("0009 0ff00ff00ff00ff000 0001") + b"".join(
+        struct.pack(">BH", key, len(text) + 1) + text + b"\0"
+        for key, text in zip(b"abcd", texts, strict=True))
+        + struct.pack(">cI", b"e", len(bitstream)) + bitstream)
 
 
 def dfuse(*targets: dict[int, bytes]) -> bytes:

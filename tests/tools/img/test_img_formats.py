@@ -10,7 +10,7 @@ import subprocess
 import zipfile
 
 import pytest
-from img_firmware import dfuse, elf, uf2, uf2_block
+from img_firmware import dfuse, elf, uf2, uf2_block, xilinx_bit
 from img_tool import FF, image, noise, read, refusal, remarks, run, write
 
 from support import BIN
@@ -71,6 +71,13 @@ def test_verilog_that_objcopy_writes():
     assert read("flash.img") == image(32768, {0x123: data})
 
 
+@pytest.mark.parametrize("base", [1 << 32, 0xFFFFFFFF80000000])
+def test_verilog_with_addresses_of_64_bits(base):
+    write("file", f"@{base + 5:016X}\r\n41 42\r\n")
+    run(f"{SMALL} --base {base} file")
+    assert read("flash.img") == image(32768, {5: b"AB"})
+
+
 PROGRAM = """
     .text; .ascii "code"
     .data; .ascii "data"
@@ -103,7 +110,95 @@ def test_what_a_linker_writes(prefix, flags):
     assert read("flash.img") == image(32768, {0: boot, 0x4000: b"codedata"})
 
 
+GAPS = """PHDRS { all PT_LOAD; }
+SECTIONS {
+    .text 0x100 : { *(.text) } :all
+    .settings 0x200 (NOLOAD) : { . += 0x100; } :all
+    .data 0x400 : { *(.data) } :all
+    .loose 0x800 : { LONG(0x21212121) } :NONE
+    /DISCARD/ : { *(.bss) }
+}"""
+
+
+def test_elf_changes_the_same_bytes_as_its_hex_file():
+    write("a.s", PROGRAM)
+    write("a.ld", GAPS)
+    for command in ("as -o a.o a.s", "ld -T a.ld -o a.elf a.o",
+                    "objcopy -O ihex a.elf a.hex"):
+        subprocess.run(f"arm-none-eabi-{command}".split(), check=True)
+    stored = write("stored", noise(0x1000))
+    for name in "a.elf", "a.hex":
+        run(f"{SMALL} --force stored")
+        run(f"write flash.img {name}")
+        assert read("flash.img") == image(32768, {
+            0: stored, 0x100: b"code", 0x400: b"data", 0x800: b"!!!!"})
+
+
+BITSTREAM = bytes.fromhex("ffffffff aa995566") + noise(100)
+
+
+def test_bitstream_is_stored_without_its_header():
+    whole = write("file", xilinx_bit(BITSTREAM))
+    said = remarks(f"{SMALL} --base 0x90000000 file file@0x200 --raw file@1K")
+    assert f"left out the {len(whole) - 108} bytes of its header" in said
+    assert read("flash.img") == image(32768, {
+        0: BITSTREAM, 0x200: BITSTREAM, 0x400: whole})
+
+
+STM32F4, STM32L4 = 0x57755A57, 0x00FF6919
+MARKER = uf2_block(0x10FFFF00, b"\xef" * 256, 0, 2, 0xA000, 0xE48BFF57)
+
+
+@pytest.mark.parametrize("total", [1, 2], ids=["joined", "numbered-through"])
+def test_one_family_of_several_must_be_chosen(total):
+    write("file", uf2_block(0, b"F4", 0, total, family=STM32F4)
+          + uf2_block(8, b"L4", total - 1, total, family=STM32L4))
+    assert ("2 families: 0x57755a57 (stm32f4), 0x00ff6919 (stm32l4)\n"
+            "Choose one with --family.") in refusal(f"{SMALL} file")
+    assert "only for 0x57755a57" in refusal(f"{SMALL} --family rp2040 file")
+    assert "Write its number" in refusal(f"{SMALL} --family z80 file")
+    for family in "0xff6919", "00FF6919", "STM32L4":
+        run(f"{SMALL} --force --family {family} file")
+        assert read("flash.img") == image(32768, {8: b"L4"})
+    run("write flash.img --family 0x57755a57 file")
+    assert read("flash.img") == image(32768, {0: b"F4", 8: b"L4"})
+
+
+def test_another_family_does_not_make_up_for_missing_blocks():
+    write("file", uf2(PIECES) + uf2_block(0, b"x", 0, 2, family=STM32F4))
+    assert "1 of its 2" in refusal(f"{SMALL} --family stm32f4 file")
+
+
+def test_picotools_marker_is_no_firmware():
+    write("file", MARKER + uf2({0x10000000: b"ABCD"}))
+    run(f"{SMALL} --base 0x10000000 file")
+    assert read("flash.img") == image(32768, {0: b"ABCD"})
+
+
+@pytest.mark.parametrize("text", [
+    "unsigned char a_bin[] = {\n  0x41, 0x42\n};\nunsigned a_bin_len = 2;\n",
+    "/* logo */\n#include <stdint.h>\nconst uint8_t a[2] PROGMEM =\n{ 1, 2 };",
+    'const uint32_t a[] __attribute__((section(".x"))) = { // 0\n0x12345678U,',
+    "  0x41, 0x42, 0x43, 0x44\n",
+])
+def test_c_array_is_stored_as_text_with_a_warning(text):
+    content = write("file", text)
+    assert "warning: file is a C array" in remarks(f"{SMALL} file")
+    assert read("flash.img") == image(32768, {0: content})
+
+
+@pytest.mark.parametrize("text", ['{"a": [1, 2], "b": {}}', "1, 2, 3, 4\n"])
+def test_other_lists_get_no_warning(text):
+    write("file", text)
+    assert "warning" not in remarks(f"{SMALL} file")
+
+
 @pytest.mark.parametrize("content, message", [
+    (MARKER, "only picotool's marker block"),
+    (MARKER + uf2(PIECES)[:512], "1 of its 2 UF2 blocks"),
+    (xilinx_bit(BITSTREAM)[:-1], ".bit file is damaged or cut short"),
+    (xilinx_bit(BITSTREAM)[:30], ".bit file is damaged or cut short"),
+    (b"@FFFFFFFFFFFFFFFF\n41 42\n", "file:2: the addresses run past 64 bits"),
     (elf(*SEGMENTS)[:40], "ELF header is cut short"),
     (elf(*SEGMENTS)[:100], "table of segments is damaged or cut short"),
     (elf(*SEGMENTS)[:-1], "segment for 0x100 is damaged or cut short"),

@@ -112,6 +112,27 @@ def test_what_other_tools_accept(lines):
     assert read("flash.img") == image(32768, {0: b"A"})
 
 
+@pytest.mark.parametrize("lines, after", [
+    ([HEX_A, END], intel(0, 1, b"B")),
+    ([HEX_A, END, HEX_A, END], intel(0, 1, b"B")),
+    ([S_A, motorola(9, "0000")], motorola(1, "0001", b"B")),
+    (["@0000", "41", "q"], "42"),
+], ids=["hex", "joined", "s-records", "ti-txt"])
+def test_records_after_the_end_are_left_out(lines, after):
+    write("file", "\n".join([*lines, "", after]))
+    assert (f"note: file: ignored 1 record after the end record in line "
+            f"{len(lines)}") in remarks(f"{SMALL} file")
+    assert read("flash.img") == image(32768, {0: b"A"})
+    run(f"{SMALL} --force --allow-missing-end file")
+    assert read("flash.img") == image(32768, {0: b"AB"})
+
+
+def test_makecode_has_a_record_type_of_its_own_after_the_end():
+    write("file", "\n".join([HEX_A, END, *[intel(0x0E, 0, b"source")] * 3]))
+    assert "ignored 3 records" in remarks(f"{SMALL} file")
+    assert read("flash.img") == image(32768, {0: b"A"})
+
+
 def test_text_that_is_ignored_gets_a_note():
     write("file", f"; comment\nBuild 7\n{HEX_A}\n{END}\nDone\n")
     assert "ignored 2 lines of text, starting at line 2" in remarks(
@@ -129,7 +150,6 @@ def test_text_that_is_ignored_gets_a_note():
     ([HEX_A, intel(6, 0, b""), END], "2: Intel HEX has no record type 06h"),
     ([HEX_A, intel(4, 0, b"\1"), END], "2: a record of type 04h holds 2 bytes"),
     ([HEX_A], "1: the file stops without its end record"),
-    ([END, HEX_A], "2: the file stops without its end record"),
     ([HEX_A, intel(0, 0, b"B"), END],
      "2: it overlaps an earlier record at 0x0"),
     ([intel(0, 0x7FFF, b"ab"), END], "1: 2 bytes at 0x7fff do not fit"),

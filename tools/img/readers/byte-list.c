@@ -13,7 +13,7 @@
  */
 
 #define SPACES " \t\v\f"
-#define MAX_ADDRESS_DIGITS 15
+#define MAX_ADDRESS_DIGITS 16
 
 typedef struct Reader {
     Firmware *file;
@@ -34,6 +34,9 @@ static bool flush(Reader *reader)
     GByteArray *bytes = reader->pending;
     g_autoptr(GError) error = NULL;
 
+    if (bytes->len > UINT64_MAX - reader->address) {
+        return FAIL(reader, "the addresses run past 64 bits");
+    }
     if (bytes->len && !file->sink(file->opaque, reader->address, bytes->data,
                                   bytes->len, &error)) {
         return FAIL(reader, "%s", error->message);
@@ -108,6 +111,15 @@ static bool read_line(Reader *reader, const char *line)
     return flush(reader);
 }
 
+static LineKind kind_of(const char *line)
+{
+    if (line[0] == '@' || is_hexadecimal(line, 2)) {
+        return g_ascii_tolower(line[strlen(line) - 1]) == 'q' ? LINE_THAT_ENDS
+                                                              : LINE_OF_DATA;
+    }
+    return g_ascii_tolower(line[0]) == 'q' ? LINE_THAT_ENDS : LINE_OF_TEXT;
+}
+
 static bool read_list(Firmware *file, bool needs_end, GError **error)
 {
     g_autoptr(TextInput) input =
@@ -116,13 +128,14 @@ static bool read_list(Firmware *file, bool needs_end, GError **error)
     Reader reader = {
         .file = file, .input = input, .error = error, .pending = pending,
     };
+    unsigned last = needs_end ? firmware_last_line(file, kind_of) : UINT_MAX;
     const char *line;
 
     if (!input) {
         return false;
     }
     file->format = "a list of bytes";
-    while ((line = text_input_next(input))) {
+    while (text_input_line(input) < last && (line = text_input_next(input))) {
         if (!read_line(&reader, line)) {
             return false;
         }

@@ -13,19 +13,18 @@ typedef struct Table {
     uint64_t entry_size;
 } Table;
 
-/* A part of the file */
-typedef struct Extent {
-    uint64_t start;
-    uint64_t end;
-} Extent;
+/* A segment or a section: a part of the file, and where it is loaded */
+typedef struct Piece {
+    uint64_t offset;
+    uint64_t size;
+    uint64_t address;
+} Piece;
 
 typedef struct Elf {
     const Firmware *file;
     bool is_64_bit;
     bool is_big_endian;
     Table segments;
-    bool has_sections;
-    GArray *contents;           /* the Extent of each section that is loaded */
 } Elf;
 
 static uint64_t number_at(const Elf *elf, uint64_t offset, size_t size)
@@ -83,55 +82,6 @@ static bool read_header(Elf *elf, GError **error)
                          "damaged or cut short");
 }
 
-/* Loading needs no sections, so a stripped or damaged table is no error. */
-static void find_contents(Elf *elf)
-{
-    Table sections = {
-        .offset = FIELD(elf, 0, Ehdr, e_shoff),
-        .count = FIELD(elf, 0, Ehdr, e_shnum),
-        .entry_size = FIELD(elf, 0, Ehdr, e_shentsize),
-    };
-
-    if (!is_whole(elf, sections, SIZE_OF(elf, Shdr))) {
-        return;
-    }
-    FOR_EACH_ENTRY(at, sections) {
-        uint64_t start = FIELD(elf, at, Shdr, sh_offset);
-        Extent section = { start, start + FIELD(elf, at, Shdr, sh_size) };
-
-        if (!(FIELD(elf, at, Shdr, sh_flags) & SHF_ALLOC)) {
-            continue;
-        }
-        elf->has_sections = true;
-        if (FIELD(elf, at, Shdr, sh_type) != SHT_NOBITS &&
-            section.start < section.end) {
-            g_array_append_val(elf->contents, section);
-        }
-    }
-}
-
-/*
- * Linkers round a segment down to a memory page and fill the room with the
- * ELF header. In flash that would land on whatever precedes the program.
- */
-static Extent without_padding(const Elf *elf, Extent segment)
-{
-    Extent used = { segment.end, segment.start };
-
-    if (!elf->has_sections) {
-        return segment;
-    }
-    for (unsigned i = 0; i < elf->contents->len; i++) {
-        Extent section = g_array_index(elf->contents, Extent, i);
-
-        if (section.start < segment.end && section.end > segment.start) {
-            used.start = MIN(used.start, MAX(section.start, segment.start));
-            used.end = MAX(used.end, MIN(section.end, segment.end));
-        }
-    }
-    return used;
-}
-
 static bool is_loaded(const Elf *elf, uint64_t at)
 {
     return FIELD(elf, at, Phdr, p_type) == PT_LOAD &&
@@ -152,40 +102,112 @@ static bool has_load_addresses(const Elf *elf)
     return at_zero == 1;
 }
 
-static bool read_segments(const Elf *elf, GError **error)
+static bool check_piece(const Elf *elf, Piece piece, const char *kind,
+                        GError **error)
 {
-    const Firmware *file = elf->file;
+    return (firmware_holds(elf->file, piece.offset, piece.size) &&
+            piece.address <= UINT64_MAX - piece.size) ||
+           firmware_fail(elf->file, error, "the ELF %s for 0x%"
+                         G_GINT64_MODIFIER "x is damaged or cut short", kind,
+                         piece.address);
+}
+
+static bool find_segments(const Elf *elf, GArray *segments, GError **error)
+{
     bool is_physical = has_load_addresses(elf);
-    bool has_data = false;
 
     FOR_EACH_ENTRY(at, elf->segments) {
-        uint64_t offset = FIELD(elf, at, Phdr, p_offset);
-        uint64_t size = FIELD(elf, at, Phdr, p_filesz);
-        uint64_t address = is_physical ? FIELD(elf, at, Phdr, p_paddr)
-                                       : FIELD(elf, at, Phdr, p_vaddr);
-        Extent used;
+        Piece segment = {
+            .offset = FIELD(elf, at, Phdr, p_offset),
+            .size = FIELD(elf, at, Phdr, p_filesz),
+            .address = is_physical ? FIELD(elf, at, Phdr, p_paddr)
+                                   : FIELD(elf, at, Phdr, p_vaddr),
+        };
 
         if (!is_loaded(elf, at)) {
             continue;
         }
-        if (!firmware_holds(file, offset, size) ||
-            address > UINT64_MAX - size) {
-            return firmware_fail(file, error, "the ELF segment for 0x%"
-                                 G_GINT64_MODIFIER "x is damaged or cut short",
-                                 address);
-        }
-        used = without_padding(elf, (Extent) { offset, offset + size });
-        if (used.start >= used.end) {
-            continue;
-        }
-        if (!firmware_deliver(file, address + (used.start - offset),
-                              file->data + used.start, used.end - used.start,
-                              error)) {
+        if (!check_piece(elf, segment, "segment", error)) {
             return false;
         }
-        has_data = true;
+        g_array_append_val(segments, segment);
     }
-    return has_data ||
+    return true;
+}
+
+/* Loading needs no sections, so a stripped or damaged table is no error. */
+static Table section_table(const Elf *elf)
+{
+    Table sections = {
+        .offset = FIELD(elf, 0, Ehdr, e_shoff),
+        .count = FIELD(elf, 0, Ehdr, e_shnum),
+        .entry_size = FIELD(elf, 0, Ehdr, e_shentsize),
+    };
+
+    if (!is_whole(elf, sections, SIZE_OF(elf, Shdr))) {
+        firmware_note(elf->file, "its table of sections is damaged, so whole "
+                      "segments are stored, with any gaps in them");
+        return (Table) { };
+    }
+    FOR_EACH_ENTRY(at, sections) {
+        if (FIELD(elf, at, Shdr, sh_flags) & SHF_ALLOC) {
+            return sections;
+        }
+    }
+    return (Table) { };
+}
+
+/* A section is loaded with its segment, or else where it runs. */
+static uint64_t load_address(Piece section, const GArray *segments)
+{
+    for (unsigned i = 0; i < segments->len; i++) {
+        Piece segment = g_array_index(segments, Piece, i);
+
+        if (section.offset - segment.offset < segment.size) {
+            return segment.address + (section.offset - segment.offset);
+        }
+    }
+    return section.address;
+}
+
+/*
+ * A segment also has the ELF header, and zeros for NOLOAD sections and for the
+ * gaps between sections. In flash those would land on other data.
+ */
+static bool find_sections(const Elf *elf, Table table, const GArray *segments,
+                          GArray *sections, GError **error)
+{
+    FOR_EACH_ENTRY(at, table) {
+        Piece section = {
+            .offset = FIELD(elf, at, Shdr, sh_offset),
+            .size = FIELD(elf, at, Shdr, sh_size),
+            .address = FIELD(elf, at, Shdr, sh_addr),
+        };
+
+        if (!(FIELD(elf, at, Shdr, sh_flags) & SHF_ALLOC) || !section.size ||
+            FIELD(elf, at, Shdr, sh_type) == SHT_NOBITS) {
+            continue;
+        }
+        section.address = load_address(section, segments);
+        if (!check_piece(elf, section, "section", error)) {
+            return false;
+        }
+        g_array_append_val(sections, section);
+    }
+    return true;
+}
+
+static bool deliver(const Firmware *file, const GArray *pieces, GError **error)
+{
+    for (unsigned i = 0; i < pieces->len; i++) {
+        Piece piece = g_array_index(pieces, Piece, i);
+
+        if (!firmware_deliver(file, piece.address, file->data + piece.offset,
+                              piece.size, error)) {
+            return false;
+        }
+    }
+    return pieces->len ||
            firmware_fail(file, error, "the ELF file has no segment to load\n"
                          "Name the linked program, not an object file or its "
                          "debug information.");
@@ -193,13 +215,19 @@ static bool read_segments(const Elf *elf, GError **error)
 
 bool read_elf(Firmware *file, GError **error)
 {
-    g_autoptr(GArray) contents = g_array_new(false, false, sizeof(Extent));
-    Elf elf = { .file = file, .contents = contents };
+    g_autoptr(GArray) segments = g_array_new(false, false, sizeof(Piece));
+    g_autoptr(GArray) sections = g_array_new(false, false, sizeof(Piece));
+    Elf elf = { .file = file };
+    Table table;
 
     file->format = "ELF";
-    if (!read_header(&elf, error)) {
+    if (!read_header(&elf, error) || !find_segments(&elf, segments, error)) {
         return false;
     }
-    find_contents(&elf);
-    return read_segments(&elf, error);
+    table = section_table(&elf);
+    if (!table.count || !segments->len) {
+        return deliver(file, segments, error);
+    }
+    return find_sections(&elf, table, segments, sections, error) &&
+           deliver(file, sections, error);
 }

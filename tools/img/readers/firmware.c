@@ -5,6 +5,7 @@
  */
 
 #include "firmware.h"
+#include "text-input.h"
 
 bool has_extension(const char *name, const char *extensions)
 {
@@ -58,6 +59,8 @@ FirmwareReader *firmware_reader(const char *name, const AdestoFormat *format,
         return read_uf2;
     case ADESTO_FORMAT_DFUSE:
         return read_dfuse;
+    case ADESTO_FORMAT_XILINX_BIT:
+        return read_xilinx_bit;
     default:
         return NULL;
     }
@@ -76,6 +79,17 @@ bool firmware_fail(const Firmware *file, GError **error, const char *format,
     return false;
 }
 
+void firmware_note(const Firmware *file, const char *format, ...)
+{
+    va_list args;
+
+    if (file->notes) {
+        va_start(args, format);
+        g_ptr_array_add(file->notes, g_strdup_vprintf(format, args));
+        va_end(args);
+    }
+}
+
 bool firmware_deliver(const Firmware *file, uint64_t address,
                       const uint8_t *data, size_t length, GError **error)
 {
@@ -84,6 +98,34 @@ bool firmware_deliver(const Firmware *file, uint64_t address,
     return length == 0 ||
            file->sink(file->opaque, address, data, length, &cause) ||
            firmware_fail(file, error, "%s", cause->message);
+}
+
+unsigned firmware_last_line(const Firmware *file,
+                            LineKind (*kind_of)(const char *line))
+{
+    g_autoptr(TextInput) input =
+        text_input_new(file->name, file->data, file->length, NULL);
+    unsigned end = 0, records_after = 0;
+    LineKind last = LINE_OF_TEXT;
+    const char *line;
+
+    while (input && (line = text_input_next(input))) {
+        LineKind kind = kind_of(line);
+
+        last = kind == LINE_OF_TEXT ? last : kind;
+        records_after += kind != LINE_OF_TEXT;
+        if (kind == LINE_THAT_ENDS) {
+            end = text_input_line(input);
+            records_after = 0;
+        }
+    }
+    if (!end || last != LINE_OF_DATA || file->may_lack_end) {
+        return UINT_MAX;
+    }
+    firmware_note(file, "ignored %u record%s after the end record in line %u\n"
+                  "To store such records too, add --allow-missing-end.",
+                  records_after, records_after == 1 ? "" : "s", end);
+    return end;
 }
 
 bool text_is_comment(const char *text)

@@ -24,6 +24,9 @@ typedef struct Reader {
     Firmware *file;
     TextInput *input;
     GError **error;
+    unsigned last_line;
+    unsigned ignored_lines;     /* that are neither records nor comments */
+    unsigned first_ignored_line;
 
     uint8_t bytes[MAX_RECORD];  /* of the current record */
     size_t length;
@@ -183,11 +186,26 @@ static bool begins_as_record(const char *line)
             g_ascii_isxdigit(line[2]) && g_ascii_isxdigit(line[3]));
 }
 
+static LineKind kind_of(const char *line)
+{
+    if (!begins_as_record(line)) {
+        return LINE_OF_TEXT;
+    }
+    if (line[0] != ':') {
+        return line[1] >= '7' ? LINE_THAT_ENDS :
+               line[1] >= '5' ? LINE_THAT_MAY_END : LINE_OF_DATA;
+    }
+    if (!g_str_has_prefix(line, ":00") || strlen(line) < strlen(":00000001")) {
+        return LINE_OF_DATA;
+    }
+    line += strlen(":000000");
+    return g_str_has_prefix(line, "01") ? LINE_THAT_ENDS :
+           g_str_has_prefix(line, "00") ? LINE_THAT_MAY_END : LINE_OF_DATA;
+}
+
 /* Tools add titles and notes, but a record with a damaged start is neither. */
 static bool skip_text(Reader *reader, const char *line)
 {
-    Firmware *file = reader->file;
-
     if (text_is_comment(line)) {
         return true;
     }
@@ -196,8 +214,8 @@ static bool skip_text(Reader *reader, const char *line)
         return FAIL(reader, "the start of this record is damaged\nIf the line "
                     "is a comment, put ';' before it.");
     }
-    if (file->ignored_lines++ == 0) {
-        file->first_ignored_line = text_input_line(reader->input);
+    if (reader->ignored_lines++ == 0) {
+        reader->first_ignored_line = text_input_line(reader->input);
     }
     return true;
 }
@@ -205,6 +223,10 @@ static bool skip_text(Reader *reader, const char *line)
 /* Gives the next record in @line, or NULL at the end. */
 static bool next_record(Reader *reader, const char **line)
 {
+    if (text_input_line(reader->input) == reader->last_line) {
+        *line = NULL;
+        return true;
+    }
     while ((*line = text_input_next(reader->input)) &&
            !begins_as_record(*line)) {
         if (!skip_text(reader, *line)) {
@@ -236,6 +258,12 @@ static bool read_lines(Reader *reader)
             return false;
         }
     }
+    if (reader->ignored_lines) {
+        firmware_note(file, "ignored %u line%s of text, starting at line %u",
+                      reader->ignored_lines,
+                      reader->ignored_lines == 1 ? "" : "s",
+                      reader->first_ignored_line);
+    }
     return reader->may_end || file->may_lack_end ||
            FAIL(reader, "the file stops without its end record (%s)"
                 MISSING_END_ADVICE, is_hex ? ":00000001FF" : "S5 to S9");
@@ -245,7 +273,10 @@ bool read_records(Firmware *file, GError **error)
 {
     g_autoptr(TextInput) input =
         text_input_new(file->name, file->data, file->length, error);
-    Reader reader = { .file = file, .input = input, .error = error };
+    Reader reader = {
+        .file = file, .input = input, .error = error,
+        .last_line = firmware_last_line(file, kind_of),
+    };
 
     return input && read_lines(&reader);
 }

@@ -57,6 +57,14 @@
 #define OTHER_TEXT(name, pattern, remedy) \
     TEXT(name, ADESTO_FORMAT_OTHER_TEXT, pattern, remedy)
 
+/* A web server in the guest might be meant to send such text as it is. */
+#define SOURCE(name, pattern) { \
+    name, ADESTO_FORMAT_OTHER_TEXT, ADESTO_WARN, "(?i)" pattern, \
+    "Unless the guest wants text, use the binary file that it was made from." }
+#define C_NUMBER(digits) GAP "*+" digits "u?" GAP "*+"
+#define C_BYTE C_NUMBER("0x" DIGIT "{1,2}+")
+#define C_INTEGER C_NUMBER("(?:0x" DIGIT "++|0b[01]++|\\d++)")
+
 /* The first row that matches wins. */
 static const AdestoFormat binary_formats[] = {
     DISK("a qcow file", "QFI\\xfb\\0\\0\\0\\x01"),
@@ -72,10 +80,16 @@ static const AdestoFormat binary_formats[] = {
     { "an nvram file", ADESTO_FORMAT_NVRAM, ADESTO_REFUSE, "ADESTONV",
       "Name the image here. The nvram goes to the device's nvram property, "
       "or to adesto-img's --nvram." },
+    { "an nvram that adesto-img was replacing when it was killed",
+      ADESTO_FORMAT_JOURNAL, ADESTO_REFUSE, ADESTO_JOURNAL_MAGIC,
+      "To mend it, name its image in:\n"
+      "  adesto-img info --nvram {file} IMAGE" },
 
     LOADABLE("an ELF file", ADESTO_FORMAT_ELF, "\\x7f" "ELF"),
     LOADABLE("a UF2 file", ADESTO_FORMAT_UF2, "UF2\\nWQ\\]\\x9e"),
     LOADABLE("a DfuSe file", ADESTO_FORMAT_DFUSE, "DfuSe\\x01"),
+    LOADABLE("a Xilinx .bit file", ADESTO_FORMAT_XILINX_BIT,
+             "\\0\\x09(?:\\x0f\\xf0){4}\\0\\0\\x01" "a"),
 
     STREAM("gzip", "\\x1f\\x8b\\x08"),
     STREAM("xz", "\\xfd" "7zXZ\\0"),
@@ -135,6 +149,9 @@ static const AdestoFormat text_formats[] = {
                "Use the binary file that it was made from."),
     OTHER_TEXT("a Git LFS pointer", "version https://git-lfs\\.",
                "Fetch the file that it stands for with:\n  git lfs pull"),
+    SOURCE("a C array", ANY_TEXT "\\][\\w\\s()\".]{0,200}+=" GAP "*+\\{"
+           C_INTEGER "[,}]|(?:" C_BYTE ",){3}"),
+    SOURCE("a Xilinx bitstream in ASCII (.rbt)", "Xilinx ASCII Bitstream"),
 };
 
 static const AdestoFormat *first_match(const AdestoFormat *formats,

@@ -13,10 +13,12 @@
 typedef enum AdestoFormatKind {
     ADESTO_FORMAT_DISK,         /* qcow2 and QEMU's other containers */
     ADESTO_FORMAT_NVRAM,
+    ADESTO_FORMAT_JOURNAL,      /* stands in for an nvram that is replaced */
     ADESTO_FORMAT_COMPRESSED,
     ADESTO_FORMAT_ELF,
     ADESTO_FORMAT_UF2,
     ADESTO_FORMAT_DFUSE,
+    ADESTO_FORMAT_XILINX_BIT,
     ADESTO_FORMAT_HEX,
     ADESTO_FORMAT_SREC,
     ADESTO_FORMAT_TI_TXT,
@@ -37,6 +39,8 @@ typedef struct AdestoFormat {
     const char *pattern;
     const char *remedy;         /* see adesto_format_remedy() */
 } AdestoFormat;
+
+#define ADESTO_JOURNAL_MAGIC "adesto-img was interrupted\n"
 
 /* So much of a file's start is enough to tell its format. */
 #define ADESTO_FORMAT_HEAD 65536

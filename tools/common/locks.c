@@ -1,5 +1,5 @@
 /*
- * adesto-img: QEMU's locks on a drive's file
+ * QEMU's locks on a drive's file
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -8,8 +8,8 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include "cli.h"
 #include "locks.h"
+#include "tool.h"
 
 /*
  * As in QEMU's block/file-posix.c, a shared lock on byte 100 + N says "I use
@@ -42,7 +42,7 @@ static int lock_holder(int fd, const struct stat *info)
             return GPOINTER_TO_INT(item->data);
         }
     }
-    fd = dup(fd);
+    fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
     holders = g_slist_prepend(holders, GINT_TO_POINTER(fd));
     return fd;
 }
@@ -71,19 +71,28 @@ static int for_each_byte(int fd, int command, off_t base, unsigned permissions)
     return 0;
 }
 
-static void lock(int fd, const char *path, unsigned uses, unsigned forbids)
+/* Returns 0 or -errno, which is -EAGAIN if another program is in the way. */
+static int try_lock(int fd, LockPurpose purpose)
 {
+    unsigned uses = purpose == LOCK_TO_READ ? READING : READING | CHANGING;
+    unsigned forbids = purpose == LOCK_TO_READ ? CHANGING : READING | CHANGING;
     struct stat info;
     int error;
 
     if (fstat(fd, &info) != 0 || !S_ISREG(info.st_mode)) {
-        return;
+        return 0;
     }
     fd = lock_holder(fd, &info);
     error = for_each_byte(fd, F_OFD_SETLK, USES, uses);
     error = error ?: for_each_byte(fd, F_OFD_SETLK, FORBIDS, forbids);
     error = error ?: for_each_byte(fd, F_OFD_GETLK, FORBIDS, uses);
-    error = error ?: for_each_byte(fd, F_OFD_GETLK, USES, forbids);
+    return error ?: for_each_byte(fd, F_OFD_GETLK, USES, forbids);
+}
+
+void lock_file(int fd, const char *path, LockPurpose purpose)
+{
+    int error = try_lock(fd, purpose);
+
     if (error == -EAGAIN) {
         die("%s is in use by QEMU or another program\n"
             "Stop that first, or work on a copy.", path);
@@ -93,12 +102,38 @@ static void lock(int fd, const char *path, unsigned uses, unsigned forbids)
     }
 }
 
-void lock_for_reading(int fd, const char *path)
+static bool still_has_name(int fd, const char *path)
 {
-    lock(fd, path, READING, CHANGING);
+    struct stat opened, named;
+
+    return fstat(fd, &opened) == 0 && stat(path, &named) == 0 &&
+           opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
 }
 
-void lock_for_replacing(int fd, const char *path)
+int open_locked(const char *path, LockPurpose purpose)
 {
-    lock(fd, path, READING | CHANGING, READING | CHANGING);
+    int fd;
+
+    while ((fd = open(path, O_RDONLY | O_CLOEXEC)) >= 0) {
+        lock_file(fd, path, purpose);
+        /* Another run may have replaced the file before we had the lock. */
+        if (still_has_name(fd, path)) {
+            break;
+        }
+        close(fd);
+    }
+    return fd;
+}
+
+void remove_unless_in_use(const char *path)
+{
+    int fd = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+
+    if (fd < 0) {
+        return;
+    }
+    if (try_lock(fd, LOCK_TO_REPLACE) == 0 && still_has_name(fd, path)) {
+        unlink(path);
+    }
+    close(fd);
 }

@@ -12,32 +12,6 @@ RESTART = 0  # in place of a recovery cut's number: that boot runs to its end
 
 
 @dataclass(frozen=True, slots=True)
-class CpuDump:
-    """The CPU as chip select fell, or as the MCU's flash began a write."""
-
-    architecture: str  # gdb's name for it, such as "arm" or "aarch64"
-    names: Sequence[str]  # gdb's: the core registers, and msp and psp if any
-    values: Sequence[int]
-    stack: bytes  # from sp up, as far as there is RAM, and 4 KiB at most
-    code: bytes  # a few bytes from pc on, to tell an ELF of another build
-
-    @property
-    def registers(self) -> dict[str, int]:
-        return dict(zip(self.names, self.values, strict=True))
-
-
-@dataclass(frozen=True, slots=True)
-class Frame:
-    address: int
-    function: str | None = None
-    file: str | None = None
-    line: int | None = None
-
-
-CallSite = tuple[Frame, ...]  # the innermost first; empty if it is not known
-
-
-@dataclass(frozen=True, slots=True)
 class Write:
     """A cut point: one program or erase, as its flash describes it."""
 
@@ -51,7 +25,7 @@ class Write:
     address: int  # of the cells that it may change
     size: int
     page_size: int = 0  # 0 if an address says it all
-    cpu: CpuDump | None = field(default=None, compare=False, repr=False)
+    cpu: bytes = field(default=b"", compare=False, repr=False)  # see dump.py
 
     @property
     def has_halves(self) -> bool:
@@ -128,7 +102,6 @@ class Outcome:
     reached: bool = True  # if not, it is not judged, but that is no trouble
     reason: str = ""  # why it has failed, or was not judged
     symptom: str = ""  # a failure's reason without its numbers
-    site: CallSite = ()  # of a failure's torn write
     folder: Path | None = None  # if it was kept
     torn_bytes: str = ""  # the folder's torn.txt
     repeats: bool = True  # whether the plain way came to the same
@@ -156,3 +129,4 @@ class Result:
     notes: Sequence[str] = ()  # how the cuts were made, and warnings
     seconds: float = 0
     error: str | None = None  # why the sweep could not be finished
+    status: int = 0  # with which the sweep exits

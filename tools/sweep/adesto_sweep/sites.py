@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
 from . import elf
 from .dump import CODE_REACH, LR, PC, PSP, SP, SUPERVISOR_CALL, Dump
@@ -96,6 +95,8 @@ class Sites:
         self.unwinders: dict[tuple[bool, tuple[Elf, ...]], Unwinder] = {}
         self.has_gdb = True
         self.lock = threading.Lock()
+        # A write is asked about once for each of its cuts.
+        self.of = functools.lru_cache(1024)(self._of)
         for path, each in zip(elfs, self.named, strict=True):
             if not each.has_symbols:
                 warn(f"--elf {path} is stripped, so its call sites are only "
@@ -104,10 +105,7 @@ class Sites:
                 warn(f"--elf {path} may be of another build: no file that QEMU "
                      "is given has the same code")
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         for unwinder in self.unwinders.values():
             unwinder.gdb.close()
 
@@ -155,7 +153,7 @@ class Sites:
                       "ran, so call sites there are only addresses")
         return ()
 
-    def of(self, data: bytes, *, whole: bool = False) -> Site:
+    def _of(self, data: bytes, *, whole: bool = False) -> Site:
         """whole adds, to an interrupt handler's frames, what it interrupted."""
         if not data:
             return Site()

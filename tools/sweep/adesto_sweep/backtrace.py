@@ -4,7 +4,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import PurePath
 
 from .gdb import HANDLER, Frame
@@ -14,6 +14,7 @@ DRIVER_FUNCTION = re.compile(
     r"(hal|ll|q?spi\d?|gpio|dma|cs|flash|nor|dataflash|at[24]5\w*?|sfud|fal)_"
     r"|.*(select|_bd_)", re.IGNORECASE)
 DRIVER_FILE = re.compile(r"q?spi|gpio|flash|nor|dataflash|at[24]5.*|stm32.*")
+GAP = "..."
 
 
 def function(frame: Frame) -> str:
@@ -48,13 +49,17 @@ class Authors:
     """
 
     def __init__(self, writes: Iterable[tuple[str, Frames]]) -> None:
-        self.lines: defaultdict[str | None, set[Frame]] = defaultdict(set)
+        self.lines: defaultdict[Hashable, set[Frame]] = defaultdict(set)
         self.callers: defaultdict[tuple[str, Frames], set[Frame]] = (
             defaultdict(set))
         for kind, frames in set(writes):
             for level, frame in enumerate(frames):
-                self.lines[frame.function].add(frame)
+                self.lines[frame.function, frame.file].add(frame)
                 self.callers[kind, frames[:level]].add(frame)
+
+    def forks_at(self, kind: str, frames: Frames, level: int) -> bool:
+        """Whether a like write has the same frames up to here, but not this."""
+        return len(self.callers[kind, frames[:level]]) > 1
 
     def level(self, kind: str, frames: Frames) -> int:
         named = [level for level, frame in enumerate(frames)
@@ -63,8 +68,9 @@ class Authors:
             return len(frames) - 1
         past = [level for level in named if not _is_driver(frames[level])]
         for level in past or named:
-            if (len(self.callers[kind, frames[:level]]) > 1
-                    or len(self.lines[frames[level].function]) > 1):
+            frame = frames[level]
+            if (self.forks_at(kind, frames, level)
+                    or len(self.lines[frame.function, frame.file]) > 1):
                 return level
         return next(filter(None, past), named[-1])
 
@@ -74,3 +80,15 @@ class Authors:
         frame = frames[self.level(kind, frames)]
         where = place(frame, short=True)
         return f"{function(frame)} ({where})" if where else function(frame)
+
+    def chain(self, kind: str, frames: Frames) -> str:
+        """The author's caller, and those that tell this site from another."""
+        chain = [""]
+        for level in range(self.level(kind, frames) + 1, len(frames)):
+            frame = frames[level]
+            if len(chain) == 1 or self.forks_at(kind, frames, level):
+                chain.append(f"{function(frame)}:{frame.line}" if frame.line
+                             else function(frame))
+            elif chain[-1] != GAP:
+                chain.append(GAP)
+        return " < ".join(chain).removesuffix(f" < {GAP}")

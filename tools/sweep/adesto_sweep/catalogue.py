@@ -10,7 +10,8 @@ class Catalogue:
     def __init__(self, result: Result, grouper: Grouper) -> None:
         self.grouper = grouper
         self.origins: dict[Origin, int] = {}
-        self.writes = list(zip(names(result.writes), result.writes, strict=True))
+        self.writes = list(zip(names(result.writes), result.writes,
+                               strict=True))
         self.places = {name: place
                        for place, (name, _) in enumerate(self.writes)}
         self.places |= {numbered(write.flash, write.number): place

@@ -56,8 +56,10 @@ class Elf:
         missing = [data for _, data in self.code]
         for path in files:
             with contextlib.suppress(OSError, ValueError), _mapped(path) as raw:
-                held = raw if raw[:1] != b":" else bytes.fromhex(
-                    b"".join(HEX_DATA.findall(raw)).decode())
+                held: mmap.mmap | bytes = raw
+                if raw[:1] == b":":
+                    held = bytes.fromhex(
+                        b"".join(HEX_DATA.findall(raw)).decode())
                 missing = [data for data in missing
                            if held.find(data, 0, SEARCHED_BYTES) < 0]
         return not missing

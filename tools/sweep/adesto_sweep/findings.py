@@ -13,6 +13,7 @@ from .sites import Site, Sites
 
 NAMED_CUTS = 50  # of those that were not reached, or not judged
 BAD_WRITE, AS_GIVEN = "bad write", "as given"
+ROWS = AS_GIVEN, *TEARS, BAD_WRITE
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,11 @@ class Origin:
 
     site: Site
     author: int  # which of the frames
-    name: str
+    name: str  # such as "format_sector (kvdb.c:776)"
+    chain: str  # such as " < collect:1136"
+
+    def __str__(self) -> str:
+        return self.name + self.chain
 
 
 class Grouper:
@@ -31,18 +36,23 @@ class Grouper:
         self.sites = sites
         self.writes: Sequence[Write] = ()
         self.numbers: dict[Hashable, int] = {}
+        self._origin = functools.lru_cache(1024)(self._find_origin)
 
     @functools.cached_property
     def authors(self) -> Authors:
         return Authors((write.name, self.sites.of(write.cpu).frames)
                        for write in self.writes)
 
-    def origin(self, write: Write | None, *, whole: bool = False) -> Origin:
-        kind, cpu = (write.name, write.cpu) if write else ("", b"")
+    def _find_origin(self, kind: str, cpu: bytes, whole: bool) -> Origin:
         site = self.sites.of(cpu)
         return Origin(self.sites.of(cpu, whole=True) if whole else site,
                       self.authors.level(kind, site.frames),
-                      self.authors.name(kind, site.frames))
+                      self.authors.name(kind, site.frames),
+                      self.authors.chain(kind, site.frames))
+
+    def origin(self, write: Write | None, *, whole: bool = False) -> Origin:
+        kind, cpu = (write.name, write.cpu) if write else ("", b"")
+        return self._origin(kind, cpu, whole)
 
     def key(self, failure: Outcome) -> Hashable:
         if not (write := failure.torn):
@@ -103,8 +113,7 @@ class Tally:
                 if len(named) < NAMED_CUTS:
                     named.append(outcome)
         self.findings = [findings[number] for number in sorted(findings)]
-        self.tears = {tear: tears[tear] for tear in (AS_GIVEN, *TEARS, BAD_WRITE)
-                      if tear in tears}
+        self.tears = {tear: tears[tear] for tear in ROWS if tear in tears}
         self.counts = sum(tears.values(), Counter[Verdict]())
 
     @functools.cached_property

@@ -34,6 +34,8 @@ SETTINGS = ("auto-load off", "debuginfod enabled off", "confirm off",
 PACKET = re.compile(rb"\$([^#]*)#..", re.DOTALL)
 FIELD = re.compile(rb'(\w+)="((?:[^"\\]|\\.)*)"')
 
+# FPCCR and FPCAR, without which gdb cannot pass an exception that saved the FPU
+FPU_CONTEXT = 0xe000ef34, 0xe000ef38
 CORE = (*(f"r{number}" for number in range(13)), "sp", "lr", "pc")
 FEATURES = {False: {"core": (*CORE, "cpsr")},
             True: {"m-profile": (*CORE, "xpsr"), "m-system": ("psp", "msp")}}
@@ -96,7 +98,13 @@ class Board:
     def _memory(self, address: int, length: int) -> str:
         if place := self.dump.on_stack(address, length):
             return self._tell(place)
-        return max(elf.read(address, length) for elf in self.elfs).hex() or "E01"
+        if address in FPU_CONTEXT and self.dump.is_m:
+            return "00" * length
+        # gdb gives up on a frame unless it can read a whole word at its pc.
+        for elf in self.elfs:
+            if elf.covers(address) or elf.covers(address - 2):
+                return elf.read(address, length).ljust(length, b"\0").hex()
+        return "E01"
 
     def answer(self, packet: str) -> str:
         if packet.startswith("p"):

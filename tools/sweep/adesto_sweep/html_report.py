@@ -16,7 +16,7 @@ from .model import Outcome, Verdict
 from .words import clock, plural, printable
 
 BATCH = 200
-SHOWN_FINDINGS, OPEN_FINDINGS = 500, 2
+SHOWN_FINDINGS = 500
 # In the order of VERDICTS in page.js
 STYLES = {Verdict.FAILED: "failed", Verdict.NOT_JUDGED: "unjudged",
           Verdict.SURVIVED: "survived"}
@@ -97,9 +97,10 @@ def _finding(finding: Finding, tally: Tally) -> str:
                       for tear in tally.tears if tear in finding.tears)
     return (
         f'<details class="card finding" id="finding-{finding.number}"'
-        f"{' open' * (finding.number <= OPEN_FINDINGS)}><summary>"
+        f"{' open' * (finding is tally.findings[0])}><summary>"
         f'<span class="number failed">{finding.number}</span>'
-        f"<div><h3><code>{_text(origin.name)}</code></h3>"
+        f"<div><h3><code>{_text(origin.name)}</code>"
+        f'<code class="soft">{_text(origin.chain)}</code></h3>'
         f"{_text(example.reason)}</div>"
         f'<span class="soft">{plural(finding.count, "cut")}</span></summary>'
         f'<div class="halves"><div><h4>Backtrace</h4>{_trace(origin)}</div>'
@@ -156,7 +157,8 @@ def _detail(outcome: Outcome, tally: Tally,
 
 
 def _packed(details: list[dict[str, object]]) -> str:
-    return base64.b64encode(zlib.compress(json.dumps(details).encode())).decode()
+    text = json.dumps(details).encode()
+    return base64.b64encode(zlib.compress(text)).decode()
 
 
 def _picture_data(tally: Tally, catalogue: Catalogue) -> Iterator[str]:

@@ -19,14 +19,9 @@ def names(writes: Sequence[Write]) -> list[str]:
             for write in writes]
 
 
-def _callers(origin: Origin) -> str:
-    """Enough to tell it from other rows of the same author."""
-    chain = [f"{backtrace.function(frame)}:{frame.line}" if frame.line
-             else backtrace.function(frame)
-             for frame in origin.site.frames[origin.author + 1:]]
-    if origin.site.guesses:
-        chain.append(f"perhaps {backtrace.guesses(origin.site)}")
-    return " < ".join([origin.name, *chain])
+def _call_site(origin: Origin) -> str:
+    guesses = backtrace.guesses(origin.site)
+    return f"{origin}{f' < perhaps {guesses}' * bool(guesses)}"
 
 
 def lines(writes: Sequence[Write], cuts: Sequence[int], seconds_a_cut: float,
@@ -37,11 +32,13 @@ def lines(writes: Sequence[Write], cuts: Sequence[int], seconds_a_cut: float,
         key = grouper.origin(write), write.flash, write.name
         groups[key].append(name)
         planned[key] += count
-    yield from table(">>><<", [("Writes", "First", "Cuts", "Kind", "Call site"), *(
-        (len(members), members[0], planned[origin, flash, kind], kind,
-         _callers(origin))
-        for (origin, flash, kind), members in groups.items())])
+    rows = [(len(members), members[0], planned[origin, flash, kind], kind,
+             _call_site(origin))
+            for (origin, flash, kind), members in groups.items()]
+    yield from table(">>><<", [("Writes", "First", "Cuts", "Kind", "Call site"),
+                               *rows])
     sites = len({origin for origin, _, _ in groups})
-    yield (f"\n{plural(len(writes), 'write')} from {plural(sites, 'call site')}."
-           f" The sweep would make {plural(sum(cuts), 'cut')} in about "
+    yield (f"\n{plural(len(writes), 'write')} from "
+           f"{plural(sites, 'call site')}. The sweep would make "
+           f"{plural(sum(cuts), 'cut')} in about "
            f"{clock(max(1, sum(cuts) * seconds_a_cut))}.")

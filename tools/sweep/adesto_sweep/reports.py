@@ -72,8 +72,9 @@ class Reports:
 
     def use_files(self, files: Sequence[Path]) -> None:
         """These are all that the QEMU commands name."""
+        inputs = *files, *self.settings.elf
         for name, path in self.paths.items():
-            if any(_is_same(path, each) for each in (*files, *self.settings.elf)):
+            if any(_is_same(path, each) for each in inputs):
                 self.paths.clear()
                 raise SweepError(f"--{name} {path} is a file that the sweep "
                                  "reads: name another")
@@ -108,9 +109,10 @@ class Reports:
         self.progress.failed += 1
         known = len(self.grouper.numbers)
         number = self.grouper.number(outcome)
-        if known < number <= summary.SHOWN_FINDINGS and not self.settings.repeat:
+        is_new = known < number <= summary.SHOWN_FINDINGS
+        if is_new and not self.settings.repeat:
             self.note(f"New finding {number}, at "
-                      f"{self.grouper.origin(outcome.torn).name}: after "
+                      f"{self.grouper.origin(outcome.torn)}: after "
                       f"{outcome.cut}, {outcome.reason}")
 
     def list(self, writes: Sequence[Write], cuts: Sequence[int],

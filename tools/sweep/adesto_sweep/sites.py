@@ -5,13 +5,14 @@ import functools
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import elf
 from .dump import CODE_REACH, LR, PC, PSP, SP, SUPERVISOR_CALL, Dump
 from .elf import Elf
 from .gdb import HANDLER, Frame, Gdb, GdbError, debuggers, unnamed
+from .lines import Lines
 
 MOST_GUESSES = 12
 
@@ -37,20 +38,37 @@ def _addresses(dump: Dump) -> Site:
 class Unwinder:
     """A gdb that has some ELF files, and all that it has answered."""
 
-    def __init__(self, gdb: Gdb) -> None:
+    def __init__(self, gdb: Gdb, elfs: Sequence[Elf]) -> None:
         self.gdb = gdb
+        self.lines = {each: Lines(each.path) for each in elfs}
         self.known: defaultdict[
             tuple[int, ...], dict[Places, dict[bytes, Frames]]
         ] = defaultdict(dict)
+
+    def close(self) -> None:
+        self.gdb.close()
+        for lines in self.lines.values():
+            lines.close()
+
+    def _corrected(self, frame: Frame, callee: Frame | None) -> Frame:
+        if callee and callee.address == frame.address or not frame.line:
+            return frame
+        # A return address may already belong to the next line.
+        address = frame.address - bool(callee and callee.function != HANDLER)
+        for each, lines in self.lines.items():
+            if each.covers(address) and (found := lines.at(address)):
+                return replace(frame, file=found[0], line=found[1])
+        return frame
 
     def _ask(self, dump: Dump, whole: bool) -> tuple[Frames, Places]:
         frames: list[Frame] = []
         places: Places = ()
         for frame, asked in self.gdb.frames(dump):
             places = tuple(sorted({(each.start, each.stop) for each in asked}))
-            if frames and not _is_caller(frame, frames[-1], dump):
+            callee = frames[-1] if frames else None
+            if callee and not _is_caller(frame, callee, dump):
                 break
-            frames.append(frame)
+            frames.append(self._corrected(frame, callee))
             # What an interrupt has interrupted is chance.
             if (frame.function == HANDLER and not whole
                     and dump.exception != SUPERVISOR_CALL):
@@ -107,7 +125,7 @@ class Sites:
 
     def close(self) -> None:
         for unwinder in self.unwinders.values():
-            unwinder.gdb.close()
+            unwinder.close()
 
     @functools.cached_property
     def elfs(self) -> list[Elf]:
@@ -118,7 +136,7 @@ class Sites:
         trouble = GdbError("there is none in PATH")
         for command in debuggers():
             try:
-                return Unwinder(Gdb(command, elfs, dump))
+                return Unwinder(Gdb(command, elfs, dump), elfs)
             except GdbError as cause:
                 trouble = cause
         raise trouble

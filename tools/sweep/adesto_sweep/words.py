@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 
 # What would drive a terminal, turn the text round, or is not allowed in XML.
-UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069"
-                         "\ud800-\udfff\ufffe\uffff]")
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e"
+                         "\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
@@ -21,7 +21,7 @@ def plural(count: int, noun: str) -> str:
 def clock(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
+    return (f"{hours}:{minutes:02}" if hours else f"{minutes}") + f":{rest:02}"
 
 
 def table(aligns: str, rows: Sequence[Sequence[object]]) -> list[str]:

@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/irq.h"
+#include "hw/ssi/ssi-chip.h"
 #include "qapi/error.h"
 #include "ssi-internal.h"
 
@@ -27,8 +28,9 @@ static void ssi_output_connect(const SSIOutput *out, qemu_irq input)
 static void ssi_wire_set(void *opaque, int n, int level)
 {
     SSIWire *wire = opaque;
+    bool driven = level >= 0 && !wire->bus->wires_held;
 
-    qemu_set_irq(wire->pin, wire->bus->wires_held ? wire->idle_level : level);
+    qemu_set_irq(wire->pin, driven ? level : wire->idle_level);
 }
 
 static void ssi_add_wire(const SSIOutput *source, qemu_irq pin, bool idle_level)
@@ -193,16 +195,29 @@ static bool ssi_find_gpio_output(const char *property, const char *path,
     return ssi_output_check_free(out, line_property, line, errp);
 }
 
-bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
-                      uint32_t line, Error **errp)
+static bool ssi_connect_pin(qemu_irq input, const char *property,
+                            const char *path, uint32_t line, bool idle_level,
+                            Error **errp)
 {
     SSIOutput out;
 
     if (!ssi_find_gpio_output(property, path, line, &out, errp)) {
         return false;
     }
-    ssi_add_wire(&out, input, true);
+    ssi_add_wire(&out, input, idle_level);
     return true;
+}
+
+bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
+                      uint32_t line, Error **errp)
+{
+    return ssi_connect_pin(input, property, path, line, true, errp);
+}
+
+bool ssi_connect_gpio_pulled_down(qemu_irq input, const char *property,
+                                  const char *path, uint32_t line, Error **errp)
+{
+    return ssi_connect_pin(input, property, path, line, false, errp);
 }
 
 void ssi_bus_set_cs_outputs(SSIBus *bus, const char *name, unsigned first,

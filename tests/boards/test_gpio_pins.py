@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""wp-gpio, reset-gpio and hold-gpio, from every kind of GPIO block."""
+"""wp-gpio and its like, from every kind of GPIO block."""
 
 import pytest
 from boards.board import (
@@ -55,6 +55,21 @@ def test_write_protect(spi, block, low, high, start_spi):
     assert not level()
     board.write_all(high)
     assert level()
+
+
+@pytest.mark.parametrize(("spi", "block", "low", "high"), PINS,
+                         ids=[row[0].machine for row in PINS])
+def test_supply_is_on_only_while_driven_high(spi, block, low, high, start_spi):
+    board = start_spi(spi, f"{AT25DF321A.device},power-gpio={block},"
+                      "power-gpio-line=1")
+    for _ in range(2):
+        assert not board.qom_get("power")
+        board.write_all(low)
+        assert not board.qom_get("power")
+        board.write_all(high)
+        assert spi.command(board, "9f", 4) == AT25DF321A.jedec_id
+        board.reset()
+        board.write_all(spi.setup)
 
 
 def test_pull_up_wins_over_a_pull_down_in_the_soc(start_spi):

@@ -30,7 +30,8 @@ static inline void check_settings(const AdestoMemory *memory)
         (registers->otp_used ? ADESTO_HAS_OTP : 0) |
         (registers->lockdown_frozen ? ADESTO_HAS_FREEZE : 0) |
         (registers->quad_enabled ? ADESTO_HAS_QUAD : 0) |
-        (registers->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0);
+        (registers->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0) |
+        (registers->settings ? ADESTO_HAS_SETTINGS : 0);
 
     g_assert_true(adesto_part_has(memory->part, features_in_use));
     g_assert_true(adesto_part_has_page_size(memory->part,

@@ -76,6 +76,11 @@ static const Field fields[] = {
     FIELD(state.suspended_erase.duration),
     FIELD(state.suspended_program.duration), FIELD(weak.count),
     FIELD(weak.boots), FIELD(weak.bits[0].page), FIELD(weak.bits[0].bit),
+
+    FIELD(state.asserted[ADESTO_PIN_VCC]), FIELD(state.supply_cut),
+    FIELD(state.status.settings), FIELD(state.status.volatile_enabled),
+    FIELD(state.status.continued_opcode), FIELD(state.tx.continued),
+    FIELD(registers.settings),
 };
 
 static void damage_field(Snapshot *snapshot, Choices *choices)

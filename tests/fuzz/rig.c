@@ -137,6 +137,7 @@ Rig *rig_start(Choices *choices)
     config.power_cut_at = cut / 8 % 2;
     config.tear_half = cut / 16 % 4;
     config.tear_draw = cut / 64;
+    config.bad_write = timing / 64;
     config.seed = take(choices, 1);
 
     adesto_memory_copy(memory, rig->new_chip);
@@ -255,6 +256,13 @@ void rig_step(Rig *rig, Choices *choices)
         break;
     case 10:
         start_command(chip, choices);
+        break;
+    case 11:
+        adesto_chip_set_clock(chip, detail / 2 * 20000000, detail & 1);
+        break;
+    case 12:
+        adesto_chip_cut_byte(chip);
+        adesto_chip_deselect(chip);
         break;
     default:
         start_command(chip, choices);

@@ -44,6 +44,10 @@ AT45DB161D = Part("at45db161d", bytes.fromhex("1f260000"), 4096, (528, 512))
 AT45DB321D = Part("at45db321d", bytes.fromhex("1f270100"), 8192, (528, 512))
 AT45DB642D = Part("at45db642d", bytes.fromhex("1f280000"), 8192, (1056, 1024))
 
+AT25SF041 = Part("at25sf041", bytes.fromhex("1f8401"), 2048, (256,))
+AT25SF081 = Part("at25sf081", bytes.fromhex("1f8501"), 4096, (256,))
+AT25SF161 = Part("at25sf161", bytes.fromhex("1f8601"), 8192, (256,))
+
 # One part of each design. Most tests need no more.
 DATAFLASH = (AT45DB641E, AT25PE80, AT25CY042)
 NOR = (AT25DF321A, AT25DN256)
@@ -52,7 +56,8 @@ PARTS = DATAFLASH + NOR
 # The AT45DB641E's sisters, and the older series.
 E_SERIES = (AT45DB021E, AT45DB041E, AT45DB081E, AT45DB161E, AT45DB321E)
 D_SERIES = (AT45DB041D, AT45DB081D, AT45DB161D, AT45DB321D, AT45DB642D)
-ALL_PARTS = PARTS + E_SERIES + D_SERIES
+SF_SERIES = (AT25SF041, AT25SF081, AT25SF161)
+ALL_PARTS = PARTS + E_SERIES + D_SERIES + SF_SERIES
 
 
 def geometries(parts: tuple[Part, ...]) -> tuple[tuple[Part, int], ...]:

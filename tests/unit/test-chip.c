@@ -6,6 +6,8 @@
 
 #include "rig.h"
 
+#define MHZ 1000000
+
 static Rig *rig_named(const char *name, const AdestoConfig *config)
 {
     const AdestoPart *part = adesto_part_find(name);
@@ -35,6 +37,8 @@ static void test_command_counts(void)
     g_assert_cmpuint(count_commands("at45db161e"), ==, 54);
     g_assert_cmpuint(count_commands("at45db161d"), ==, 45);
     g_assert_cmpuint(count_commands("at45db642d"), ==, 40);
+    g_assert_cmpuint(count_commands("at25sf041"), ==, 26);
+    g_assert_cmpuint(count_commands("at25sf161"), ==, 28);
     g_assert_null(adesto_part_find("at25"));
 }
 
@@ -48,6 +52,11 @@ static void test_nearest_part(void)
         { "45DB081D", "at45db081d" },
         { "at45bd641e", "at45db641e" },
         { "adesto,at45db642d", "at45db642d" },
+        { "AT25SF081-SSHD-T", "at25sf081" },
+        { "AT25SF041B-SSHB-T", "at25sf041" },
+        { "at25sf321", "at25df321a" },
+        { "adesto-at25sf641", "at25df321a" },
+        { "AT25SF128A-SHB-T", "at25df321a" },
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
@@ -56,6 +65,9 @@ static void test_nearest_part(void)
     }
     g_assert_null(adesto_part_nearest("w25q64"));
     g_assert_null(adesto_part_nearest(""));
+    g_assert_cmpstr(adesto_part_without_datasheet("at25sf321b-sshb-t"), ==,
+                    "AT25SF321B");
+    g_assert_null(adesto_part_without_datasheet("AT25SF161-SSHD-B"));
 }
 
 /* What the code takes for granted of a row in the part table */
@@ -64,7 +76,7 @@ static void test_part_row(const void *opaque)
     const AdestoPart *part = opaque;
 
     g_assert_cmpuint(strlen(part->name), <, 16);
-    g_assert_cmpuint(4 + part->id[3], <=, sizeof(part->id));
+    g_assert_cmpuint(adesto_part_id_length(part), <=, sizeof(part->id));
     g_assert_cmpuint(part->full_page_size, <=, ADESTO_MAX_PAGE_SIZE);
     g_assert_true(adesto_part_has_page_size(part, part->factory_page_size));
     g_assert_cmpuint(part->pages % part->sector_pages, ==, 0);
@@ -79,6 +91,8 @@ static void test_part_row(const void *opaque)
                       adesto_command_find(part, row->opcode) == row);
         g_assert_true(!adesto_part_has(part, row->needs) ||
                       part->sections[row->action->topic]);
+        g_assert_true(!adesto_part_has(part, row->needs) ||
+                      part->max_mhz[row->clock]);
         /* Without BP0, a status write is volatile and takes no time. */
         if (adesto_part_has(part, row->needs) && time != ADESTO_T_NONE &&
             (time != ADESTO_T_WRITE_STATUS ||
@@ -346,6 +360,141 @@ static void test_rom_needs_a_chip_at_rest(void)
     g_assert_false(adesto_chip_reads_as_rom(chip, 0x03, 3, 0));
 }
 
+/* 6.6: after such a read, a window's next opcode is taken for an address. */
+static void test_rom_needs_a_plain_mode_byte(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25sf041", NULL);
+    AdestoChip *chip = &rig->chip;
+
+    rig_command(rig, "bb 00 00 00 ff", 1);
+    g_assert_true(adesto_chip_reads_as_rom(chip, 0xbb, 3, 1));
+    rig_command(rig, "bb 00 00 00 a0", 1);
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0x03, 3, 0));
+    rig_command(rig, "bb 00 00 00 a0", 1);
+    g_assert_true(adesto_chip_reads_as_rom(chip, 0x03, 3, 0));
+    g_assert_false(adesto_chip_reads_as_rom(chip, 0xbb, 3, 1));
+}
+
+/* From each datasheet's AC table */
+static void test_clock_limits(void)
+{
+    static const struct {
+        const char *part;
+        const char *command;
+        uint32_t mhz;
+    } limits[] = {
+        { "at45db161d", "03", 33 }, { "at45db161d", "d1", 33 },
+        { "at45db161d", "0b", 66 }, { "at45db161d", "d7", 66 },
+        { "at45db021e", "03", 33 }, { "at45db021e", "d2", 70 },
+        { "at45db041e", "03", 50 }, { "at45db041e", "1b", 104 },
+        { "at45db081e", "01", 20 }, { "at45db081e", "d7", 133 },
+        { "at45db161e", "01", 15 }, { "at45db161e", "e8", 85 },
+        { "at45db321e", "d7", 70 }, { "at45db321e", "d4", 85 },
+        { "at45db641e", "d3", 50 }, { "at45db641e", "84", 85 },
+        { "at25pe80", "0b", 133 }, { "at25cy042", "3b", 33 },
+        { "at25df321a", "03", 50 }, { "at25df321a", "9f", 85 },
+        { "at25df321a", "1b", 100 }, { "at25dn256", "03", 33 },
+        { "at25dn256", "3b", 50 }, { "at25dn256", "0b", 104 },
+        { "at25sf041", "03", 50 }, { "at25sf041", "bb", 85 },
+        { "at25sf081", "0b", 70 }, { "at25sf081", "48", 85 },
+        { "at25sf161", "3b", 85 }, { "at25sf161", "05", 104 },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(limits); i++) {
+        g_autoptr(Rig) rig = rig_named(limits[i].part, NULL);
+
+        for (uint32_t over = 0; over <= 1; over++) {
+            adesto_chip_set_clock(&rig->chip, limits[i].mhz * MHZ + over, true);
+            rig_command(rig, limits[i].command, 8);
+            g_assert_cmpuint(rig->chip.stats.mistakes[ADESTO_TOO_FAST], ==,
+                             over);
+        }
+    }
+}
+
+static void test_too_fast(void)
+{
+    g_autoptr(Rig) rig = rig_named("at45db161d", NULL);
+    const uint64_t *count = &rig->chip.stats.mistakes[ADESTO_TOO_FAST];
+    uint64_t junk;
+
+    rig_fill_page(rig, 0, 0x5a);
+    adesto_chip_set_clock(&rig->chip, 42 * MHZ, false);
+    g_assert_cmphex(rig_command(rig, "03 00 00 00", 4), ==, 0x5a5a5a5a);
+    g_assert_cmpuint(*count, ==, 0);
+    g_assert_cmpstr(rig->mistakes, ==,
+                    "03h Array Read at 0x000000 (page 0 byte 0) is doubtful: "
+                    "SCK is 42 MHz, but this command allows 33 MHz: on a board "
+                    "the data is junk; lower SCK, or use 0Bh with its dummy "
+                    "byte (AT45DB161D datasheet, section 18)");
+
+    adesto_chip_set_clock(&rig->chip, 42 * MHZ, true);
+    junk = rig_command(rig, "03 00 00 00", 4);
+    g_assert_true(junk != 0x5a5a5a5a && junk != 0xffffffff);
+    g_assert_cmphex(rig_command(rig, "0b 00 00 00 00", 2), ==, 0x5a5a);
+    g_assert_cmpuint(*count, ==, 1);
+
+    /* A write is dropped, even if only its end is hurried. */
+    adesto_chip_select(&rig->chip);
+    rig_shift(rig, "81 00");
+    adesto_chip_set_clock(&rig->chip, 84 * MHZ, true);
+    rig_shift(rig, "00 00");
+    adesto_chip_deselect(&rig->chip);
+    g_assert_cmpuint(*count, ==, 2);
+    g_assert_cmpuint(rig->chip.stats.erases, ==, 0);
+}
+
+/* At 8 MHz a byte takes a microsecond, whatever becomes of it. */
+static void test_time_on_the_wire(void)
+{
+    static const struct {
+        const char *command;
+        uint64_t bytes;
+    } commands[] = {
+        { "9f", 1 }, { "0b 00", 2 }, { "90 00 00", 3 }, { "5a 00 00 00", 4 },
+        { "bb 00 00 00 20 00", 6 }, { "00 00 00 20 00", 5 }, { "ff ff", 2 },
+    };
+    g_autoptr(Rig) rig = rig_named("at25sf041", NULL);
+    AdestoChip *chip = &rig->chip;
+    uint64_t ns = 0;
+
+    rig_command(rig, "9f", 3);
+    adesto_chip_set_clock(chip, 8 * MHZ, false);
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        rig_command(rig, commands[i].command, 0);
+        ns += commands[i].bytes * US;
+        g_assert_cmpuint(adesto_chip_wire_ns(chip), ==, ns);
+    }
+    adesto_chip_select(chip);
+    rig_shift(rig, "03 00");
+    adesto_chip_set_clock(chip, MHZ, false);
+    rig_shift(rig, "00 00 00");
+    adesto_chip_deselect(chip);
+    g_assert_cmpuint(adesto_chip_wire_ns(chip), ==, ns + (2 + 3 * 8) * US);
+}
+
+/* 8.1: off a byte boundary a program is aborted, and WEL is cleared. */
+static void test_cut_byte(void)
+{
+    g_autoptr(Rig) rig = rig_named("at25dn256", NULL);
+    AdestoChip *chip = &rig->chip;
+
+    rig_command(rig, "06", 0);
+    adesto_chip_select(chip);
+    rig_shift(rig, "02 00 00 00 12");
+    g_assert_false(adesto_chip_will_drive(chip));
+    adesto_chip_cut_byte(chip);
+    adesto_chip_deselect(chip);
+    g_assert_cmphex(rig_command(rig, "05", 1), ==, 0x10);
+
+    adesto_chip_select(chip);
+    rig_shift(rig, "03 00 00 00");
+    g_assert_true(adesto_chip_will_drive(chip));
+    adesto_chip_cut_byte(chip);
+    adesto_chip_deselect(chip);
+    g_assert_cmpuint(chip->stats.mistakes[ADESTO_CUT_SHORT], ==, 1);
+}
+
 #define ASSERT_REFUSED(field, value) do { \
     AdestoState state = rig->chip.state; \
     state.field = value; \
@@ -368,6 +517,8 @@ static void test_restore_refuses_nonsense(void)
     ASSERT_REFUSED(guard, 4);
     ASSERT_REFUSED(guard_until, -1);
     ASSERT_REFUSED(asserted[ADESTO_PIN_HOLD], true);
+    ASSERT_REFUSED(asserted[ADESTO_PIN_VCC], true);
+    ASSERT_REFUSED(status.continued_opcode, 0x03);
     ASSERT_REFUSED(tx.phase, 5);
     ASSERT_REFUSED(tx.phase, ADESTO_IN_OPCODE);
     ASSERT_REFUSED(tx.phase, ADESTO_IN_ADDRESS);
@@ -466,6 +617,11 @@ int main(int argc, char **argv)
                     test_torn_erase_of_a_bad_page_clears_no_bit);
     g_test_add_func("/rom/command", test_rom_needs_the_right_command);
     g_test_add_func("/rom/at-rest", test_rom_needs_a_chip_at_rest);
+    g_test_add_func("/rom/mode-byte", test_rom_needs_a_plain_mode_byte);
+    g_test_add_func("/wire/limits", test_clock_limits);
+    g_test_add_func("/wire/too-fast", test_too_fast);
+    g_test_add_func("/wire/time", test_time_on_the_wire);
+    g_test_add_func("/wire/cut-byte", test_cut_byte);
     g_test_add_func("/restore/nonsense", test_restore_refuses_nonsense);
     g_test_add_func("/restore/suspending",
                     test_restore_keeps_a_suspend_on_its_way);

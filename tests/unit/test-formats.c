@@ -29,7 +29,14 @@ static void test_nvram_round_trip(const void *opaque)
     regs->lockdown_frozen = adesto_part_has(part, ADESTO_HAS_FREEZE);
     regs->quad_enabled = adesto_part_has(part, ADESTO_HAS_QUAD);
     regs->array_protected = adesto_part_has(part, ADESTO_HAS_ARRAY_PROTECTION);
-    regs->protection[0] = 0xc0;
+    if (adesto_part_has(part, ADESTO_HAS_SETTINGS)) {
+        regs->settings = 0x79fc;
+        for (int i = 0; i < ADESTO_SECURITY_PAGES; i++) {
+            memset(regs->security_pages[i], i, ADESTO_SECURITY_PAGE_SIZE);
+        }
+    } else {
+        regs->protection[0] = 0xc0;
+    }
     regs->lockdown[0] = 0x30;
     saved->cycles[ADESTO_WORN_PROTECTION] = 10001;
     saved->cycles[ADESTO_WORN_PAGE_SIZE] = UINT32_MAX;

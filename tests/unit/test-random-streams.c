@@ -36,6 +36,11 @@ static bool is_dataflash(const Rig *rig)
     return rig->chip.part->family == ADESTO_DATAFLASH;
 }
 
+static bool is_at25sf(const Rig *rig)
+{
+    return adesto_part_has(rig->chip.part, ADESTO_HAS_SETTINGS);
+}
+
 /* From the datasheets, not from the flags in the table under test */
 static bool is_erase(const Rig *rig, uint32_t opcode)
 {
@@ -56,6 +61,7 @@ static bool is_allowed(const Rig *rig, uint32_t opcode, unsigned may)
 static bool is_drastic(const Rig *rig, uint32_t opcode)
 {
     return opcode == 0xc794809a || opcode == 0x3d2a7f30 ||
+           (is_at25sf(rig) && opcode == 0x01) ||
            (!is_dataflash(rig) && (opcode == 0x60 || opcode == 0xc7));
 }
 
@@ -147,6 +153,10 @@ static uint32_t random_step(Rig *rig, GRand *dice, unsigned may)
 
     adesto_chip_deselect(&rig->chip);
     random_event(rig, dice, may);
+    /* In continuous read mode, the rest of a stream would be only reads. */
+    if (is_at25sf(rig) && one_in(dice, 2)) {
+        rig_command(rig, "ff ff", 0);
+    }
     if (!is_dataflash(rig) && !one_in(dice, 4)) {
         rig_command(rig, "06", 0);
     }
@@ -208,7 +218,7 @@ static void run_script(Rig *rig, const char *script)
     }
 }
 
-/* Sector 1 under WP#; on the AT25DN256, which has one sector, all of it */
+/* Sector 1 under WP#; all of an AT25DN256; an AT25SF's sectors 0 and 1 */
 static void test_protected(const void *opaque)
 {
     const Case *test = opaque;
@@ -219,6 +229,7 @@ static void test_protected(const void *opaque)
 
     run_script(rig, is_dataflash(rig) ?
                "3d 2a 7f cf;3d 2a 7f fc 00 ff 00 00 00 00 00 00" :
+               is_at25sf(rig) ? "06;01 a8" :
                one_sector ? "06;01 84" : "06;01 00;06;36 01 00 00;06;01 f0");
     adesto_chip_set_pin(&rig->chip, ADESTO_PIN_WP, true);
     random_stream(rig, dice, MAY_ERASE, STEPS);
@@ -270,9 +281,9 @@ static void recover(Rig *rig)
     adesto_chip_set_pin(&rig->chip, ADESTO_PIN_RESET, false);
     adesto_chip_set_pin(&rig->chip, ADESTO_PIN_HOLD, false);
     rig_wait(rig, 208 * SECONDS);
-    run_script(rig, "ab;ab");
+    run_script(rig, "ff ff;ab;ab");
     for (int suspended = 0; suspended < 2; suspended++) {
-        rig_command(rig, "d0", 0);
+        rig_command(rig, is_at25sf(rig) ? "7a" : "d0", 0);
         rig_wait(rig, 209 * SECONDS);
     }
 }
@@ -293,6 +304,9 @@ static void test_never_stuck(const void *opaque)
             g_assert_cmphex(rig_command(rig, "d7", 2) & 0x8087, ==, 0x8080);
         } else if (is_dataflash(rig)) {
             g_assert_cmphex(rig_command(rig, "d7", 1) & 0x80, ==, 0x80);
+        } else if (is_at25sf(rig)) {
+            g_assert_cmphex(rig_command(rig, "05", 1) & 0x01, ==, 0);
+            g_assert_cmphex(rig_command(rig, "35", 1) & 0x80, ==, 0);
         } else {
             g_assert_cmphex(rig_command(rig, "05", 2) & 0x0107, ==, 0);
         }

@@ -69,7 +69,10 @@ static void note_rivals(const char *path, const AdestoPart *part,
     g_autofree char *options = NULL;
 
     for (unsigned i = 0; i < parts->len; i++) {
-        if (!parts_have_same_pages(parts->pdata[i], part)) {
+        const AdestoPart *rival = parts->pdata[i];
+
+        if (!parts_have_same_pages(rival, part) &&
+            !adesto_part_has(rival, ADESTO_HAS_SETTINGS)) {
             g_ptr_array_add(rivals, parts->pdata[i]);
         }
     }

@@ -28,9 +28,10 @@ static const TimeColumn time_columns[] = {
     [ADESTO_T_SECTOR_ERASE] = { "A sector" },
     [ADESTO_T_CHIP_ERASE] = { "The chip" },
     [ADESTO_T_TRANSFER] = { "Transfer or compare", "Buffers and registers" },
-    [ADESTO_T_OTP_PROGRAM] = { "Program the OTP" },
+    [ADESTO_T_OTP_PROGRAM] = { "Program the OTP or a security register" },
+    [ADESTO_T_SECURITY_ERASE] = { "Erase a security register" },
     [ADESTO_T_LOCK] = { "Freeze, or NOR's lockdown" },
-    [ADESTO_T_WRITE_STATUS] = { "Write BP0" },
+    [ADESTO_T_WRITE_STATUS] = { "Write the status" },
     [ADESTO_T_SUSPEND_PROGRAM] = { "Suspend a program", "Suspending" },
     [ADESTO_T_SUSPEND_ERASE] = { "Suspend an erase" },
     [ADESTO_T_RESUME_PROGRAM] = { "Resume a program" },
@@ -117,7 +118,7 @@ static void print_part(const AdestoPart *part)
                           part->factory_page_size;
 
     printf("| %s | ", part->label);
-    print_bytes(part->id, 4 + part->id[3]);
+    print_bytes(part->id, adesto_part_id_length(part));
     printf("%s| %u | %u", *mark ? "† " : "", part->pages,
            part->factory_page_size);
     if (adesto_part_spare_size(part)) {
@@ -133,22 +134,25 @@ static void print_part(const AdestoPart *part)
 static bool have_same_commands(const AdestoPart *a, const AdestoPart *b)
 {
     for (const AdestoCommand *row = adesto_commands(a); row->name; row++) {
-        if (adesto_part_has(a, row->needs) != adesto_part_has(b, row->needs)) {
+        bool has = adesto_part_has(a, row->needs);
+
+        if (has != adesto_part_has(b, row->needs) ||
+            (has && a->max_mhz[row->clock] != b->max_mhz[row->clock])) {
             return false;
         }
     }
-    return a->family == b->family;
+    return adesto_commands(a) == adesto_commands(b);
 }
 
-/* Parts with the same commands share the column of the first of them. */
-static bool has_column(const AdestoPart *part, AdestoFamily family)
+/* Parts with the same commands and clocks share the first one's column. */
+static bool has_column(const AdestoPart *part, const AdestoCommand *table)
 {
     for (const AdestoPart *earlier = adesto_parts; earlier < part; earlier++) {
         if (have_same_commands(earlier, part)) {
             return false;
         }
     }
-    return part->family == family;
+    return adesto_commands(part) == table;
 }
 
 static void add_column(GString *columns, const AdestoPart *first)
@@ -167,7 +171,7 @@ static void add_column(GString *columns, const AdestoPart *first)
     }
 }
 
-static void print_command(AdestoFamily family, const AdestoCommand *row)
+static void print_command(const AdestoCommand *table, const AdestoCommand *row)
 {
     uint32_t opcode = GUINT32_TO_BE(row->opcode);
     size_t length = row->opcode > UINT8_MAX ? sizeof(opcode) : 1;
@@ -177,28 +181,32 @@ static void print_command(AdestoFamily family, const AdestoCommand *row)
     printf("| %s | %u | %u ", row->name,
            row->action->addressing == ADESTO_NO_ADDRESS ? 0 : 3, row->dummies);
     FOR_EACH_PART(part) {
-        if (has_column(part, family)) {
-            printf("| %s", adesto_part_has(part, row->needs) ? "yes " : "");
+        if (!has_column(part, table)) {
+            continue;
+        }
+        printf("| ");
+        if (adesto_part_has(part, row->needs)) {
+            printf("%u ", part->max_mhz[row->clock]);
         }
     }
     printf("|\n");
 }
 
-static void print_commands(AdestoFamily family)
+/* The table that the part of this name shares with its sisters */
+static void print_commands(const char *name)
 {
+    const AdestoCommand *table = adesto_commands(adesto_part_find(name));
     g_autoptr(GString) columns =
         g_string_new("| Opcode | Command | Address bytes | Dummy bytes ");
-    const AdestoCommand *row = NULL;
 
     FOR_EACH_PART(part) {
-        if (has_column(part, family)) {
+        if (has_column(part, table)) {
             add_column(columns, part);
-            row = adesto_commands(part);
         }
     }
     print_head(columns->str);
-    for (; row && row->name; row++) {
-        print_command(family, row);
+    for (const AdestoCommand *row = table; row->name; row++) {
+        print_command(table, row);
     }
 }
 
@@ -272,11 +280,16 @@ int main(void)
     printf("\n%s", borrowed_note);
 
     printf("\n## DataFlash commands\n\n"
-           "A part ignores a command that it lacks. Parts with the same "
-           "commands share a\ncolumn, where 161E stands for the AT45DB161E.\n");
-    print_commands(ADESTO_DATAFLASH);
+           "Under each part is the fastest SCK for the command, in MHz. A "
+           "blank means that\nthe part lacks the command, and ignores it. 161E "
+           "stands for the AT45DB161E.\n");
+    print_commands("at45db641e");
     printf("\n## NOR commands\n");
-    print_commands(ADESTO_NOR);
+    print_commands("at25df321a");
+    printf("\n## AT25SF commands\n\n"
+           "The first dummy byte of BBh and EBh is the mode byte. ABh needs "
+           "its dummy bytes\nonly before its ID.\n");
+    print_commands("at25sf161");
 
     printf("\n## Times\n\nEach time is typical / maximum, for a supply of "
            "3.3 V. A single figure serves as\nboth.\n");

@@ -13,10 +13,12 @@
 static const struct {
     const char *name;
     const char *property;
+    bool pulled_down;           /* else up, where nothing drives it */
 } pins[ADESTO_PIN_COUNT] = {
     [ADESTO_PIN_WP] = { "WP#", "wp-gpio" },
     [ADESTO_PIN_RESET] = { "RESET#", "reset-gpio" },
     [ADESTO_PIN_HOLD] = { "HOLD#", "hold-gpio" },
+    [ADESTO_PIN_VCC] = { "VCC", "power-gpio", .pulled_down = true },
 };
 
 /* Into the core */
@@ -44,14 +46,55 @@ static int adesto_flash_set_cs(SSIPeripheral *peripheral, bool high)
     return 0;
 }
 
+static void adesto_flash_set_clock(SSIPeripheral *peripheral, uint32_t sck_hz,
+                                   bool strict)
+{
+    adesto_chip_set_clock(chip_of(peripheral), sck_hz, strict);
+}
+
+static bool adesto_flash_will_drive(SSIPeripheral *peripheral)
+{
+    return adesto_chip_will_drive(chip_of(peripheral));
+}
+
+static void adesto_flash_cut_byte(SSIPeripheral *peripheral)
+{
+    adesto_chip_cut_byte(chip_of(peripheral));
+}
+
+static const SSIChipOps adesto_flash_chip_ops = {
+    .set_clock = adesto_flash_set_clock,
+    .mistake = adesto_flash_report_board_mistake,
+    .will_drive = adesto_flash_will_drive,
+    .cut_byte = adesto_flash_cut_byte,
+};
+
+static void adesto_flash_check_switch_off(AdestoFlash *s)
+{
+    const AdestoOperation *op = adesto_chip_unfinished_write(&s->chip);
+
+    if (!op) {
+        return;
+    }
+    adesto_flash_report_switch_off(s, op);
+    /* Or the write that power-cut names would end without its cut. */
+    if (s->chip.state.running.doomed) {
+        adesto_chip_finish_early(&s->chip);
+    }
+}
+
 static void adesto_flash_set_pin(void *opaque, int line, int level)
 {
     AdestoPinInput *input = opaque;
     AdestoFlash *s = input->flash;
     AdestoPin pin = input - s->pins;
+    bool low = level < 0 ? pins[pin].pulled_down : !level;
 
-    trace_adesto_pin(s->name, pins[pin].name, level ? "high" : "low");
-    adesto_chip_set_pin(&s->chip, pin, !level);
+    trace_adesto_pin(s->name, pins[pin].name, low ? "low" : "high");
+    if (pin == ADESTO_PIN_VCC && low) {
+        adesto_flash_check_switch_off(s);
+    }
+    adesto_chip_set_pin(&s->chip, pin, low);
     ssi_array_recheck(&s->array);
 }
 
@@ -81,6 +124,10 @@ static void adesto_flash_reset_enter(Object *obj, ResetType type)
         adesto_chip_finish_early(&s->chip);
         adesto_chip_set_power(&s->chip, false);
     }
+    /* A GPIO block in reset lets go of the switch, which is no driver's act. */
+    if (s->pins[ADESTO_PIN_VCC].gpio) {
+        adesto_chip_set_pin(&s->chip, ADESTO_PIN_VCC, true);
+    }
 }
 
 static void adesto_flash_reset_hold(Object *obj, ResetType type)
@@ -101,6 +148,8 @@ static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,
 {
     for (int pin = 0; pin < ADESTO_PIN_COUNT; pin++) {
         const AdestoPinInput *input = &s->pins[pin];
+        typeof(&ssi_connect_gpio) wire_up = pins[pin].pulled_down ?
+            ssi_connect_gpio_pulled_down : ssi_connect_gpio;
 
         if (!input->gpio) {
             continue;
@@ -110,10 +159,8 @@ static bool adesto_flash_connect_pins(AdestoFlash *s, const AdestoPart *part,
                        pins[pin].name, pins[pin].property);
             return false;
         }
-        if (!ssi_connect_gpio(qdev_get_gpio_in_named(DEVICE(s), pins[pin].name,
-                                                     0),
-                              pins[pin].property, input->gpio,
-                              input->gpio_line, errp)) {
+        if (!wire_up(qdev_get_gpio_in_named(DEVICE(s), pins[pin].name, 0),
+                     pins[pin].property, input->gpio, input->gpio_line, errp)) {
             return false;
         }
     }
@@ -198,6 +245,7 @@ static void adesto_flash_class_init(ObjectClass *klass, void *data)
     sc->transfer = adesto_flash_transfer;
     sc->set_cs = adesto_flash_set_cs;
     sc->misclocked = adesto_flash_report_misclocked;
+    sc->chip_ops = &adesto_flash_chip_ops;
     sc->cs_polarity = SSI_CS_LOW;
     sc->counts_bytes = true;
     sc->needs_cs = true;

@@ -9,6 +9,7 @@
 
 #include "hw/block/adesto/chip.h"
 #include "hw/ssi/ssi.h"
+#include "hw/ssi/ssi-chip.h"
 #include "hw/ssi/ssi-window.h"
 #include "hw/vmstate-if.h"
 #include "qemu/notify.h"
@@ -116,6 +117,7 @@ static inline void adesto_flash_notify(AdestoFlash *s, AdestoEvent event)
 extern const AdestoHost adesto_flash_host;
 
 /* halt.c: each stops the CPUs where they are. */
+void adesto_flash_stop_cpus(void);
 void adesto_flash_exit_qemu(int status);
 void adesto_flash_pause_machine(void);
 void adesto_flash_reset_machine(void);
@@ -131,6 +133,9 @@ void adesto_flash_pages_changed(AdestoFlash *s, AdestoPages pages);
 /* report.c */
 void adesto_flash_report_transaction(AdestoChip *chip);
 void adesto_flash_report_misclocked(SSIPeripheral *peripheral);
+void adesto_flash_report_board_mistake(SSIPeripheral *peripheral,
+                                       SSIMistake kind, const char *text);
+void adesto_flash_report_switch_off(AdestoFlash *s, const AdestoOperation *op);
 void adesto_flash_get_stats(Object *obj, Visitor *v, const char *name,
                             void *opaque, Error **errp);
 

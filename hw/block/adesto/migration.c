@@ -122,6 +122,52 @@ static const VMStateDescription vmstate_state_2 = {
     },
 };
 
+static bool is_switched_off(void *opaque)
+{
+    const AdestoFlash *s = opaque;
+
+    return s->snapshot.state.asserted[ADESTO_PIN_VCC];
+}
+
+static const VMStateDescription vmstate_switched_off = {
+    .name = "adesto-flash/switched-off",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = is_switched_off,
+    .fields = (const VMStateField[]) {
+        VMSTATE_BOOL(snapshot.state.asserted[ADESTO_PIN_VCC], AdestoFlash),
+        VMSTATE_BOOL(snapshot.state.supply_cut, AdestoFlash),
+        VMSTATE_END_OF_LIST()
+    },
+};
+
+static bool is_at25sf(void *opaque)
+{
+    const AdestoFlash *s = opaque;
+
+    return adesto_part_has(s->chip.part, ADESTO_HAS_SETTINGS);
+}
+
+static const VMStateDescription vmstate_at25sf = {
+    .name = "adesto-flash/at25sf",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = is_at25sf,
+    .fields = (const VMStateField[]) {
+        VMSTATE_UINT16(snapshot.state.status.settings, AdestoFlash),
+        VMSTATE_BOOL(snapshot.state.status.volatile_enabled, AdestoFlash),
+        VMSTATE_UINT8(snapshot.state.status.continued_opcode, AdestoFlash),
+        VMSTATE_BOOL(snapshot.state.tx.continued, AdestoFlash),
+        VMSTATE_END_OF_LIST()
+    },
+};
+
+static const VMStateDescription *const subsections[] = {
+    &vmstate_at25sf,
+    &vmstate_switched_off,
+    NULL
+};
+
 static uint32_t checksum_number(uint32_t crc, uint64_t number)
 {
     uint8_t bytes[sizeof(number)];
@@ -151,14 +197,23 @@ static uint32_t checksum_fields(uint32_t crc, const VMStateDescription *vmsd,
  * QEMU's streams have no checksum, and what we load is written over the user's
  * files. The nvram records carry their own.
  */
-static uint32_t checksum(const AdestoSnapshot *snapshot, int version)
+static uint32_t checksum(AdestoFlash *s, int version)
 {
+    const AdestoSnapshot *snapshot = &s->snapshot;
     const uint8_t *state = (const uint8_t *)&snapshot->state;
     uint32_t crc = crc32(0, snapshot->array, snapshot->array_size);
 
     crc = checksum_number(crc, snapshot->now);
     crc = checksum_fields(crc, &vmstate_state, state);
-    return version < 2 ? crc : checksum_fields(crc, &vmstate_state_2, state);
+    if (version >= 2) {
+        crc = checksum_fields(crc, &vmstate_state_2, state);
+    }
+    for (size_t i = 0; subsections[i]; i++) {
+        if (subsections[i]->needed(s)) {
+            crc = checksum_fields(crc, subsections[i], (const uint8_t *)s);
+        }
+    }
+    return crc;
 }
 
 static void drop_snapshot(AdestoSnapshot *snapshot)
@@ -251,7 +306,7 @@ static int adesto_flash_pre_save(void *opaque)
                         snapshot->nvram);
     snapshot->now = adesto_chip_now(&s->chip);
     snapshot->state = s->chip.state;
-    snapshot->checksum = checksum(snapshot, vmstate_adesto_flash.version_id);
+    snapshot->checksum = checksum(s, vmstate_adesto_flash.version_id);
     save_drive_name(snapshot->image_name, &s->storage.image);
     save_drive_name(snapshot->nvram_name, &s->storage.nvram);
     return 0;
@@ -279,7 +334,7 @@ static bool restore(AdestoFlash *s, int version, GError **error)
 {
     AdestoSnapshot *snapshot = &s->snapshot;
 
-    if (snapshot->checksum != checksum(snapshot, version) ||
+    if (snapshot->checksum != checksum(s, version) ||
         !adesto_nvram_decode(snapshot->incoming, snapshot->nvram,
                              snapshot->nvram_size, error)) {
         return false;
@@ -337,4 +392,5 @@ const VMStateDescription vmstate_adesto_flash = {
         VMSTATE_BUFFER_V(snapshot.nvram_name, AdestoFlash, 2),
         VMSTATE_END_OF_LIST()
     },
+    .subsections = subsections,
 };

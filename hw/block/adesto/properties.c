@@ -286,6 +286,9 @@ static const Property properties[] = {
     DEFINE_PROP_STRING("hold-gpio", AdestoFlash, pins[ADESTO_PIN_HOLD].gpio),
     DEFINE_PROP_NUMBER("hold-gpio-line", pins[ADESTO_PIN_HOLD].gpio_line, 32,
                        0),
+    DEFINE_PROP_STRING("power-gpio", AdestoFlash, pins[ADESTO_PIN_VCC].gpio),
+    DEFINE_PROP_NUMBER("power-gpio-line", pins[ADESTO_PIN_VCC].gpio_line, 32,
+                       0),
 };
 
 static const char *const descriptions[][2] = {
@@ -330,9 +333,12 @@ static const char *const descriptions[][2] = {
     { "reset-gpio-line", "which output of reset-gpio" },
     { "hold-gpio", "QOM path of the GPIO block that drives HOLD# (NOR)" },
     { "hold-gpio-line", "which output of hold-gpio" },
+    { "power-gpio", "QOM path of the GPIO block that switches the supply; "
+                    "high is on" },
+    { "power-gpio-line", "which output of power-gpio" },
     { "wp", "true asserts WP#; also for qom-set" },
     { "power", "for qom-set: false cuts the power now, true powers up" },
-    { "stats", "for qom-get: commands, bytes, erases, busy time, mistakes" },
+    { "stats", "for qom-get: commands, bytes, erases, times, mistakes" },
 };
 
 void adesto_flash_add_properties(ObjectClass *klass)

@@ -44,20 +44,26 @@ static size_t count_repeat(AdestoFlash *s, const AdestoTransaction *tx)
     return times;
 }
 
-static void log_mistakes(AdestoFlash *s)
+static void log_repeat(const AdestoFlash *s, const char *line, size_t times)
 {
-    size_t times = count_repeat(s, &s->chip.state.tx);
-    g_autofree char *line = NULL;
-
-    if (!is_worth_a_line(times)) {
-        return;
-    }
-    line = adesto_describe_mistakes(&s->chip);
     if (times < LOGGED_IN_FULL) {
         qemu_log_mask(LOG_GUEST_ERROR, "%s: %s\n", s->name, line);
     } else {
         qemu_log_mask(LOG_GUEST_ERROR, "%s: %s [%zu times so far; repeats are "
                       "counted]\n", s->name, line, times);
+    }
+}
+
+/* A mistake that is forgiven gets only one line. */
+static void log_mistakes(AdestoFlash *s)
+{
+    size_t times = count_repeat(s, &s->chip.state.tx);
+
+    if (adesto_chip_counted_mistakes(&s->chip) ? is_worth_a_line(times)
+                                               : times == 1) {
+        g_autofree char *line = adesto_describe_mistakes(&s->chip);
+
+        log_repeat(s, line, times);
     }
 }
 
@@ -81,15 +87,44 @@ static void stop_for_mistake(AdestoFlash *s, const char *what)
     }
 }
 
-/* The SSI core has logged it, and calls this once for each wrong setting. */
-void adesto_flash_report_misclocked(SSIPeripheral *peripheral)
+/* The SSI core has logged it. */
+void adesto_flash_report_board_mistake(SSIPeripheral *peripheral,
+                                       SSIMistake kind, const char *text)
 {
+    static const AdestoMistake kinds[SSI_MISTAKE_COUNT] = {
+        [SSI_MISCLOCKED] = ADESTO_MISCLOCKED,
+        [SSI_UNCLOCKED] = ADESTO_UNCLOCKED,
+        [SSI_MISWIRED] = ADESTO_MISWIRED,
+        [SSI_MISCONFIGURED] = ADESTO_MISCONFIGURED,
+        [SSI_CONTENTION] = ADESTO_CONTENTION,
+        [SSI_FRAME_CUT] = ADESTO_FRAME_CUT,
+        [SSI_OVERRUN] = ADESTO_OVERRUN,
+    };
     AdestoFlash *s = ADESTO_FLASH(peripheral);
 
-    s->chip.stats.mistakes[ADESTO_MISCLOCKED]++;
+    s->chip.stats.mistakes[kinds[kind]]++;
     if (stops_at_mistake(s)) {
-        stop_for_mistake(s, "the controller is not in SPI mode 0 or 3 with "
-                         "MSB first, as the chip needs");
+        stop_for_mistake(s, text);
+    }
+}
+
+void adesto_flash_report_misclocked(SSIPeripheral *peripheral)
+{
+    adesto_flash_report_board_mistake(peripheral, SSI_MISCLOCKED,
+        "the controller is not in SPI mode 0 or 3 with MSB first, as the chip "
+        "needs");
+}
+
+void adesto_flash_report_switch_off(AdestoFlash *s, const AdestoOperation *op)
+{
+    size_t times = ++s->chip.stats.mistakes[ADESTO_SWITCHED_OFF];
+    g_autofree char *what = adesto_describe_switch_off(&s->chip, op);
+
+    if (is_worth_a_line(times)) {
+        log_repeat(s, what, times);
+    }
+    if (stops_at_mistake(s)) {
+        stop_for_mistake(s, what);
     }
 }
 
@@ -140,7 +175,8 @@ void adesto_flash_report_transaction(AdestoChip *chip)
     if (chip->state.tx.mistakes && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         log_mistakes(s);
     }
-    if (chip->state.tx.mistakes && stops_at_mistake(s)) {
+    if (chip->state.tx.mistakes && stops_at_mistake(s) &&
+        adesto_chip_counted_mistakes(chip)) {
         g_autofree char *what = adesto_describe_mistakes(chip);
 
         stop_for_mistake(s, what);
@@ -193,6 +229,7 @@ void adesto_flash_get_stats(Object *obj, Visitor *v, const char *name,
     qdict_put_int(dict, "erases", (int64_t)stats->erases);
     qdict_put_int(dict, "cut-points", (int64_t)stats->cut_points);
     qdict_put_int(dict, "busy-ns", (int64_t)stats->busy_ns);
+    qdict_put_int(dict, "wire-ns", (int64_t)adesto_chip_wire_ns(chip));
     put_mistakes(dict, stats);
     visit_type_any(v, name, &value, errp);
 }

@@ -269,6 +269,7 @@ void adesto_storage_mark_registers_stored(AdestoStorage *storage)
 
 bool adesto_storage_write_registers(AdestoStorage *storage, Error **errp)
 {
+    uint32_t records = adesto_nvram_register_records(storage->memory->part);
     bool settings = DIFFERS(storage, registers);
     bool weak_bits = DIFFERS(storage, weak.bits);
     bool wanted;
@@ -289,7 +290,7 @@ bool adesto_storage_write_registers(AdestoStorage *storage, Error **errp)
     wanted = settings || weak_bits ? nvram_takes_changes(storage) :
              storage->nvram.writable &&
              (DIFFERS(storage, cycles) || DIFFERS(storage, weak));
-    if (wanted && !write_records(storage, 0, 1, errp)) {
+    if (wanted && !write_records(storage, 0, records, errp)) {
         return false;
     }
     adesto_storage_mark_registers_stored(storage);

@@ -12,6 +12,7 @@ from support.command_line import chip_arguments
 from support.parts import (
     AT25DN256,
     AT25PE80,
+    AT25SF161,
     AT45DB161D,
     DATAFLASH,
     NOR,
@@ -186,8 +187,34 @@ NOR_CASES = [
          DROPPED, "locked by WP#", "9.7 9.4"),
 ]
 
+AT25SF_CASES = [
+    Case("unknown-opcode", "31 00", "31h Write Status Byte 2",
+         DROPPED, "no such command", "5"),
+    Case("quad-disabled", "6b 00 00 00 00", "6Bh Read Array (quad) at 0x000000",
+         DROPPED, "set QE", "6.4"),
+    Case("cut-short", "bb 00 00 00 20; 05 00",
+         "BBh Read Array (dual I/O), continued",
+         DROPPED, "continuous read mode", "6.6"),
+    Case("suspended", "06; 20 00 20 00; 75; wait; b9", "B9h Deep Power-Down",
+         DROPPED, "resume it with 7Ah", "7.4"),
+    Case("protected", "50; 01 1c; 06; 60", "60h Chip Erase",
+         DROPPED, "protected range", "8.3"),
+    Case("protection-locked", "50; 01 00 01; 06; 01 00", "01h Write Status",
+         DROPPED, "locked by", "10.1.1"),
+    Case("no-such-register", "06; 44 00 10 00",
+         "44h Erase Security Register at 0x001000",
+         DROPPED, "are at 000100h", "9"),
+    Case("too-long", "06; 44 00 01 00 00",
+         "44h Erase Security Register at 0x000100",
+         DROPPED, "right after the address", "9"),
+    Case("locked-down", "50; 01 00 08; 06; 44 00 01 00",
+         "44h Erase Security Register at 0x000100",
+         DROPPED, "its LB bit", "9"),
+]
+
 CASES = [(part, case, section)
-         for family, cases in ((DATAFLASH, DATAFLASH_CASES), (NOR, NOR_CASES))
+         for family, cases in ((DATAFLASH, DATAFLASH_CASES), (NOR, NOR_CASES),
+                               ([AT25SF161], AT25SF_CASES))
          for case in cases
          for part, section in zip(family, case.sections.split(), strict=True)
          if section != "-"]
@@ -214,7 +241,7 @@ def provoke(chip, part, case):
 def reports(tmp_path_factory):
     """One QEMU for each part plays all of its cases."""
     found = {}
-    for part in PARTS:
+    for part in *PARTS, AT25SF161:
         options = chip_arguments(part, page_size=max(part.page_sizes),
                                  endurance=1)
         with Chip(["-d", "guest_errors", *options],
@@ -237,10 +264,12 @@ def test_one_line_and_one_count(reports, part, case, section):
 
 
 def test_no_kind_is_left_out(reports):
-    """The rewrite rule takes thousands of writes: see test_wear.py. The SPI
-    mode takes another controller: see tests/boards."""
+    """The rewrite rule takes thousands of writes: see test_wear.py. The rest
+    take another controller or a GPIO: see tests/boards."""
     tested = {case.kind for _, case, _ in CASES}
-    assert reports["kinds"] == tested | {"rewrite-rule", "misclocked"}
+    assert reports["kinds"] == tested | {
+        "rewrite-rule", "misclocked", "too-fast", "switched-off", "unclocked",
+        "miswired", "misconfigured", "contention", "frame-cut", "overrun"}
 
 
 def test_repeats_are_counted(start_chip):

@@ -72,6 +72,7 @@ def test_dataflash_stats(start_chip, timing, busy_us):
         "opcodes": {"82": 1, "81": 1, "88": 1, "3d2a7f9a": 1, "03": 1, "d1": 1},
         "bytes-read": 300, "bytes-programmed": 2 * 264,
         "programs": 2, "erases": 2, "cut-points": 3, "busy-ns": busy_us * 1000,
+        "wire-ns": 0,
         "mistakes": 1, "mistakes-by-kind": {"other-family": 1}}
 
 
@@ -87,4 +88,5 @@ def test_good_driver_has_no_mistakes_and_stats_outlast_a_reset(start_chip):
         "bytes-read": 256, "bytes-programmed": 10,
         "programs": 1, "erases": 1, "cut-points": 2,
         "busy-ns": 51_000_000,  # tBLKE and tPP of section 14.6
+        "wire-ns": 0,
         "mistakes": 0, "mistakes-by-kind": {}}

@@ -4,7 +4,7 @@
 import pytest
 
 from windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Npcm, Versal
-from support.parts import AT25CY042, AT25DF321A, AT25DN256, PARTS
+from support.parts import AT25CY042, AT25DF321A, AT25DN256, AT25SF041, PARTS
 
 UNDRIVEN = b"\xa5"
 
@@ -154,6 +154,43 @@ def test_a_quad_read_needs_qe(start_mapped):
     check_is_silent(window)
     window.command("3d 2a 81 66")
     window.step(s=1)
+    check_maps(window, window.image)
+
+
+def test_quad_io_goes_by_the_working_copy_of_qe(start_mapped):
+    window = start_mapped(Npcm, AT25SF041)
+    window.read_with(0xEB, 3)
+    check_is_silent(window)
+    window.command("50", "01 00 02")
+    check_maps(window, window.image)
+    window.pin("HOLD#", 0)
+    assert window.is_mapped()
+
+
+def test_continuous_read_mode_is_not_hidden(start_window):
+    """The window sends BBh each time, which the chip takes for an address."""
+    seen = []
+    for direct_map in True, False:
+        window = start_window(Aspeed, AT25SF041, direct_map=direct_map)
+        window.read_with(0xBB, 1)
+        window.writel(0x1E620054, 0xA0)  # what it sends as a dummy byte
+        seen.append([window.read(0, ENOUGH_TO_MAP + 4) for _ in range(4)])
+        assert not window.is_mapped()
+        window.command("ff ff")
+        window.writel(0x1E620054, 0xFF)
+        assert window.read_enough_to_map() == window.image[:ENOUGH_TO_MAP]
+        window.read_enough_to_map()
+        assert window.is_mapped() == direct_map
+        window.shutdown()
+    assert seen[0] == seen[1]
+    assert seen[0][0] != window.image[:ENOUGH_TO_MAP + 4]
+
+
+def test_switched_off(start_mapped):
+    window = start_mapped(Aspeed, AT25SF041)
+    window.pin("VCC", 0)
+    check_is_silent(window)
+    window.pin("VCC", 1)
     check_maps(window, window.image)
 
 

@@ -6,8 +6,11 @@
 
 #include "internal.h"
 
-#define ADDRESS_BYTES 3
 #define SEQUENCE_BYTES 4
+
+/* A mode byte with these bits lets the next read leave out its opcode (S3). */
+#define MODE_MASK 0x30
+#define MODE_CONTINUE 0x20
 
 void adesto_chip_select(AdestoChip *chip)
 {
@@ -58,7 +61,7 @@ static void take_opcode_byte(AdestoChip *chip, uint8_t byte)
         expect_dummies(tx);
     } else {
         tx->phase = ADESTO_IN_ADDRESS;
-        tx->pending = ADDRESS_BYTES;
+        tx->pending = ADESTO_ADDRESS_BYTES;
     }
 }
 
@@ -71,6 +74,37 @@ static void take_address_byte(AdestoChip *chip, uint8_t byte)
         tx->page = adesto_addressed_page(chip);
         tx->offset = adesto_addressed_byte(chip) % adesto_page_size(chip);
         expect_dummies(tx);
+    }
+}
+
+static void continue_read(AdestoChip *chip, uint8_t byte)
+{
+    chip->state.tx.continued = true;
+    take_opcode_byte(chip, chip->state.status.continued_opcode);
+    take_address_byte(chip, byte);
+}
+
+static void take_mode_byte(AdestoChip *chip, uint8_t byte)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    bool continues = (byte & MODE_MASK) == MODE_CONTINUE;
+
+    chip->state.status.continued_opcode = continues ? tx->opcode : 0;
+    if (!tx->continued) {
+        chip->asked_to_continue = continues;
+    }
+}
+
+static void take_dummy_byte(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if ((tx->command->action->flags & ADESTO_TAKES_MODE) &&
+        tx->pending == tx->command->dummies && !tx->dropped) {
+        take_mode_byte(chip, byte);
+    }
+    if (--tx->pending == 0) {
+        tx->phase = ADESTO_IN_DATA;
     }
 }
 
@@ -87,6 +121,8 @@ static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
         } else if (action->in) {
             action->in(chip, byte);
         }
+    } else {
+        reply = adesto_dropped_reply(chip);
     }
     if (tx->count < ADESTO_FIRST_BYTES) {
         tx->first_bytes[tx->count] = byte;
@@ -105,11 +141,15 @@ static uint8_t exchange_byte(AdestoChip *chip, uint8_t byte)
         return exchange_data_byte(chip, byte);
     }
     if (tx->phase == ADESTO_IN_OPCODE) {
-        take_opcode_byte(chip, byte);
+        if (G_UNLIKELY(chip->state.status.continued_opcode)) {
+            continue_read(chip, byte);
+        } else {
+            take_opcode_byte(chip, byte);
+        }
     } else if (tx->phase == ADESTO_IN_ADDRESS) {
         take_address_byte(chip, byte);
-    } else if (tx->phase == ADESTO_IN_DUMMIES && --tx->pending == 0) {
-        tx->phase = ADESTO_IN_DATA;
+    } else if (tx->phase == ADESTO_IN_DUMMIES) {
+        take_dummy_byte(chip, byte);
     }
     return chip->config.undriven;
 }
@@ -129,7 +169,7 @@ uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
 
-    if (chip->state.asserted[ADESTO_PIN_HOLD]) {
+    if (adesto_pin_acts(chip, ADESTO_PIN_HOLD)) {
         return chip->config.undriven;
     }
     if (!is_streaming(chip)) {
@@ -140,6 +180,21 @@ uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
     return *adesto_memory_byte(chip->memory, tx->page, tx->offset++);
 }
 
+bool adesto_chip_will_drive(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    return tx->phase == ADESTO_IN_DATA && tx->command &&
+           tx->command->action->out &&
+           (!tx->dropped || adesto_answers_junk(chip)) &&
+           !adesto_pin_acts(chip, ADESTO_PIN_HOLD);
+}
+
+void adesto_chip_cut_byte(AdestoChip *chip)
+{
+    chip->in_mid_byte = chip->state.tx.phase != ADESTO_DESELECTED;
+}
+
 /* Nothing is under way or due, and nothing keeps a command from being heard. */
 static bool is_at_rest(AdestoChip *chip)
 {
@@ -148,10 +203,23 @@ static bool is_at_rest(AdestoChip *chip)
 
     return state->powered && state->sleep == ADESTO_AWAKE &&
            state->tx.phase == ADESTO_DESELECTED &&
-           !state->asserted[ADESTO_PIN_HOLD] &&
+           !state->status.continued_opcode &&
+           !adesto_pin_acts(chip, ADESTO_PIN_HOLD) &&
            !adesto_pin_acts(chip, ADESTO_PIN_RESET) &&
            !state->running.command && !adesto_is_suspended(chip) &&
            (guard == ADESTO_NO_GUARD || guard == ADESTO_GUARD_POWER_UP_WRITE);
+}
+
+/*
+ * A controller does not say what it sends as a mode byte, but it asks only
+ * after many reads of the same kind.
+ */
+static bool is_plain_read(const AdestoChip *chip, const AdestoAction *action)
+{
+    return action->out == adesto_read_array &&
+           (!(action->flags & ADESTO_NEEDS_QUAD_ENABLE) ||
+            adesto_is_quad(chip)) &&
+           !((action->flags & ADESTO_TAKES_MODE) && chip->asked_to_continue);
 }
 
 bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
@@ -159,16 +227,25 @@ bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
 {
     const AdestoCommand *command = adesto_command_find(chip->part, opcode);
 
-    return command && command->action->out == adesto_read_array &&
-           address_bytes == ADDRESS_BYTES && dummies == command->dummies &&
-           (chip->memory->registers.quad_enabled ||
-            !(command->action->flags & ADESTO_NEEDS_QUAD_ENABLE)) &&
+    return command && is_plain_read(chip, command->action) &&
+           address_bytes == ADESTO_ADDRESS_BYTES &&
+           dummies == command->dummies &&
+           chip->wire.hz <= adesto_command_max_hz(chip->part, command) &&
            adesto_page_size(chip) == chip->part->binary_page_size &&
            !chip->memory->weak.count && is_at_rest(chip);
 }
 
-static bool is_complete(const AdestoTransaction *tx)
+/* What acts as CS rises needs whole bytes; a read just ends (D5, N6). */
+static bool is_complete(const AdestoChip *chip)
 {
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    if (chip->in_mid_byte && tx->command && tx->command->action->run) {
+        return false;
+    }
+    if (tx->phase == ADESTO_IN_DUMMIES) {
+        return tx->command->action->flags & ADESTO_MAY_SKIP_DUMMIES;
+    }
     return tx->phase == ADESTO_IN_DATA &&
            (tx->count || !(tx->command->action->flags & ADESTO_NEEDS_DATA));
 }
@@ -198,7 +275,7 @@ static void report_transaction(AdestoChip *chip)
         stats->served[tx->command - adesto_commands(chip->part)]++;
     }
     for (int i = 0; tx->mistakes >> i; i++) {
-        stats->mistakes[i] += adesto_made(tx, i);
+        stats->mistakes[i] += adesto_chip_counted_mistakes(chip) >> i & 1;
     }
     chip->host->transaction_ended(chip);
 }
@@ -207,7 +284,7 @@ void adesto_chip_deselect(AdestoChip *chip)
 {
     const AdestoFamilyOps *family = adesto_family(chip->part);
     AdestoTransaction *tx = &chip->state.tx;
-    bool held = chip->state.asserted[ADESTO_PIN_HOLD];
+    bool held = adesto_pin_acts(chip, ADESTO_PIN_HOLD);
     uint64_t earlier_cut_points = chip->stats.cut_points;
 
     if (tx->phase == ADESTO_DESELECTED) {
@@ -221,7 +298,7 @@ void adesto_chip_deselect(AdestoChip *chip)
         adesto_drop(chip, ADESTO_HELD);
     }
     adesto_wake_by_pulse(chip);
-    if (!tx->dropped && is_complete(tx)) {
+    if (!tx->dropped && is_complete(chip)) {
         run_command(chip);
     } else {
         adesto_drop(chip, ADESTO_CUT_SHORT);
@@ -229,7 +306,11 @@ void adesto_chip_deselect(AdestoChip *chip)
     if (tx->opcode_length || held) {
         report_transaction(chip);
     }
+    if (chip->wire.hz) {
+        chip->wire.bytes += adesto_bytes_clocked(tx);
+    }
     tx->phase = ADESTO_DESELECTED;
+    chip->in_mid_byte = false;
 
     if (chip->stats.cut_points != earlier_cut_points &&
         chip->stats.cut_points == chip->config.power_cut) {

@@ -33,7 +33,10 @@ static uint32_t first_byte_of(const AdestoCommand *row)
     return row->opcode > 0xff ? row->opcode >> 24 : row->opcode;
 }
 
-/* The row that @opcode is, or begins, on any part of @part's family */
+/*
+ * The row that @opcode is, or begins, on any part with @part's table. The
+ * AT25SF parts also count the older NOR parts as sisters.
+ */
 const AdestoCommand *adesto_sisters_command(const AdestoPart *part,
                                             uint32_t opcode)
 {
@@ -42,7 +45,8 @@ const AdestoCommand *adesto_sisters_command(const AdestoPart *part,
             return row;
         }
     }
-    return NULL;
+    return part->family == ADESTO_NOR ?
+           find(adesto_nor.commands, opcode, UINT32_MAX) : NULL;
 }
 
 const AdestoFamilyOps *adesto_other_family(const AdestoPart *part)
@@ -85,11 +89,12 @@ static void drop_if_strict(AdestoChip *chip, AdestoMistake mistake)
     }
 }
 
-/* Whether it programs or erases any cell, in the array or in a register */
-static bool writes_cells(const AdestoChip *chip, const AdestoCommand *command)
+static bool is_volatile_write(const AdestoChip *chip)
 {
-    return command && command->action->time != ADESTO_T_TRANSFER &&
-           chip->part->times[command->action->time].typical_us;
+    const AdestoCommand *command = chip->state.tx.command;
+
+    return command && (command->action->flags & ADESTO_MAY_BE_VOLATILE) &&
+           chip->state.status.volatile_enabled;
 }
 
 /* Inside a guard time, only strict=on drops a command (D32, N10, N29). */
@@ -99,7 +104,8 @@ static void check_guard(AdestoChip *chip, uint32_t heard)
 
     if (guard == ADESTO_NO_GUARD ||
         (guard == ADESTO_GUARD_POWER_UP_WRITE &&
-         !writes_cells(chip, chip->state.tx.command)) ||
+         (!adesto_writes_cells(chip->part, chip->state.tx.command) ||
+          is_volatile_write(chip))) ||
         (guard == ADESTO_GUARD_RESET && (heard & ADESTO_WHILE_RESETTING)) ||
         (guard == ADESTO_GUARD_RESUME && (heard & ADESTO_WHILE_RESUMING))) {
         return;
@@ -167,11 +173,10 @@ static bool barred_by_suspend(const AdestoChip *chip,
 static void check_enables(AdestoChip *chip, uint32_t flags)
 {
     if ((flags & ADESTO_NEEDS_WRITE_ENABLE) &&
-        !chip->state.status.write_enabled) {
+        !chip->state.status.write_enabled && !is_volatile_write(chip)) {
         adesto_drop(chip, ADESTO_NO_WRITE_ENABLE);
     }
-    if ((flags & ADESTO_NEEDS_QUAD_ENABLE) &&
-        !chip->memory->registers.quad_enabled) {
+    if ((flags & ADESTO_NEEDS_QUAD_ENABLE) && !adesto_is_quad(chip)) {
         adesto_drop(chip, ADESTO_QUAD_DISABLED);
     }
 }
@@ -196,4 +201,7 @@ void adesto_admit(AdestoChip *chip)
         adesto_drop(chip, ADESTO_SUSPENDED);
     }
     check_enables(chip, command->action->flags);
+    if (chip->wire.hz) {
+        adesto_check_clock(chip);
+    }
 }

@@ -73,9 +73,8 @@ uint8_t adesto_read_once(AdestoChip *chip, const uint8_t *bytes, size_t size)
 
 uint8_t adesto_read_id(AdestoChip *chip)
 {
-    const uint8_t *id = chip->part->id;
-
-    return adesto_read_once(chip, id, 4 + id[3]);
+    return adesto_read_once(chip, chip->part->id,
+                            adesto_part_id_length(chip->part));
 }
 
 /* Steps through something of @size bytes that wraps. */

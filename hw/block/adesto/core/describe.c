@@ -93,7 +93,29 @@ static const struct {
     [ADESTO_MISCLOCKED] = {
         "misclocked", ADESTO_ON_PINS,
         "the chip needs SPI mode 0 or 3, and the highest bit first" },
+    [ADESTO_TOO_FAST] = {
+        "too-fast", ADESTO_ON_CLOCK,
+        "on a board the data is junk; lower SCK" },
+    [ADESTO_NO_SUCH_REGISTER] = {
+        "no-such-register", ADESTO_ON_OTP,
+        "the security registers are at 000100h, 000200h and 000300h" },
+    [ADESTO_TOO_LONG] = {
+        "too-long", ON_THE_COMMAND,
+        "CS must rise right after the address" },
+    [ADESTO_SWITCHED_OFF] = {
+        "switched-off", ADESTO_ON_BUSY,
+        "power-gpio went low before it had finished, which tears it; poll the "
+        "status until the chip is ready, and only then switch it off" },
+    /* The board has its own words for these. */
+    [ADESTO_UNCLOCKED] = { "unclocked" },
+    [ADESTO_MISWIRED] = { "miswired" },
+    [ADESTO_MISCONFIGURED] = { "misconfigured" },
+    [ADESTO_CONTENTION] = { "contention" },
+    [ADESTO_FRAME_CUT] = { "frame-cut" },
+    [ADESTO_OVERRUN] = { "overrun" },
 };
+
+G_STATIC_ASSERT(ADESTO_COMMAND_MISTAKES < 32);
 
 typedef struct Explanation {
     AdestoTopic topic;
@@ -146,6 +168,19 @@ static Explanation explain_endurance(AdestoTopic command_topic)
     }
 }
 
+/* Where an AT25SF part needs other words than the rest */
+static const Explanation at25sf_explanations[ADESTO_MISTAKE_COUNT] = {
+    [ADESTO_SUSPENDED] = {
+        ADESTO_ON_SUSPEND,
+        "not allowed while an operation is suspended; resume it with 7Ah" },
+    [ADESTO_PROTECTED] = {
+        ADESTO_ON_PROTECTION,
+        "it touches the protected range; clear BP2 to BP0 and CMP first" },
+    [ADESTO_LOCKED_DOWN] = {
+        ADESTO_ON_OTP,
+        "the security register is locked by its LB bit" },
+};
+
 static Explanation explain(const AdestoChip *chip, AdestoMistake mistake)
 {
     const AdestoTransaction *tx = &chip->state.tx;
@@ -156,6 +191,17 @@ static Explanation explain(const AdestoChip *chip, AdestoMistake mistake)
     if (mistakes[mistake].topic == ON_THE_COMMAND) {
         return (Explanation) { command_topic, why };
     }
+    if (adesto_part_has(chip->part, ADESTO_HAS_SETTINGS) &&
+        at25sf_explanations[mistake].why) {
+        return at25sf_explanations[mistake];
+    }
+    if (mistake == ADESTO_CUT_SHORT && tx->continued) {
+        return (Explanation) {
+            ADESTO_ON_CONTINUOUS_READ,
+            "cut short: in continuous read mode the first byte is no opcode; "
+            "end the mode with FFh FFh before any other command",
+        };
+    }
     if (mistake == ADESTO_ENDURANCE) {
         return explain_endurance(command_topic);
     }
@@ -163,6 +209,12 @@ static Explanation explain(const AdestoChip *chip, AdestoMistake mistake)
     if (mistake == ADESTO_ASLEEP && chip->state.sleep != ADESTO_DEEP &&
         adesto_part_has(chip->part, ADESTO_HAS_ULTRA_DEEP)) {
         return (Explanation) { ADESTO_ON_ULTRA_DEEP, why };
+    }
+    if (mistake == ADESTO_UNPOWERED && chip->state.asserted[ADESTO_PIN_VCC]) {
+        return (Explanation) {
+            ADESTO_ON_PINS,
+            "the chip is switched off; drive its power-gpio high first",
+        };
     }
     if (mistake == ADESTO_TOO_SOON) {
         return explain_too_soon(tx);
@@ -192,6 +244,7 @@ static void append_name(GString *line, const AdestoChip *chip,
                         "(start of a four-byte opcode)" : "(no command)");
     } else if (own) {
         g_string_append(line, own->name);
+        g_string_append(line, tx->continued ? ", continued" : "");
     } else if (foreign) {
         g_string_append_printf(line, "%s %s", other->name, foreign->name);
     } else {
@@ -233,6 +286,19 @@ static GString *describe_command(const AdestoChip *chip,
     return line;
 }
 
+char *adesto_describe_opcode(const AdestoChip *chip)
+{
+    GString *line = g_string_new(NULL);
+
+    append_name(line, chip, &chip->state.tx);
+    return g_string_free(line, false);
+}
+
+char *adesto_describe_command(const AdestoChip *chip)
+{
+    return g_string_free(describe_command(chip, &chip->state.tx), false);
+}
+
 static void append_data(GString *line, const AdestoTransaction *tx)
 {
     bool reply = !tx->dropped && tx->command->action->out;
@@ -260,7 +326,7 @@ static char *describe(const AdestoChip *chip, const AdestoTransaction *tx)
         g_string_append_printf(line, ", busy %" PRId64 " us",
                                chip->state.running.left / ADESTO_NS_PER_US);
     }
-    for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
+    for (int i = 0; i < ADESTO_COMMAND_MISTAKES; i++) {
         if (adesto_made(tx, i)) {
             g_string_append_printf(line, " [%s]", mistakes[i].name);
         }
@@ -278,18 +344,55 @@ char *adesto_describe_cut(const AdestoChip *chip)
     return describe(chip, &chip->doomed_by);
 }
 
+static void append_section(GString *line, const AdestoPart *part,
+                           AdestoTopic topic)
+{
+    g_string_append_printf(line, " (%s datasheet, section %s)", part->label,
+                           part->sections[topic] ?: "unknown");
+}
+
+static void append_rates(GString *line, const AdestoChip *chip,
+                         const AdestoCommand *command)
+{
+    g_string_append_printf(line, "SCK is %g MHz, but this command allows %u "
+                           "MHz: ", chip->wire.too_fast_hz / 1e6,
+                           chip->part->max_mhz[command->clock]);
+}
+
+/* The first command that does the same, and is fast enough */
+static void append_faster_twin(GString *line, const AdestoChip *chip,
+                               const AdestoCommand *slow)
+{
+    const AdestoPart *part = chip->part;
+
+    for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
+        if (row->action == slow->action && row->buffer == slow->buffer &&
+            row->clock == ADESTO_F_FAST_READ &&
+            adesto_command_max_hz(part, row) >= chip->wire.too_fast_hz) {
+            g_string_append_printf(line, ", or use %02Xh with its dummy byte",
+                                   row->opcode);
+            return;
+        }
+    }
+}
+
 static void append_mistake(GString *line, const AdestoChip *chip,
                            AdestoMistake mistake)
 {
+    const AdestoCommand *command = chip->state.tx.command;
     Explanation explanation = explain(chip, mistake);
+    bool too_fast = mistake == ADESTO_TOO_FAST && command;
 
     if (mistake == ADESTO_REWRITE_RULE) {
         g_string_append_printf(line, "page %u ", chip->overdue_page);
+    } else if (too_fast) {
+        append_rates(line, chip, command);
     }
-    g_string_append_printf(line, "%s (%s datasheet, section %s)",
-                           explanation.why, chip->part->label,
-                           chip->part->sections[explanation.topic] ?:
-                           "unknown");
+    g_string_append(line, explanation.why);
+    if (too_fast) {
+        append_faster_twin(line, chip, command);
+    }
+    append_section(line, chip->part, explanation.topic);
 }
 
 char *adesto_describe_mistakes(const AdestoChip *chip)
@@ -298,12 +401,25 @@ char *adesto_describe_mistakes(const AdestoChip *chip)
     GString *line = describe_command(chip, tx);
     const char *lead = tx->dropped ? " dropped: " : " is doubtful: ";
 
-    for (int i = 0; i < ADESTO_MISTAKE_COUNT; i++) {
+    for (int i = 0; i < ADESTO_COMMAND_MISTAKES; i++) {
         if (adesto_made(tx, i)) {
             g_string_append(line, lead);
             append_mistake(line, chip, i);
             lead = "; also, ";
         }
     }
+    return g_string_free(line, false);
+}
+
+char *adesto_describe_switch_off(const AdestoChip *chip,
+                                 const AdestoOperation *op)
+{
+    GString *line = g_string_new(op->command->name);
+
+    if (op->pages.count) {
+        g_string_append_printf(line, " at page %u", op->pages.first);
+    }
+    g_string_append_printf(line, ": %s", mistakes[ADESTO_SWITCHED_OFF].why);
+    append_section(line, chip->part, mistakes[ADESTO_SWITCHED_OFF].topic);
     return g_string_free(line, false);
 }

@@ -100,6 +100,7 @@ static void cut_power(AdestoChip *chip)
 {
     adesto_stop_dead(chip, ADESTO_UNPOWERED);
     chip->state.powered = false;
+    chip->state.supply_cut = true;
     chip->host->power_was_cut(chip);
 }
 

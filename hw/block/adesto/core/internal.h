@@ -3,7 +3,7 @@
  *
  * A comment states its rule, and then says in brackets where it comes from: a
  * section of the AT45DB641E ("DataFlash") or the AT25DF321A ("NOR") datasheet,
- * or a reading (D1, N1, ...) in docs/readings.md.
+ * or a reading (D1, N1, S1, ...) in docs/readings.md.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -14,8 +14,9 @@
 #include "hw/block/adesto/chip.h"
 
 #define ADESTO_NS_PER_US 1000
+#define ADESTO_ADDRESS_BYTES 3
 
-/* All that sets the two families apart */
+/* All that sets DataFlash, the AT25SF and the other NOR parts apart */
 typedef struct AdestoFamilyOps {
     const char *name;
     const AdestoCommand *commands;
@@ -27,10 +28,29 @@ typedef struct AdestoFamilyOps {
 
 extern const AdestoFamilyOps adesto_dataflash;
 extern const AdestoFamilyOps adesto_nor;
+extern const AdestoFamilyOps adesto_at25sf;
 
 static inline const AdestoFamilyOps *adesto_family(const AdestoPart *part)
 {
-    return part->family == ADESTO_DATAFLASH ? &adesto_dataflash : &adesto_nor;
+    if (part->family == ADESTO_DATAFLASH) {
+        return &adesto_dataflash;
+    }
+    return adesto_part_has(part, ADESTO_HAS_SETTINGS) ? &adesto_at25sf
+                                                      : &adesto_nor;
+}
+
+/* An AT25SF goes by its working copy of QE. */
+static inline bool adesto_is_quad(const AdestoChip *chip)
+{
+    return adesto_part_has(chip->part, ADESTO_HAS_SETTINGS) ?
+           chip->state.status.settings & ADESTO_SETTING_QE :
+           chip->memory->registers.quad_enabled;
+}
+
+/* With QE set, WP#, RESET# and HOLD# are data lines (AT25CY042 9.5.1). */
+static inline bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin)
+{
+    return G_UNLIKELY(chip->state.asserted[pin]) && !adesto_is_quad(chip);
 }
 
 /* The size in force, which on the D series may lag behind the setting (D43) */
@@ -113,6 +133,20 @@ static inline bool adesto_is_suspended(const AdestoChip *chip)
            chip->state.suspended_program.command;
 }
 
+/* Whether it programs or erases any cell, in the array or in a register */
+static inline bool adesto_writes_cells(const AdestoPart *part,
+                                       const AdestoCommand *command)
+{
+    return command && command->action->time != ADESTO_T_TRANSFER &&
+           part->times[command->action->time].typical_us;
+}
+
+/* clock.c */
+uint64_t adesto_bytes_clocked(const AdestoTransaction *tx);
+void adesto_check_clock(AdestoChip *chip);
+bool adesto_answers_junk(const AdestoChip *chip);
+uint8_t adesto_dropped_reply(const AdestoChip *chip);
+
 /* command.c */
 void adesto_index_commands(AdestoChip *chip);
 const AdestoCommand *adesto_sisters_command(const AdestoPart *part,
@@ -157,7 +191,7 @@ typedef enum AdestoExtent {
     ADESTO_SENT_BYTES,          /* those that this transaction has carried */
 } AdestoExtent;
 
-bool adesto_may_write(AdestoChip *chip, uint32_t page);
+bool adesto_may_write(AdestoChip *chip, AdestoPages pages);
 AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
                                       AdestoExtent extent);
 void adesto_erase_aligned(AdestoChip *chip, uint32_t pages);
@@ -165,8 +199,9 @@ void adesto_erase_page(AdestoChip *chip);
 void adesto_erase_block(AdestoChip *chip);
 void adesto_erase_sector(AdestoChip *chip);
 void adesto_erase_chip(AdestoChip *chip);
-void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
-                                   uint32_t size);
+AdestoOperation *adesto_start_register_program(AdestoChip *chip,
+                                               const uint8_t *cells,
+                                               uint32_t size);
 void adesto_program_otp(AdestoChip *chip);
 
 /* cells.c */
@@ -188,14 +223,30 @@ void adesto_check_register_wear(AdestoChip *chip, AdestoWornRegister reg);
 void adesto_wear_register(AdestoChip *chip, AdestoWornRegister reg);
 
 /* power.c */
-bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin);
 void adesto_start_guard(AdestoChip *chip, AdestoGuard guard, int64_t duration);
 AdestoGuard adesto_current_guard(AdestoChip *chip);
+void adesto_leave_deep(AdestoChip *chip);
 void adesto_enter_ultra_deep(AdestoChip *chip);
 void adesto_wake_by_long_select(AdestoChip *chip);
 void adesto_wake_by_pulse(AdestoChip *chip);
 void adesto_software_reset(AdestoChip *chip);
 extern const AdestoAction adesto_deep_power_down;
 extern const AdestoAction adesto_leave_deep_power_down;
+
+/* nor.c: what the AT25SF parts share */
+uint32_t adesto_nor_block_pages(const AdestoChip *chip,
+                                const AdestoAction *action);
+void adesto_set_write_enable(AdestoChip *chip);
+void adesto_clear_write_enable(AdestoChip *chip);
+bool adesto_spends_write_enable(const AdestoChip *chip);
+void adesto_store_and_go_busy(AdestoChip *chip);
+extern const AdestoAction adesto_nor_read;
+extern const AdestoAction adesto_nor_program;
+extern const AdestoAction adesto_nor_erase_4k;
+extern const AdestoAction adesto_nor_erase_32k;
+extern const AdestoAction adesto_nor_erase_sector;
+extern const AdestoAction adesto_nor_erase_chip;
+extern const AdestoAction adesto_nor_resume;
+extern const AdestoAction adesto_nor_read_id;
 
 #endif

@@ -23,6 +23,11 @@ static void init_security(AdestoMemory *memory, uint64_t seed)
     uint32_t factory_start =
         adesto_part_has(memory->part, ADESTO_HAS_OTP) ? ADESTO_OTP_SIZE : 0;
 
+    memset(memory->registers.security_pages, ADESTO_ERASED,
+           sizeof(memory->registers.security_pages));
+    if (adesto_part_has(memory->part, ADESTO_HAS_SECURITY_PAGES)) {
+        return;
+    }
     memset(security, ADESTO_ERASED, factory_start);
     for (uint32_t i = factory_start; i < ADESTO_SECURITY_SIZE; i++) {
         security[i] = adesto_noise(seed, ADESTO_NOISE_FACTORY_ID, 0, i);
@@ -72,9 +77,12 @@ bool adesto_registers_fit(const AdestoPart *part, const AdestoRegisters *regs)
     uint32_t used = (regs->otp_used ? ADESTO_HAS_OTP : 0) |
                     (regs->lockdown_frozen ? ADESTO_HAS_FREEZE : 0) |
                     (regs->quad_enabled ? ADESTO_HAS_QUAD : 0) |
-                    (regs->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0);
+                    (regs->array_protected ? ADESTO_HAS_ARRAY_PROTECTION : 0) |
+                    (regs->settings ? ADESTO_HAS_SETTINGS : 0);
 
     return adesto_part_has(part, used) &&
+           !(regs->settings & ~(ADESTO_SETTINGS & ~ADESTO_SETTING_QE)) &&
+           (regs->settings & ADESTO_SETTING_SRP) != ADESTO_SETTING_SRP1 &&
            adesto_part_has_page_size(part, regs->page_size);
 }
 

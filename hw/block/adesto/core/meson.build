@@ -2,8 +2,10 @@
 
 # Plain C and GLib: QEMU, adesto-img and the unit tests all build these.
 adesto_core_sources = files(
+  'at25sf.c',
   'bus.c',
   'cells.c',
+  'clock.c',
   'command.c',
   'data.c',
   'dataflash.c',

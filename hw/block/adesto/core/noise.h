@@ -20,6 +20,7 @@ typedef enum AdestoNoise {
     ADESTO_NOISE_TORN_PLACE,
     ADESTO_NOISE_BIT_MOMENT,
     ADESTO_NOISE_WEAK_READ,
+    ADESTO_NOISE_TOO_FAST,
 } AdestoNoise;
 
 /* The SplitMix64 finalizer */

@@ -1,5 +1,5 @@
 /*
- * Adesto serial flash: the NOR commands and registers
+ * Adesto serial flash: the NOR commands, and the AT25D parts' registers
  *
  * The handlers and actions follow the AT25DF321A's datasheet, whose sections
  * the comments cite. The table at the end gives them their opcodes.
@@ -67,9 +67,25 @@ static void program_sent_bytes(AdestoChip *chip)
     }
 }
 
-static void erase_32k(AdestoChip *chip)
+/* How many pages a block erase takes; 0 for any other @action */
+uint32_t adesto_nor_block_pages(const AdestoChip *chip,
+                                const AdestoAction *action)
 {
-    adesto_erase_aligned(chip, 32 * 1024 / adesto_page_size(chip));
+    const uint32_t pages[ADESTO_T_COUNT] = {
+        [ADESTO_T_PAGE_ERASE] = 1,
+        [ADESTO_T_BLOCK_ERASE] = chip->part->block_pages,
+        [ADESTO_T_32K_ERASE] = 32 * 1024 / adesto_page_size(chip),
+        [ADESTO_T_SECTOR_ERASE] = chip->part->sector_pages,
+    };
+
+    return pages[action->time];
+}
+
+static void erase_block(AdestoChip *chip)
+{
+    const AdestoAction *action = chip->state.tx.command->action;
+
+    adesto_erase_aligned(chip, adesto_nor_block_pages(chip, action));
 }
 
 /* One sector that cannot be written refuses the whole erase (section 8.4). */
@@ -77,7 +93,7 @@ static void erase_all_or_nothing(AdestoChip *chip)
 {
     for (uint32_t page = 0; page < chip->part->pages;
          page += chip->part->sector_pages) {
-        if (!adesto_may_write(chip, page)) {
+        if (!adesto_may_write(chip, adesto_part_sector_at(chip->part, page))) {
             return;
         }
     }
@@ -96,13 +112,13 @@ static void start_resuming(AdestoChip *chip)
     }
 }
 
-static const AdestoAction read_array = {
+const AdestoAction adesto_nor_read = {
     .addressing = ADESTO_ARRAY_ADDRESS,
     .heard = ADESTO_WHILE_SUSPENDED,
     .out = adesto_read_array,
 };
 
-static const AdestoAction program = {
+const AdestoAction adesto_nor_program = {
     .addressing = ADESTO_ARRAY_ADDRESS,
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
     .flags = BYTE_WRITE | ADESTO_PROGRAMS | ADESTO_SUSPENDABLE,
@@ -113,25 +129,21 @@ static const AdestoAction program = {
     .finish = adesto_finish_write,
 };
 
-#define BLOCK_ERASE(duration, handler) { \
+#define BLOCK_ERASE(duration) { \
     .addressing = ADESTO_PAGE_ADDRESS, \
     .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES | ADESTO_SUSPENDABLE, \
     .time = (duration), \
-    .run = (handler), \
+    .run = erase_block, \
     .finish = adesto_finish_write, \
 }
 
-static const AdestoAction erase_page =
-    BLOCK_ERASE(ADESTO_T_PAGE_ERASE, adesto_erase_page);
-static const AdestoAction erase_4k_block =
-    BLOCK_ERASE(ADESTO_T_BLOCK_ERASE, adesto_erase_block);
-static const AdestoAction erase_32k_block =
-    BLOCK_ERASE(ADESTO_T_32K_ERASE, erase_32k);
-static const AdestoAction erase_sector =
-    BLOCK_ERASE(ADESTO_T_SECTOR_ERASE, adesto_erase_sector);
+static const AdestoAction erase_page = BLOCK_ERASE(ADESTO_T_PAGE_ERASE);
+const AdestoAction adesto_nor_erase_4k = BLOCK_ERASE(ADESTO_T_BLOCK_ERASE);
+const AdestoAction adesto_nor_erase_32k = BLOCK_ERASE(ADESTO_T_32K_ERASE);
+const AdestoAction adesto_nor_erase_sector = BLOCK_ERASE(ADESTO_T_SECTOR_ERASE);
 
 /* Unlike the block erases, it cannot be suspended (N27). */
-static const AdestoAction erase_chip = {
+const AdestoAction adesto_nor_erase_chip = {
     .flags = ADESTO_NEEDS_WRITE_ENABLE | ADESTO_ERASES,
     .time = ADESTO_T_CHIP_ERASE,
     .run = erase_all_or_nothing,
@@ -143,19 +155,19 @@ static const AdestoAction suspend = {
     .run = adesto_suspend,
 };
 
-static const AdestoAction resume = {
+const AdestoAction adesto_nor_resume = {
     .heard = ADESTO_WHILE_SUSPENDED,
     .run = start_resuming,
 };
 
 /* Write enable and protection (section 9) */
 
-static void set_write_enable(AdestoChip *chip)
+void adesto_set_write_enable(AdestoChip *chip)
 {
     chip->state.status.write_enabled = true;
 }
 
-static void clear_write_enable(AdestoChip *chip)
+void adesto_clear_write_enable(AdestoChip *chip)
 {
     chip->state.status.write_enabled = false;
 }
@@ -173,17 +185,23 @@ static bool is_global_protect_in_suspend(const AdestoChip *chip)
  * A write that was heard spends WEL, whatever becomes of it (section 11.1.5,
  * N3). So does any command that ends while HOLD# is low (N5).
  */
-static void spend_write_enable(AdestoChip *chip)
+bool adesto_spends_write_enable(const AdestoChip *chip)
 {
     const AdestoState *state = &chip->state;
     const AdestoCommand *command = state->tx.command;
-    bool hold_abort = state->asserted[ADESTO_PIN_HOLD] &&
+    bool hold_abort = adesto_pin_acts(chip, ADESTO_PIN_HOLD) &&
                       state->sleep == ADESTO_AWAKE;
     bool heard_write = command && !state->tx.dropped &&
                        (command->action->flags & ADESTO_NEEDS_WRITE_ENABLE);
 
-    if (hold_abort || heard_write || is_global_protect_in_suspend(chip)) {
-        clear_write_enable(chip);
+    return hold_abort || heard_write;
+}
+
+static void spend_write_enable(AdestoChip *chip)
+{
+    if (adesto_spends_write_enable(chip) ||
+        is_global_protect_in_suspend(chip)) {
+        adesto_clear_write_enable(chip);
     }
 }
 
@@ -226,12 +244,12 @@ static uint8_t protection_byte(AdestoChip *chip)
 
 static const AdestoAction write_enable = {
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
-    .run = set_write_enable,
+    .run = adesto_set_write_enable,
 };
 
 static const AdestoAction write_disable = {
     .heard = ADESTO_WHILE_ERASE_SUSPENDED,
-    .run = clear_write_enable,
+    .run = adesto_clear_write_enable,
 };
 
 static const AdestoAction protect = {
@@ -255,7 +273,7 @@ static const AdestoAction read_protection = {
 /* Lockdown and the OTP register (section 10) */
 
 /* The new value is stored as CS rises, so it cannot tear (N21). */
-static void store_and_go_busy(AdestoChip *chip)
+void adesto_store_and_go_busy(AdestoChip *chip)
 {
     adesto_store_registers(chip);
     adesto_start(chip, (AdestoPages) { 0 });
@@ -276,7 +294,7 @@ static void lock_sector(AdestoChip *chip)
     if (may_lock(chip)) {
         adesto_sector_mark(chip->part, chip->memory->registers.lockdown,
                            adesto_addressed_page(chip));
-        store_and_go_busy(chip);
+        adesto_store_and_go_busy(chip);
     }
 }
 
@@ -287,7 +305,7 @@ static void freeze_lockdown(AdestoChip *chip)
     } else if (may_lock(chip)) {
         chip->memory->registers.lockdown_frozen = true;
         chip->state.status.lockdown_enabled = false;
-        store_and_go_busy(chip);
+        adesto_store_and_go_busy(chip);
     }
 }
 
@@ -402,7 +420,7 @@ static void set_status_1(AdestoChip *chip)
     }
     if (adesto_part_has(chip->part, ADESTO_HAS_ARRAY_PROTECTION)) {
         chip->memory->registers.array_protected = value & STATUS1_BP0;
-        store_and_go_busy(chip);
+        adesto_store_and_go_busy(chip);
     } else if (!status->protection_locked &&
                (global == 0 || global == STATUS1_GLOBAL)) {
         protect_all_sectors(chip, global);
@@ -445,7 +463,7 @@ static void reset_if_enabled(AdestoChip *chip)
     if (!chip->state.status.reset_enabled) {
         adesto_drop(chip, ADESTO_RESET_DISABLED);
     } else if (is_confirmed(chip)) {
-        clear_write_enable(chip);
+        adesto_clear_write_enable(chip);
         adesto_software_reset(chip);
     }
 }
@@ -479,7 +497,7 @@ static const AdestoAction reset = {
     .run = reset_if_enabled,
 };
 
-static const AdestoAction read_id = {
+const AdestoAction adesto_nor_read_id = {
     .heard = ADESTO_WHILE_SUSPENDED,
     .out = adesto_read_id,
 };
@@ -492,26 +510,29 @@ static const AdestoAction ultra_deep = { .run = enter_ultra_deep };
 #define SECTORS ADESTO_HAS_SECTOR_PROTECTION
 #define LOCKDOWN ADESTO_HAS_LOCKDOWN
 
-/* The commands of all NOR parts, each with what it needs (Table 6-1) */
+/* The commands of these parts, each with what it needs (Table 6-1) */
 static const AdestoCommand commands[] = {
-    { 0x03, "Read Array", &read_array },
-    { 0x0b, "Read Array (fast)", &read_array, .dummies = 1 },
-    { 0x1b, "Read Array (fastest)", &read_array, .dummies = 2,
-      .needs = ADESTO_HAS_RAPID_READ },
-    { 0x3b, "Read Array (dual)", &read_array, .dummies = 1 },
+    { 0x03, "Read Array", &adesto_nor_read, .clock = ADESTO_F_SLOW_READ },
+    { 0x0b, "Read Array (fast)", &adesto_nor_read,
+      .dummies = 1, .clock = ADESTO_F_FAST_READ },
+    { 0x1b, "Read Array (fastest)", &adesto_nor_read,
+      .dummies = 2, .needs = ADESTO_HAS_RAPID_READ,
+      .clock = ADESTO_F_RAPID_READ },
+    { 0x3b, "Read Array (dual)", &adesto_nor_read,
+      .dummies = 1, .clock = ADESTO_F_DUAL },
 
-    { 0x02, "Byte/Page Program", &program },
-    { 0xa2, "Byte/Page Program (dual)", &program,
+    { 0x02, "Byte/Page Program", &adesto_nor_program },
+    { 0xa2, "Byte/Page Program (dual)", &adesto_nor_program,
       .needs = ADESTO_HAS_DUAL_PROGRAM },
     { 0x81, "Page Erase", &erase_page, .needs = ADESTO_HAS_PAGE_ERASE },
-    { 0x20, "Block Erase (4 KiB)", &erase_4k_block },
-    { 0x52, "Block Erase (32 KiB)", &erase_32k_block },
-    { 0xd8, "Block Erase (largest)", &erase_sector },
-    { 0x60, "Chip Erase", &erase_chip },
-    { 0xc7, "Chip Erase", &erase_chip },
-    { 0x62, "Chip Erase (legacy)", &erase_chip, .needs = LEGACY },
+    { 0x20, "Block Erase (4 KiB)", &adesto_nor_erase_4k },
+    { 0x52, "Block Erase (32 KiB)", &adesto_nor_erase_32k },
+    { 0xd8, "Block Erase (largest)", &adesto_nor_erase_sector },
+    { 0x60, "Chip Erase", &adesto_nor_erase_chip },
+    { 0xc7, "Chip Erase", &adesto_nor_erase_chip },
+    { 0x62, "Chip Erase (legacy)", &adesto_nor_erase_chip, .needs = LEGACY },
     { 0xb0, "Suspend", &suspend, .needs = SUSPEND },
-    { 0xd0, "Resume", &resume, .needs = SUSPEND },
+    { 0xd0, "Resume", &adesto_nor_resume, .needs = SUSPEND },
 
     { 0x06, "Write Enable", &write_enable },
     { 0x04, "Write Disable", &write_disable },
@@ -530,7 +551,7 @@ static const AdestoCommand commands[] = {
     { 0x31, "Write Status Byte 2", &write_status_2 },
 
     { 0xf0, "Reset", &reset },
-    { 0x9f, "Read ID", &read_id },
+    { 0x9f, "Read ID", &adesto_nor_read_id, .clock = ADESTO_F_REGISTER_READ },
     { 0x15, "Read ID (legacy)", &read_legacy_id, .needs = LEGACY },
     { 0xb9, "Deep Power-Down", &adesto_deep_power_down },
     { 0xab, "Resume from Deep Power-Down", &adesto_leave_deep_power_down },

@@ -31,7 +31,10 @@ typedef struct Header {
     uint16_t page_size;         /* 0 in a placeholder */
     uint16_t flags;
     char part[16];
-    uint8_t protection[64];
+    union {
+        uint8_t protection[64];
+        uint16_t settings;      /* on a part that has them */
+    };
     uint8_t lockdown[64];
     uint8_t security[128];
     Ageing ageing;              /* zeros in version 1 */
@@ -40,7 +43,7 @@ typedef struct Header {
 G_STATIC_ASSERT(sizeof(Header) == PAYLOAD_SIZE);
 G_STATIC_ASSERT(ADESTO_MAX_SECTORS == 64 && ADESTO_SECURITY_SIZE == 128);
 
-/* The other records hold an entry for each page: its wear, then its spare. */
+/* The last records hold an entry for each page: its wear, then its spare. */
 G_STATIC_ASSERT(sizeof(AdestoWear) == 8);
 
 static size_t entry_size(const AdestoPart *part)
@@ -53,9 +56,16 @@ static uint32_t entries_per_record(const AdestoPart *part)
     return PAYLOAD_SIZE / entry_size(part);
 }
 
+uint32_t adesto_nvram_register_records(const AdestoPart *part)
+{
+    return adesto_part_has(part, ADESTO_HAS_SECURITY_PAGES) ?
+           1 + ADESTO_SECURITY_PAGES : 1;
+}
+
 uint32_t adesto_nvram_record_of(const AdestoPart *part, uint32_t page)
 {
-    return 1 + page / entries_per_record(part);
+    return adesto_nvram_register_records(part) +
+           page / entries_per_record(part);
 }
 
 uint32_t adesto_nvram_records(const AdestoPart *part)
@@ -66,7 +76,7 @@ uint32_t adesto_nvram_records(const AdestoPart *part)
 static AdestoPages pages_in_record(const AdestoPart *part, uint32_t number)
 {
     uint32_t count = entries_per_record(part);
-    uint32_t first = (number - 1) * count;
+    uint32_t first = (number - adesto_nvram_register_records(part)) * count;
 
     return (AdestoPages) { first, MIN(count, part->pages - first) };
 }
@@ -143,20 +153,29 @@ static void encode_header(const AdestoMemory *memory, uint8_t *record)
 
     memcpy(header.magic, MAGIC, sizeof(header.magic));
     g_strlcpy(header.part, memory->part->name, sizeof(header.part));
-    memcpy(header.protection, regs->protection, sizeof(header.protection));
+    if (adesto_part_has(memory->part, ADESTO_HAS_SETTINGS)) {
+        header.settings = GUINT16_TO_LE(regs->settings);
+    } else {
+        memcpy(header.protection, regs->protection, sizeof(header.protection));
+    }
     memcpy(header.lockdown, regs->lockdown, sizeof(header.lockdown));
     memcpy(header.security, regs->security, sizeof(header.security));
     memcpy(record, &header, sizeof(header));
 }
 
-static void decode_header(const Header *header, AdestoRegisters *regs)
+static void decode_header(const AdestoPart *part, const Header *header,
+                          AdestoRegisters *regs)
 {
     regs->page_size = header->page_size;
     regs->otp_used = header->flags & FLAG_OTP_USED;
     regs->lockdown_frozen = header->flags & FLAG_LOCKDOWN_FROZEN;
     regs->quad_enabled = header->flags & FLAG_QUAD_ENABLED;
     regs->array_protected = header->flags & FLAG_ARRAY_PROTECTED;
-    memcpy(regs->protection, header->protection, sizeof(regs->protection));
+    if (adesto_part_has(part, ADESTO_HAS_SETTINGS)) {
+        regs->settings = GUINT16_FROM_LE(header->settings);
+    } else {
+        memcpy(regs->protection, header->protection, sizeof(regs->protection));
+    }
     memcpy(regs->lockdown, header->lockdown, sizeof(regs->lockdown));
     memcpy(regs->security, header->security, sizeof(regs->security));
 }
@@ -202,6 +221,9 @@ void adesto_nvram_encode(const AdestoMemory *memory, uint32_t first,
         memset(out, 0, ADESTO_NVRAM_RECORD);
         if (number == 0) {
             encode_header(memory, out);
+        } else if (number < adesto_nvram_register_records(memory->part)) {
+            memcpy(out, memory->registers.security_pages[number - 1],
+                   ADESTO_SECURITY_PAGE_SIZE);
         } else {
             encode_pages(memory, number, out);
         }
@@ -287,7 +309,7 @@ static bool check_header(const AdestoPart *part, const Header *header,
                          GError **error)
 {
     const AdestoPart *owner = header_part(header, error);
-    AdestoRegisters regs;
+    AdestoRegisters regs = { 0 };
 
     if (!owner) {
         return false;
@@ -297,7 +319,7 @@ static bool check_header(const AdestoPart *part, const Header *header,
                     owner->label, part->label);
         return false;
     }
-    decode_header(header, &regs);
+    decode_header(part, header, &regs);
     if ((header->flags & ~ALL_FLAGS) || !adesto_registers_fit(part, &regs)) {
         g_set_error(error, ADESTO_ERROR, 0,
                     "it is damaged: it holds a setting that no %s has",
@@ -343,12 +365,18 @@ bool adesto_nvram_decode(AdestoMemory *memory, const uint8_t *data,
         !check_records(part, data, length, error)) {
         return false;
     }
-    decode_header(&header, &memory->registers);
+    decode_header(part, &header, &memory->registers);
     memcpy(memory->cycles, header.ageing.cycles, sizeof(memory->cycles));
     memory->weak = header.ageing.weak;
     for (uint32_t number = 1; number < adesto_nvram_records(part); number++) {
-        decode_pages(memory, number,
-                     data + (size_t)number * ADESTO_NVRAM_RECORD);
+        const uint8_t *record = data + (size_t)number * ADESTO_NVRAM_RECORD;
+
+        if (number < adesto_nvram_register_records(part)) {
+            memcpy(memory->registers.security_pages[number - 1], record,
+                   ADESTO_SECURITY_PAGE_SIZE);
+        } else {
+            decode_pages(memory, number, record);
+        }
     }
     return true;
 }

@@ -51,11 +51,51 @@ static size_t edits_to(const char *name, const char *text)
     return fewest; /* NOLINT: g_autofree is no leak */
 }
 
+typedef struct MissingPart {
+    const char *label;
+    const char *nearest;        /* the NOR part closest to it in size */
+} MissingPart;
+
+/* A label comes before any shorter one that it begins with. */
+static const MissingPart missing_parts[] = {
+    { "AT25SF041B", "at25sf041" },
+    { "AT25SF081B", "at25sf081" },
+    { "AT25SF161B", "at25sf161" },
+    { "AT25SF321B", "at25df321a" },
+    { "AT25SF321", "at25df321a" },
+    { "AT25SF641B", "at25df321a" },
+    { "AT25SF641", "at25df321a" },
+    { "AT25SF128A", "at25df321a" },
+};
+
+static const MissingPart *find_missing(const char *name)
+{
+    g_autofree char *upper = g_ascii_strup(name, -1);
+
+    for (size_t i = 0; i < G_N_ELEMENTS(missing_parts); i++) {
+        if (strstr(upper, missing_parts[i].label + strlen("AT"))) {
+            return &missing_parts[i];
+        }
+    }
+    return NULL;
+}
+
+const char *adesto_part_without_datasheet(const char *name)
+{
+    const MissingPart *missing = find_missing(name);
+
+    return missing ? missing->label : NULL;
+}
+
 const AdestoPart *adesto_part_nearest(const char *name)
 {
+    const MissingPart *missing = find_missing(name);
     const AdestoPart *nearest = NULL;
     size_t fewest = SIZE_MAX;
 
+    if (missing) {
+        return adesto_part_find(missing->nearest);
+    }
     for (size_t i = 0; i < adesto_part_count; i++) {
         const AdestoPart *part = &adesto_parts[i];
         size_t edits = edits_to(part->name, without_prefix(name));

@@ -28,6 +28,22 @@
      ADESTO_HAS_PLAIN_REWRITE | ADESTO_HAS_PAGE_SIZE_FUSE | \
      ADESTO_HAS_LOCKDOWN | ADESTO_HAS_OTP | ADESTO_HAS_RESET_PIN)
 
+#define AT25SF \
+    (ADESTO_HAS_SETTINGS | ADESTO_HAS_SECURITY_PAGES | ADESTO_HAS_QUAD | \
+     ADESTO_HAS_SHORT_ID | ADESTO_HAS_HOLD_PIN)
+
+#define AT25SF_TIMES \
+    [ADESTO_T_BYTE_PROGRAM] = { 5 }, \
+    [ADESTO_T_BLOCK_ERASE] = { 60 * MS, 300 * MS }, \
+    [ADESTO_T_32K_ERASE] = { 300 * MS, 1300 * MS }, \
+    [ADESTO_T_OTP_PROGRAM] = { 2500 }, \
+    [ADESTO_T_SECURITY_ERASE] = { 15 * MS }, \
+    [ADESTO_T_WRITE_STATUS] = { 15 * MS }, \
+    [ADESTO_T_ENTER_DEEP] = { 1 }, \
+    [ADESTO_T_LEAVE_DEEP] = { 5 }, \
+    [ADESTO_T_POWER_UP_SELECT] = { 20 }, \
+    [ADESTO_T_POWER_UP_WRITE] = { 10 * MS }
+
 /* Section numbers that several datasheets agree on */
 #define MODERN_SECTIONS \
     [ADESTO_ON_PINS] = "1", [ADESTO_ON_ADDRESSES] = "4", \
@@ -37,7 +53,7 @@
     [ADESTO_ON_RESET] = "13", [ADESTO_ON_BUSY] = "14", \
     [ADESTO_ON_COMMANDS] = "15", [ADESTO_ON_TIMES] = "18.4", \
     [ADESTO_ON_PROTECTION_WEAR] = "7.3.4", [ADESTO_ON_PAGE_SIZE] = "11", \
-    [ADESTO_ON_POWER_UP] = "16.1", \
+    [ADESTO_ON_POWER_UP] = "16.1", [ADESTO_ON_CLOCK] = "18.4", \
     [ADESTO_ON_ENDURANCE] = "Features"
 
 #define E_SERIES_SECTIONS \
@@ -56,7 +72,7 @@
     [ADESTO_ON_POWER_DOWN] = "12", [ADESTO_ON_PAGE_SIZE] = "13", \
     [ADESTO_ON_BUSY] = "14.2", [ADESTO_ON_COMMANDS] = "15", \
     [ADESTO_ON_POWER_UP] = "16.1", [ADESTO_ON_TIMES] = "18", \
-    [ADESTO_ON_ENDURANCE] = "Features"
+    [ADESTO_ON_CLOCK] = "18", [ADESTO_ON_ENDURANCE] = "Features"
 
 #define NOR_SECTIONS \
     [ADESTO_ON_PINS] = "2", [ADESTO_ON_COMMANDS] = "6", \
@@ -64,9 +80,30 @@
     [ADESTO_ON_PROTECTION] = "9.3", [ADESTO_ON_BUSY] = "11.1", \
     [ADESTO_ON_POWER_DOWN] = "12.3", [ADESTO_ON_ENDURANCE] = "Features"
 
+#define AT25SF_SECTIONS \
+    [ADESTO_ON_PINS] = "1", [ADESTO_ON_COMMANDS] = "5", \
+    [ADESTO_ON_CONTINUOUS_READ] = "6.6", [ADESTO_ON_PROGRAM] = "7.1", \
+    [ADESTO_ON_WRITE_ENABLE] = "8.1", [ADESTO_ON_PROTECTION] = "8.3", \
+    [ADESTO_ON_OTP] = "9", [ADESTO_ON_HARDWARE_LOCK] = "10.1.1", \
+    [ADESTO_ON_BUSY] = "10.1.4", [ADESTO_ON_QUAD] = "6.4", \
+    [ADESTO_ON_POWER_DOWN] = "11.3", [ADESTO_ON_HOLD] = "11.5", \
+    [ADESTO_ON_CLOCK] = "12.4", [ADESTO_ON_TIMES] = "12.5", \
+    [ADESTO_ON_POWER_UP] = "12.7", [ADESTO_ON_ENDURANCE] = "Features"
+
+/* In the order of the datasheets' tables; 0 where no command has the limit */
+#define DATAFLASH_MHZ(sck, car1, car2, car3, car4) \
+    [ADESTO_F_USUAL] = (sck), [ADESTO_F_FAST_READ] = (car1), \
+    [ADESTO_F_SLOW_READ] = (car2), [ADESTO_F_LOW_POWER_READ] = (car3), \
+    [ADESTO_F_RAPID_READ] = (car4)
+
+#define NOR_MHZ(clk, rdlf, rdhf, rddo) \
+    [ADESTO_F_USUAL] = (clk), [ADESTO_F_SLOW_READ] = (rdlf), \
+    [ADESTO_F_FAST_READ] = (rdhf), [ADESTO_F_DUAL] = (rddo)
+
 /*
- * A time is { typical, maximum } in microseconds, for the supply range that
- * includes 3.3 V. The D series has no tOTPP, and takes tP there.
+ * A time is { typical, maximum } in microseconds. Times and clocks are for the
+ * narrower supply range that includes 3.3 V. The D series has no tOTPP, and
+ * takes tP there.
  *
  * Where several parts fit a file's length or a misspelt name, the first is
  * meant: add new ones at the end.
@@ -112,6 +149,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(85, 85, 50, 15, 104) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "6.6",
@@ -152,6 +190,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(133, 133, 50, 20, 133) },
         .sections = {
             MODERN_SECTIONS,
             [ADESTO_ON_PROGRAM] = "6.5",
@@ -199,6 +238,10 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = {
+            DATAFLASH_MHZ(85, 85, 50, 15, 85),
+            [ADESTO_F_DUAL] = 33, [ADESTO_F_QUAD] = 33,
+        },
         .sections = {
             MODERN_SECTIONS,
             [ADESTO_ON_PROGRAM] = "6.7",
@@ -245,6 +288,10 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 10 * MS },
         },
+        .max_mhz = {
+            NOR_MHZ(100, 50, 85, 85),
+            [ADESTO_F_RAPID_READ] = 100, [ADESTO_F_REGISTER_READ] = 85,
+        },
         .sections = {
             NOR_SECTIONS,
             [ADESTO_ON_HARDWARE_LOCK] = "9.7",
@@ -254,6 +301,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_ON_OTP] = "10.4",
             [ADESTO_ON_RESET] = "12.1",
             [ADESTO_ON_HOLD] = "12.5",
+            [ADESTO_ON_CLOCK] = "14.4",
             [ADESTO_ON_TIMES] = "14.5",
             [ADESTO_ON_POWER_UP] = "14.7",
         },
@@ -292,6 +340,9 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 5 * MS },
         },
+        .max_mhz = {
+            NOR_MHZ(104, 33, 104, 50), [ADESTO_F_REGISTER_READ] = 104,
+        },
         .sections = {
             NOR_SECTIONS,
             [ADESTO_ON_HARDWARE_LOCK] = "9.4",
@@ -299,6 +350,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_ON_ULTRA_DEEP] = "12.5",
             [ADESTO_ON_HOLD] = "12.7",
             [ADESTO_ON_RESET] = "12.8",
+            [ADESTO_ON_CLOCK] = "13.4",
             [ADESTO_ON_TIMES] = "13.5",
             [ADESTO_ON_POWER_UP] = "13.7",
         },
@@ -337,6 +389,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(70, 85, 33, 15, 0) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "6.10",
@@ -380,6 +433,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(85, 85, 50, 15, 104) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "6.6",
@@ -426,6 +480,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(133, 133, 50, 20, 133) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "6.6",
@@ -471,6 +526,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(70, 85, 50, 15, 104) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "6.6",
@@ -517,6 +573,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 85 },
             [ADESTO_T_POWER_UP_WRITE] = { 3 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(70, 85, 50, 15, 104) },
         .sections = {
             E_SERIES_SECTIONS,
             [ADESTO_ON_MODIFY] = "9.3",     /* it tells only of the rewrite */
@@ -553,6 +610,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 20 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(66, 66, 33, 0, 0) },
         .sections = { D_SERIES_SECTIONS },
     }, {
         /* Its time for a chip erase is "TBD": this is the AT45DB081E's. */
@@ -585,6 +643,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 70 },
             [ADESTO_T_POWER_UP_WRITE] = { 20 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(66, 66, 33, 0, 0) },
         .sections = { D_SERIES_SECTIONS },
     }, {
         /* Its time for a chip erase is "TBD": this is the AT45DB161E's. */
@@ -617,6 +676,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 50 },
             [ADESTO_T_POWER_UP_WRITE] = { 20 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(66, 66, 33, 0, 0) },
         .sections = { D_SERIES_SECTIONS },
     }, {
         /* All but its geometry is borrowed from drivers and sisters (D48). */
@@ -649,6 +709,7 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 50 },
             [ADESTO_T_POWER_UP_WRITE] = { 20 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(66, 66, 33, 0, 0) },
         .sections = { D_SERIES_SECTIONS },
     }, {
         /* Its time for a chip erase is "TBD": this is the AT45DB641E's. */
@@ -681,7 +742,91 @@ const AdestoPart adesto_parts[] = {
             [ADESTO_T_POWER_UP_SELECT] = { 50 },
             [ADESTO_T_POWER_UP_WRITE] = { 20 * MS },
         },
+        .max_mhz = { DATAFLASH_MHZ(66, 66, 33, 0, 0) },
         .sections = { D_SERIES_SECTIONS },
+    }, {
+        .name = "at25sf041",
+        .label = "AT25SF041",
+        .family = ADESTO_NOR,
+        .features = AT25SF | ADESTO_HAS_SMALL_RANGE_6,
+        .id = { 0x1f, 0x84, 0x01 },
+        .legacy_id = { 0x1f, 0x12 },
+        .pages = 2048,
+        .binary_page_size = 256,
+        .full_page_size = 256,
+        .factory_page_size = 256,
+        .block_pages = 16,
+        .sector_pages = 256,
+        .rated_erases = 100000,
+        .times = {
+            AT25SF_TIMES,
+            [ADESTO_T_PROGRAM] = { 700, 2500 },
+            [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 2200 * MS },
+            [ADESTO_T_CHIP_ERASE] = { 4 * SEC, 10 * SEC },
+        },
+        .max_mhz = {
+            NOR_MHZ(104, 50, 85, 85),
+            [ADESTO_F_QUAD] = 85, [ADESTO_F_REGISTER_READ] = 85,
+        },
+        .sections = { AT25SF_SECTIONS },
+    }, {
+        .name = "at25sf081",
+        .label = "AT25SF081",
+        .family = ADESTO_NOR,
+        .features = AT25SF,
+        .id = { 0x1f, 0x85, 0x01 },
+        .legacy_id = { 0x1f, 0x13 },
+        .pages = 4096,
+        .binary_page_size = 256,
+        .full_page_size = 256,
+        .factory_page_size = 256,
+        .block_pages = 16,
+        .sector_pages = 256,
+        .rated_erases = 100000,
+        .times = {
+            AT25SF_TIMES,
+            [ADESTO_T_PROGRAM] = { 700, 5 * MS },
+            [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 3000 * MS },
+            [ADESTO_T_CHIP_ERASE] = { 12 * SEC, 20 * SEC },
+        },
+        .max_mhz = {
+            NOR_MHZ(104, 50, 70, 70),
+            [ADESTO_F_QUAD] = 70, [ADESTO_F_REGISTER_READ] = 85,
+        },
+        .sections = { AT25SF_SECTIONS },
+    }, {
+        .name = "at25sf161",
+        .label = "AT25SF161",
+        .family = ADESTO_NOR,
+        .features = AT25SF | ADESTO_HAS_SUSPEND,
+        .id = { 0x1f, 0x86, 0x01 },
+        .legacy_id = { 0x1f, 0x14 },
+        .pages = 8192,
+        .binary_page_size = 256,
+        .full_page_size = 256,
+        .factory_page_size = 256,
+        .block_pages = 16,
+        .sector_pages = 256,
+        .rated_erases = 100000,
+        .times = {
+            AT25SF_TIMES,
+            [ADESTO_T_PROGRAM] = { 700, 2500 },
+            [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 3000 * MS },
+            [ADESTO_T_CHIP_ERASE] = { 15 * SEC, 25 * SEC },
+            [ADESTO_T_SUSPEND_PROGRAM] = { 15 },
+            [ADESTO_T_SUSPEND_ERASE] = { 15 },
+            [ADESTO_T_RESUME_PROGRAM] = { 5 },
+            [ADESTO_T_RESUME_ERASE] = { 5 },
+        },
+        .max_mhz = {
+            NOR_MHZ(104, 50, 85, 85),
+            [ADESTO_F_QUAD] = 85, [ADESTO_F_REGISTER_READ] = 85,
+        },
+        .sections = {
+            AT25SF_SECTIONS,
+            [ADESTO_ON_SUSPEND] = "7.4",
+            [ADESTO_ON_RESUME] = "7.5",
+        },
     },
 };
 

@@ -57,7 +57,7 @@ static void enter_deep(AdestoChip *chip)
 }
 
 /* Awake, it is ignored and no mistake: drivers send it to probe (D33, N34). */
-static void leave_deep(AdestoChip *chip)
+void adesto_leave_deep(AdestoChip *chip)
 {
     if (chip->state.sleep == ADESTO_DEEP) {
         change_power_mode(chip, ADESTO_AWAKE, ADESTO_T_LEAVE_DEEP);
@@ -70,7 +70,7 @@ const AdestoAction adesto_deep_power_down = {
 
 const AdestoAction adesto_leave_deep_power_down = {
     .heard = ADESTO_WHILE_ASLEEP,
-    .run = leave_deep,
+    .run = adesto_leave_deep,
 };
 
 void adesto_enter_ultra_deep(AdestoChip *chip)
@@ -139,10 +139,58 @@ bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin)
     return adesto_part_has(part, needs[pin]);
 }
 
-/* With QE set, WP# and RESET# are data lines (AT25CY042 9.5.1). */
-bool adesto_pin_acts(const AdestoChip *chip, AdestoPin pin)
+/*
+ * The chip forgets as the power returns, not as it goes, so that a command that
+ * was cut is still described at the page size that it was sent in.
+ */
+static void power_up(AdestoChip *chip)
 {
-    return chip->state.asserted[pin] && !chip->memory->registers.quad_enabled;
+    AdestoState *state = &chip->state;
+
+    state->powered_at = adesto_chip_now(chip);
+    state->weak_reads = 0;
+    state->status = (AdestoStatus) { 0 };
+    adesto_family(chip->part)->power_up(chip);
+}
+
+static void follow_supply(AdestoChip *chip)
+{
+    AdestoState *state = &chip->state;
+    bool on = !state->supply_cut && !state->asserted[ADESTO_PIN_VCC];
+
+    if (state->powered == on) {
+        return;
+    }
+    adesto_stop_dead(chip, ADESTO_UNPOWERED);
+    state->powered = on;
+    if (on) {
+        power_up(chip);
+    }
+}
+
+void adesto_chip_set_power(AdestoChip *chip, bool on)
+{
+    if (!on) {
+        adesto_chip_catch_up(chip);
+    }
+    chip->state.supply_cut = !on;
+    follow_supply(chip);
+}
+
+const AdestoOperation *adesto_chip_unfinished_write(AdestoChip *chip)
+{
+    const AdestoState *state = &chip->state;
+    const AdestoOperation *slots[] = {
+        &state->running, &state->suspended_program, &state->suspended_erase,
+    };
+
+    adesto_chip_catch_up(chip);
+    for (size_t i = 0; i < G_N_ELEMENTS(slots); i++) {
+        if (adesto_writes_cells(chip->part, slots[i]->command)) {
+            return slots[i];
+        }
+    }
+    return NULL;
 }
 
 void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
@@ -163,33 +211,7 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted)
         adesto_start_guard(chip, ADESTO_GUARD_RESET,
                            adesto_duration(chip, ADESTO_T_PIN_RESET));
     }
-}
-
-/*
- * The chip forgets as the power returns, not as it goes, so that a command that
- * was cut is still described at the page size that it was sent in.
- */
-static void power_up(AdestoChip *chip)
-{
-    AdestoState *state = &chip->state;
-
-    state->powered_at = adesto_chip_now(chip);
-    state->weak_reads = 0;
-    state->status = (AdestoStatus) { 0 };
-    adesto_family(chip->part)->power_up(chip);
-}
-
-void adesto_chip_set_power(AdestoChip *chip, bool on)
-{
-    if (chip->state.powered == on) {
-        return;
-    }
-    adesto_chip_catch_up(chip);
-    adesto_stop_dead(chip, ADESTO_UNPOWERED);
-    chip->state.powered = on;
-    if (on) {
-        power_up(chip);
-    }
+    follow_supply(chip);
 }
 
 void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,

@@ -54,7 +54,7 @@ static bool link_transaction(const AdestoPart *part, AdestoTransaction *tx)
 {
     tx->command = NULL;
     if (tx->phase > ADESTO_IN_DATA || tx->guard >= ADESTO_GUARD_COUNT ||
-        tx->mistakes >> ADESTO_MISTAKE_COUNT || !is_time(tx->selected_at) ||
+        tx->mistakes >> ADESTO_COMMAND_MISTAKES || !is_time(tx->selected_at) ||
         tx->opcode_length > sizeof(tx->opcode) || tx->page >= part->pages ||
         tx->offset > part->full_page_size) {
         return false;
@@ -72,14 +72,24 @@ static bool link_transaction(const AdestoPart *part, AdestoTransaction *tx)
     return tx->command && tx->pending > 0 && tx->count == 0;
 }
 
-static bool pins_exist(const AdestoPart *part, const AdestoState *state)
+static bool pins_fit(const AdestoPart *part, const AdestoState *state)
 {
     for (int pin = 0; pin < ADESTO_PIN_COUNT; pin++) {
         if (state->asserted[pin] && !adesto_part_has_pin(part, pin)) {
             return false;
         }
     }
-    return true;
+    return !(state->powered && state->asserted[ADESTO_PIN_VCC]);
+}
+
+static bool status_fits(const AdestoPart *part, const AdestoStatus *status)
+{
+    const AdestoCommand *read =
+        adesto_command_find(part, status->continued_opcode);
+
+    return !(status->settings & ~ADESTO_SETTINGS) &&
+           (!status->continued_opcode ||
+            (read && (read->action->flags & ADESTO_TAKES_MODE)));
 }
 
 /* The guards of a power-up follow from powered_at, and are never stored. */
@@ -100,12 +110,19 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
         !is_time(now) || !is_time(linked.powered_at) ||
         !is_time(linked.guard_until) ||
         linked.sleep > ADESTO_ULTRA_DEEP ||
-        !is_stored_guard(linked.guard) || !pins_exist(part, &linked) ||
+        !is_stored_guard(linked.guard) || !pins_fit(part, &linked) ||
+        !status_fits(part, &linked.status) ||
         !link_transaction(part, &linked.tx) ||
         !link_operations(part, &linked)) {
         return false;
     }
+    /* Snapshots hold supply_cut only where the VCC pin hides it. */
+    if (!linked.asserted[ADESTO_PIN_VCC]) {
+        linked.supply_cut = !linked.powered;
+    }
     adesto_memory_copy(chip->memory, memory);
+    chip->wire.bytes += adesto_bytes_clocked(&chip->state.tx) -
+                        adesto_bytes_clocked(&linked.tx);
     chip->state = linked;
     chip->clock_offset = now - chip->host->now(chip);
     chip->wakes_at = ADESTO_NEVER;

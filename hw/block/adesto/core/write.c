@@ -24,12 +24,17 @@ static bool is_writable(const AdestoChip *chip, uint32_t page,
     return false;
 }
 
-/* Drops the transaction if the answer is no. */
-bool adesto_may_write(AdestoChip *chip, uint32_t page)
+/*
+ * Drops the transaction if the answer is no. @pages lie in one sector, of which
+ * only a stretch at one end can differ from the rest.
+ */
+bool adesto_may_write(AdestoChip *chip, AdestoPages pages)
 {
     AdestoMistake why_not;
 
-    if (!is_writable(chip, page, &why_not)) {
+    if (!is_writable(chip, pages.first, &why_not) ||
+        (pages.count > 1 &&
+         !is_writable(chip, pages.first + pages.count - 1, &why_not))) {
         adesto_drop(chip, why_not);
         return false;
     }
@@ -67,7 +72,7 @@ AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
     uint8_t cells[ADESTO_MAX_PAGE_SIZE], wanted[ADESTO_MAX_PAGE_SIZE];
     AdestoOperation *op;
 
-    if (!adesto_may_write(chip, page)) {
+    if (!adesto_may_write(chip, (AdestoPages) { page, 1 })) {
         return NULL;
     }
     op = adesto_start(chip, (AdestoPages) { page, 1 });
@@ -89,10 +94,9 @@ AdestoOperation *adesto_start_program(AdestoChip *chip, const uint8_t *from,
     return op;
 }
 
-/* @pages lie in one sector. */
 static void erase(AdestoChip *chip, AdestoPages pages)
 {
-    if (adesto_may_write(chip, pages.first)) {
+    if (adesto_may_write(chip, pages)) {
         count_write(chip, adesto_start(chip, pages));
     }
 }
@@ -137,8 +141,9 @@ void adesto_erase_chip(AdestoChip *chip)
 }
 
 /* Program the latched bytes into a register that now holds @cells. */
-void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
-                                   uint32_t size)
+AdestoOperation *adesto_start_register_program(AdestoChip *chip,
+                                               const uint8_t *cells,
+                                               uint32_t size)
 {
     AdestoOperation *op = adesto_start(chip, (AdestoPages) { 0 });
     uint8_t wanted[ADESTO_MAX_PAGE_SIZE];
@@ -147,6 +152,7 @@ void adesto_start_register_program(AdestoChip *chip, const uint8_t *cells,
     adesto_overlay(chip, wanted, chip->state.latch, size);
     adesto_overlay(chip, op->data, chip->state.latch, size);
     check_erased(chip, cells, wanted, size);
+    return op;
 }
 
 /* Only the first program is accepted, whatever its data (D27, N25). */

@@ -60,6 +60,15 @@ typedef struct AdestoHost {
     void (*power_was_cut)(AdestoChip *chip);
 } AdestoHost;
 
+/* What the controller has said of SCK */
+typedef struct AdestoWire {
+    uint32_t hz;                /* 0 if it does not know */
+    bool strict;                /* the board forgives nothing */
+    uint32_t too_fast_hz;       /* the last rate to break a limit */
+    uint64_t bytes;             /* at this rate, but for a command under way */
+    uint64_t earlier_ns;        /* what the bytes at other rates took */
+} AdestoWire;
+
 struct AdestoChip {
     const AdestoPart *part;
     const AdestoHost *host;
@@ -67,10 +76,13 @@ struct AdestoChip {
     AdestoConfig config;
     AdestoState state;
     AdestoStats stats;
+    AdestoWire wire;
     bool store_pending;         /* set by the host: busy until it has stored */
     int64_t clock_offset;       /* the chip's clock less the host's */
     int64_t wakes_at;           /* the last request to the host, on its clock */
     AdestoTransaction doomed_by;    /* the write that power_cut names */
+    bool in_mid_byte;           /* as CS rises */
+    bool asked_to_continue;     /* by the last read with opcode and mode byte */
     uint32_t overdue_page;      /* the last to break the rewrite rule */
     const AdestoCommand *by_first_byte[256];
 };
@@ -82,6 +94,18 @@ void adesto_chip_init(AdestoChip *chip, AdestoMemory *memory,
 void adesto_chip_select(AdestoChip *chip);
 uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte);
 void adesto_chip_deselect(AdestoChip *chip);
+
+/* Whether it will drive its output for the next byte, and ignore its input */
+bool adesto_chip_will_drive(const AdestoChip *chip);
+/* Call just before a deselect that comes some bits into a byte. */
+void adesto_chip_cut_byte(AdestoChip *chip);
+
+/* The bytes from now on move at @hz. With 0 they are not judged or timed. */
+void adesto_chip_set_clock(AdestoChip *chip, uint32_t hz, bool strict_board);
+/* How long SCK has run for this chip */
+uint64_t adesto_chip_wire_ns(const AdestoChip *chip);
+/* Those of the transaction's mistakes that stats and on-mistake count */
+uint32_t adesto_chip_counted_mistakes(const AdestoChip *chip);
 
 /*
  * Whether a command so framed would return the memory's array from any linear
@@ -95,8 +119,13 @@ bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
 bool adesto_part_has_pin(const AdestoPart *part, AdestoPin pin);
 void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted);
 
-/* Cutting the power tears whatever is running or suspended. */
+/*
+ * The board's supply, which reaches the chip unless ADESTO_PIN_VCC is low.
+ * Cutting the power tears whatever is running or suspended.
+ */
 void adesto_chip_set_power(AdestoChip *chip, bool on);
+/* The write that a loss of power would tear now, or NULL */
+const AdestoOperation *adesto_chip_unfinished_write(AdestoChip *chip);
 
 int64_t adesto_chip_now(AdestoChip *chip);
 /* Do what has fallen due. */
@@ -115,7 +144,13 @@ bool adesto_chip_restore(AdestoChip *chip, const AdestoState *state,
 /* One line each about the transaction that has just ended; free with g_free */
 char *adesto_describe_transaction(const AdestoChip *chip);
 char *adesto_describe_mistakes(const AdestoChip *chip);
-/* The same about the write that power_cut has torn */
+/* Only its opcode and name, or those and its address */
+char *adesto_describe_opcode(const AdestoChip *chip);
+char *adesto_describe_command(const AdestoChip *chip);
+/* A line about the write that power_cut has torn */
 char *adesto_describe_cut(const AdestoChip *chip);
+/* The mistake of switching the chip off during @op */
+char *adesto_describe_switch_off(const AdestoChip *chip,
+                                 const AdestoOperation *op);
 
 #endif

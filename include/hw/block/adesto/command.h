@@ -47,6 +47,9 @@ enum {
     ADESTO_SUSPENDABLE = 1 << 6,
     ADESTO_EXCLUSIVE = 1 << 7,          /* only the status is heard meanwhile */
     ADESTO_COMPARES = 1 << 8,
+    ADESTO_MAY_BE_VOLATILE = 1 << 9,    /* 50h will do for a write enable */
+    ADESTO_TAKES_MODE = 1 << 10,        /* in its first dummy byte */
+    ADESTO_MAY_SKIP_DUMMIES = 1 << 11,
 };
 
 /* What a command does; several opcodes may share it. Handlers are optional. */
@@ -73,13 +76,21 @@ typedef struct AdestoCommand {
     uint8_t dummies;
     uint8_t buffer;             /* DataFlash: 1 or 2; 0 for neither */
     uint32_t needs;             /* ADESTO_HAS_* */
+    AdestoClock clock;
 } AdestoCommand;
 
-/* The table of @part's family, up to a row without a name */
+/* The table that @part shares with its sisters, up to a row without a name */
 const AdestoCommand *adesto_commands(const AdestoPart *part);
 
 /* NULL if @part does not have it */
 const AdestoCommand *adesto_command_find(const AdestoPart *part,
                                          uint32_t opcode);
+
+/* The fastest SCK at which @part takes @command */
+static inline uint32_t adesto_command_max_hz(const AdestoPart *part,
+                                             const AdestoCommand *command)
+{
+    return part->max_mhz[command->clock] * 1000000u;
+}
 
 #endif

@@ -9,6 +9,7 @@
 
 #include <glib.h>
 #include "hw/block/adesto/part.h"
+#include "hw/block/adesto/settings.h"
 #include "hw/block/adesto/weak.h"
 
 #define ADESTO_ERASED 0xff
@@ -25,6 +26,9 @@ typedef struct AdestoRegisters {
     uint8_t protection[ADESTO_MAX_SECTORS];     /* DataFlash only */
     uint8_t lockdown[ADESTO_MAX_SECTORS];
     uint8_t security[ADESTO_SECURITY_SIZE];
+    /* AT25SF only */
+    uint16_t settings;                          /* all but QE */
+    uint8_t security_pages[ADESTO_SECURITY_PAGES][ADESTO_SECURITY_PAGE_SIZE];
 } AdestoRegisters;
 
 /* The protection and page-size registers wear out (DataFlash 7.3.4, 11). */

@@ -12,8 +12,8 @@
 /*
  * The file is a row of records. Each is one disk sector with its own checksum,
  * so an update that is interrupted leaves every record either old or new.
- * Record 0 holds the registers, their wear and the weak bits; the others hold
- * the pages' wear and spare bytes.
+ * Record 0 holds the registers, their wear and the weak bits. A record for each
+ * security page follows, and the rest hold the pages' wear and spare bytes.
  */
 #define ADESTO_NVRAM_RECORD 512
 #define ADESTO_NVRAM_VERSION 2
@@ -22,6 +22,8 @@
 #define ADESTO_NVRAM_MAX_SIZE (16 << 20)
 
 uint32_t adesto_nvram_records(const AdestoPart *part);
+/* So many, from record 0 on, hold the registers. */
+uint32_t adesto_nvram_register_records(const AdestoPart *part);
 uint32_t adesto_nvram_record_of(const AdestoPart *part, uint32_t page);
 
 static inline size_t adesto_nvram_size(const AdestoPart *part)

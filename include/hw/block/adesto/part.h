@@ -18,6 +18,10 @@
 #define ADESTO_SECURITY_SIZE 128
 #define ADESTO_OTP_SIZE 64
 
+/* What the AT25SF parts have in its place */
+#define ADESTO_SECURITY_PAGES 3
+#define ADESTO_SECURITY_PAGE_SIZE 256
+
 typedef enum AdestoFamily {
     ADESTO_DATAFLASH,
     ADESTO_NOR,
@@ -53,6 +57,12 @@ enum {
     ADESTO_HAS_PAGE_SIZE_FUSE = 1 << 23,    /* or once, at the next power-up */
     ADESTO_HAS_IDLE_BUFFER_READ = 1 << 24,  /* while the chip is busy */
     ADESTO_HAS_SUSPENDED_COMPARE = 1 << 25, /* of a suspended program's data */
+
+    /* NOR only */
+    ADESTO_HAS_SETTINGS = 1 << 26,          /* the AT25SF's: see settings.h */
+    ADESTO_HAS_SMALL_RANGE_6 = 1 << 27,     /* with SEC, BP=6 is not all */
+    ADESTO_HAS_SECURITY_PAGES = 1 << 28,
+    ADESTO_HAS_SHORT_ID = 1 << 29,          /* no byte that gives its length */
 };
 
 typedef enum AdestoTime {
@@ -66,7 +76,8 @@ typedef enum AdestoTime {
     ADESTO_T_SECTOR_ERASE,      /* tSE; NOR tBLKE for D8h */
     ADESTO_T_CHIP_ERASE,        /* tCE, tCHPE */
     ADESTO_T_TRANSFER,          /* tXFR, tCOMP */
-    ADESTO_T_OTP_PROGRAM,       /* tOTPP */
+    ADESTO_T_OTP_PROGRAM,       /* tOTPP, tSRP */
+    ADESTO_T_SECURITY_ERASE,    /* tSRP */
     ADESTO_T_LOCK,              /* tLOCK */
     ADESTO_T_WRITE_STATUS,      /* tWRSR */
     ADESTO_T_SUSPEND_PROGRAM,   /* tSUSP */
@@ -88,6 +99,19 @@ typedef struct AdestoDuration {
     uint32_t typical_us;
     uint32_t max_us;            /* 0 where the datasheet gives one figure */
 } AdestoDuration;
+
+/* A limit on SCK. Each row of the command tables names the one that it has. */
+typedef enum AdestoClock {
+    ADESTO_F_USUAL,             /* fSCK, fCLK; first, as the default */
+    ADESTO_F_LOW_POWER_READ,    /* fCAR3 */
+    ADESTO_F_SLOW_READ,         /* fCAR2, fRDLF */
+    ADESTO_F_FAST_READ,         /* fCAR1, fRDHF */
+    ADESTO_F_RAPID_READ,        /* fCAR4 */
+    ADESTO_F_DUAL,              /* fCAR5, fRDDO */
+    ADESTO_F_QUAD,              /* fCAR6, fRDQO */
+    ADESTO_F_REGISTER_READ,     /* of the one register that is slower */
+    ADESTO_F_COUNT
+} AdestoClock;
 
 /* Subjects for which a message cites the part's own datasheet */
 typedef enum AdestoTopic {
@@ -112,7 +136,9 @@ typedef enum AdestoTopic {
     ADESTO_ON_ULTRA_DEEP,
     ADESTO_ON_RESET,
     ADESTO_ON_TIMES,
+    ADESTO_ON_CLOCK,
     ADESTO_ON_QUAD,
+    ADESTO_ON_CONTINUOUS_READ,
     ADESTO_ON_REWRITE,
     ADESTO_ON_ENDURANCE,
     ADESTO_ON_PROTECTION_WEAR,
@@ -127,8 +153,8 @@ typedef struct AdestoPart {
     AdestoFamily family;
     uint32_t features;
 
-    uint8_t id[5];              /* the answer to 9Fh, of 4 + id[3] bytes */
-    uint8_t legacy_id[2];       /* a NOR part's answer to 15h */
+    uint8_t id[5];              /* the answer to 9Fh */
+    uint8_t legacy_id[2];       /* a NOR part's answer to 15h or 90h */
     uint8_t density;            /* DataFlash status bits 5:2 */
 
     uint32_t pages;
@@ -142,6 +168,7 @@ typedef struct AdestoPart {
     /* Writes to a sector within which each page needs one (DataFlash 9.3) */
     uint32_t rewrite_interval;  /* 0 if there is no such rule */
     AdestoDuration times[ADESTO_T_COUNT];
+    uint8_t max_mhz[ADESTO_F_COUNT];
     const char *sections[ADESTO_TOPIC_COUNT];
 } AdestoPart;
 
@@ -159,6 +186,12 @@ const AdestoPart *adesto_part_find(const char *name);
 /* For a misspelt name or an order code. NULL if no part comes close. */
 const AdestoPart *adesto_part_nearest(const char *name);
 
+/*
+ * If @name is a real part that we cannot model for want of its datasheet, its
+ * label. adesto_part_nearest() then gives the one to try. Else NULL.
+ */
+const char *adesto_part_without_datasheet(const char *name);
+
 static inline bool adesto_part_has(const AdestoPart *part, uint32_t features)
 {
     return (part->features & features) == features;
@@ -168,6 +201,11 @@ static inline bool adesto_part_has_page_size(const AdestoPart *part,
                                              uint32_t size)
 {
     return size == part->binary_page_size || size == part->full_page_size;
+}
+
+static inline uint32_t adesto_part_id_length(const AdestoPart *part)
+{
+    return adesto_part_has(part, ADESTO_HAS_SHORT_ID) ? 3 : 4 + part->id[3];
 }
 
 static inline uint32_t adesto_part_spare_size(const AdestoPart *part)

@@ -21,6 +21,7 @@ typedef enum AdestoPin {
     ADESTO_PIN_WP,
     ADESTO_PIN_RESET,
     ADESTO_PIN_HOLD,
+    ADESTO_PIN_VCC,             /* a switch in the supply: low is off */
     ADESTO_PIN_COUNT
 } AdestoPin;
 
@@ -57,6 +58,7 @@ typedef struct AdestoTransaction {
     uint8_t phase;
     uint8_t pending;                /* bytes still to come in this phase */
     uint8_t guard;                  /* the one in force as CS fell */
+    bool continued;                 /* a read that began without its opcode */
     bool dropped;                   /* it will have no effect */
     uint32_t mistakes;              /* a bit for each AdestoMistake */
     int64_t selected_at;            /* kept only in ultra-deep power-down */
@@ -95,10 +97,15 @@ typedef struct AdestoStatus {
     bool reset_enabled;             /* RSTE */
     bool lockdown_enabled;          /* SLE */
     uint8_t protection[ADESTO_MAX_SECTORS];
+    /* AT25SF */
+    uint16_t settings;              /* the working copy */
+    bool volatile_enabled;          /* by 50h */
+    uint8_t continued_opcode;       /* in continuous read mode; else 0 */
 } AdestoStatus;
 
 typedef struct AdestoState {
     bool powered;
+    bool supply_cut;                /* the board's, whatever the VCC pin says */
     int64_t powered_at;
     uint32_t weak_reads;            /* since then */
     bool asserted[ADESTO_PIN_COUNT];

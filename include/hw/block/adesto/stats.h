@@ -11,7 +11,7 @@
 
 /*
  * Each comment is the kind's public name. Snapshots hold these numbers: add new
- * ones at the end.
+ * ones before ADESTO_COMMAND_MISTAKES, or at the end.
  */
 typedef enum AdestoMistake {
     /* The command has no effect */
@@ -43,6 +43,21 @@ typedef enum AdestoMistake {
     ADESTO_REWRITE_RULE,        /* rewrite-rule */
     ADESTO_ENDURANCE,           /* endurance */
     ADESTO_MISCLOCKED,          /* misclocked; only a controller can tell */
+    /* It runs and is not counted; on a strict board it is dropped, and is */
+    ADESTO_TOO_FAST,            /* too-fast */
+    /* The command has no effect */
+    ADESTO_NO_SUCH_REGISTER,    /* no-such-register; a read goes on */
+    ADESTO_TOO_LONG,            /* too-long */
+    ADESTO_COMMAND_MISTAKES,    /* a transaction has a bit for each above */
+
+    /* No one command's doing, and in no snapshot */
+    ADESTO_SWITCHED_OFF = ADESTO_COMMAND_MISTAKES,  /* switched-off */
+    ADESTO_UNCLOCKED,           /* unclocked; the board reports these */
+    ADESTO_MISWIRED,            /* miswired */
+    ADESTO_MISCONFIGURED,       /* misconfigured */
+    ADESTO_CONTENTION,          /* contention */
+    ADESTO_FRAME_CUT,           /* frame-cut */
+    ADESTO_OVERRUN,             /* overrun */
     ADESTO_MISTAKE_COUNT
 } AdestoMistake;
 

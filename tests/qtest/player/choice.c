@@ -20,11 +20,20 @@ static bool is_admitted(Config config, const void *unused)
     return options_admit(config);
 }
 
+static bool is_invited(Config config, const Script *script)
+{
+    return part_list_invites(script->parts, config.part) ||
+           part_list_invites(options.parts, config.part);
+}
+
 static bool is_expected(Config config, const void *script)
 {
-    return config.part->is_default ||
-           part_list_invites(((const Script *)script)->parts, config.part) ||
-           part_list_invites(options.parts, config.part);
+    return config.part->is_default || is_invited(config, script);
+}
+
+static bool is_no_surprise(Config config, const void *script)
+{
+    return !config.part->is_last_resort || is_invited(config, script);
 }
 
 bool prefer_configs(Script *script, ConfigTest *test, const void *data)
@@ -57,7 +66,11 @@ bool choose_configs(Script *script, GError **error)
         g_free(script->image);
         script->image = g_strdup(options.image);
     }
-    if (script->image && !image_narrow(script, error)) {
+    if (script->image && !image_narrow_by_nvram(script, error)) {
+        return false;
+    }
+    prefer_configs(script, is_no_surprise, script);
+    if (script->image && !image_narrow_by_length(script, error)) {
         return false;
     }
     /* If only other parts fit, as with 528-byte pages, those are meant. */

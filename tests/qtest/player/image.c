@@ -72,11 +72,15 @@ static bool is_in_header(Config config, const void *data)
 }
 
 /* QEMU judges an nvram that is new or damaged. */
-static bool narrow_by_nvram(Script *script, const char *nvram, GError **error)
+bool image_narrow_by_nvram(Script *script, GError **error)
 {
+    g_autofree char *nvram = image_nvram(script->image);
     NvramHeader header = { 0 };
     off_t size = 0;
 
+    if (!nvram) {
+        return true;
+    }
     if (!read_start(nvram, &header, sizeof(header), &size, error)) {
         return false;
     }
@@ -103,10 +107,9 @@ static bool is_filled_by(Config config, const void *size)
     return (off_t)config.part->pages * config.page_size == *(const off_t *)size;
 }
 
-bool image_narrow(Script *script, GError **error)
+bool image_narrow_by_length(Script *script, GError **error)
 {
     g_autofree char *image = g_steal_pointer(&script->image);
-    g_autofree char *nvram = image_nvram(image);
     g_autofree char *here = g_get_current_dir();
     char start[sizeof(QCOW_MAGIC)] = "";
     off_t size = 0;
@@ -114,8 +117,7 @@ bool image_narrow(Script *script, GError **error)
     /* Each run has its own working directory. */
     script->image = g_path_is_absolute(image) ? g_strdup(image) :
                     g_build_filename(here, image, NULL);
-    if (!read_start(image, start, strlen(QCOW_MAGIC), &size, error) ||
-        (nvram && !narrow_by_nvram(script, nvram, error))) {
+    if (!read_start(image, start, strlen(QCOW_MAGIC), &size, error)) {
         return false;
     }
     if (prefer_configs(script, is_filled_by, &size)) {

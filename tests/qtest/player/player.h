@@ -63,7 +63,8 @@ bool choose_configs(Script *script, GError **error);
 /* The nvram that goes with @image, or NULL if there is none */
 char *image_nvram(const char *image);
 /* Drops the configurations that cannot be those of script->image. */
-bool image_narrow(Script *script, GError **error);
+bool image_narrow_by_nvram(Script *script, GError **error);
+bool image_narrow_by_length(Script *script, GError **error);
 
 /* transfer.c */
 const char *cannot_play(const Controller *controller, const Plan *plan);

@@ -13,8 +13,12 @@
 #define US(n) ((int64_t)((n) * 1000LL))
 #define MS(n) US((n) * 1000LL)
 
-static const Family dataflash = { "dataflash", 'D', 49, 0xd7, "RESET" };
-static const Family nor = { "nor", 'N', 36, 0x05, "HOLD" };
+static const Family dataflash = {
+    "dataflash", "dataflash", 'D', 49, 0xd7, 0, "RESET"
+};
+static const Family nor = { "nor", "nor", 'N', 36, 0x05, 0, "HOLD" };
+/* Apart, since scripts for "all nor" use commands that it lacks */
+static const Family at25sf = { "at25sf", "nor", 'S', 15, 0x05, 0x35, "HOLD" };
 
 /* Tables 9-1 and 9-2.  The AT25PE80's end at EPE, the AT45DB021E's at SLE. */
 static const StatusBit dataflash_status[] = {
@@ -70,6 +74,28 @@ static const StatusBit at25dn256_status[] = {
     { "BP0", 0x0400, false },
     { "WEL", 0x0200, false },
     { "RSTE", 0x0010, false },
+    { 0 }
+};
+
+/* Tables 10-1 and 10-2.  Only the AT25SF161 can set SUS. */
+static const StatusBit at25sf_status[] = {
+    { "READY", 0x0100, true },
+    { "BUSY", 0x0100, false },
+    { "SRP0", 0x8000, false },
+    { "SEC", 0x4000, false },
+    { "TB", 0x2000, false },
+    { "BP2", 0x1000, false },
+    { "BP1", 0x0800, false },
+    { "BP0", 0x0400, false },
+    { "WEL", 0x0200, false },
+    { "SUS", 0x0080, false },
+    { "CMP", 0x0040, false },
+    { "LB3", 0x0020, false },
+    { "LB2", 0x0010, false },
+    { "LB1", 0x0008, false },
+    { "QE", 0x0002, false },
+    { "SRP1", 0x0001, false },
+    { "EPE" },
     { 0 }
 };
 
@@ -418,6 +444,47 @@ static const Duration at25dn256_durations[] = {
     { 0 }
 };
 
+/* Sections 12.5 to 12.7, for the narrower supply range */
+#define AT25SF_DURATIONS \
+    { "tBP", US(5), US(5) }, \
+    { "tBLKE.4K", MS(60), MS(300) }, \
+    { "tBLKE.32K", MS(300), MS(1300) }, \
+    { "tSRP.program", MS(2.5), MS(2.5) }, \
+    { "tSRP.erase", MS(15), MS(15) }, \
+    { "tWRSR", MS(15), MS(15) }, \
+    { "tEDPD", US(1), US(1) }, \
+    { "tRDPD", US(5), US(5) }, \
+    { "tVCSL", US(20), US(20) }, \
+    { "tPUW", MS(10), MS(10) }
+
+static const Duration at25sf041_durations[] = {
+    { "tPP", US(700), MS(2.5) },
+    { "tBLKE.64K", MS(500), MS(2200) },
+    { "tCHPE", MS(4000), MS(10000) },
+    AT25SF_DURATIONS,
+    { 0 }
+};
+
+static const Duration at25sf081_durations[] = {
+    { "tPP", US(700), MS(5) },
+    { "tBLKE.64K", MS(500), MS(3000) },
+    { "tCHPE", MS(12000), MS(20000) },
+    AT25SF_DURATIONS,
+    { 0 }
+};
+
+static const Duration at25sf161_durations[] = {
+    { "tPP", US(700), MS(2.5) },
+    { "tBLKE.64K", MS(500), MS(3000) },
+    { "tCHPE", MS(15000), MS(25000) },
+    { "tSUSP.program", US(15), US(15) },    /* printed as tSUSE */
+    { "tSUSP.erase", US(15), US(15) },
+    { "tRES.program", US(5), US(5) },       /* printed as tRESE */
+    { "tRES.erase", US(5), US(5) },
+    AT25SF_DURATIONS,
+    { 0 }
+};
+
 /* What every part of a series has.  The AT25PE80 and AT25CY042 are E parts. */
 enum {
     E_SERIES = FEATURE_PAGE_ERASE | FEATURE_STATUS_2 | FEATURE_BYTE_PROGRAM |
@@ -427,6 +494,7 @@ enum {
                FEATURE_OTP | FEATURE_ONE_TIME_SIZE | FEATURE_BUSY_BUFFER_READ,
     NOR_SERIES = FEATURE_STATUS_2 | FEATURE_BYTE_PROGRAM | FEATURE_OTP |
                  FEATURE_SOFTWARE_RESET,
+    SF_SERIES = FEATURE_STATUS_2 | FEATURE_BYTE_PROGRAM | FEATURE_64K_ERASE,
 };
 
 const Datasheet datasheets[] = {
@@ -561,6 +629,30 @@ const Datasheet datasheets[] = {
         .binary_page_size = 1024, .full_page_size = 1056,
         .fixed_status_mask = 0x3c3c, .fixed_status = 0x3c3c,
         .status_bits = d_series_status, .durations = at45db642d_durations,
+    }, {
+        .name = "at25sf041", .family = &at25sf, .commands = 26,
+        .is_last_resort = true,
+        .features = SF_SERIES,
+        .pages = 2048, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 256,
+        .fixed_status_mask = 0x0084,
+        .status_bits = at25sf_status, .durations = at25sf041_durations,
+    }, {
+        .name = "at25sf081", .family = &at25sf, .commands = 26,
+        .is_last_resort = true,
+        .features = SF_SERIES,
+        .pages = 4096, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 256,
+        .fixed_status_mask = 0x0084,
+        .status_bits = at25sf_status, .durations = at25sf081_durations,
+    }, {
+        .name = "at25sf161", .family = &at25sf, .commands = 28,
+        .is_last_resort = true,
+        .features = SF_SERIES | FEATURE_SUSPEND,
+        .pages = 8192, .sector_pages = 256,
+        .binary_page_size = 256, .full_page_size = 256,
+        .fixed_status_mask = 0x0004,
+        .status_bits = at25sf_status, .durations = at25sf161_durations,
     },
 };
 

@@ -28,9 +28,11 @@ typedef struct Duration {
 
 typedef struct Family {
     const char *name;
+    const char *kind;           /* what else 'if' may call it */
     char reading_prefix;
     int readings;               /* how many docs/readings.md has */
     uint8_t status_opcode;
+    uint8_t status_2_opcode;    /* 0 if the second byte follows the first */
     const char *second_pin;     /* all parts have WP# */
 } Family;
 
@@ -73,6 +75,8 @@ typedef struct Datasheet {
      * part never fails a script that was written without it in mind.
      */
     bool is_default;
+    /* Not even played in place of those, if a script has other parts to fit */
+    bool is_last_resort;
     unsigned features;
     unsigned commands;
     unsigned pages;

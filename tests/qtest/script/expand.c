@@ -115,7 +115,8 @@ static bool test_condition(Planner *p, const char *text, bool *holds)
         bool applies;
 
         if (datasheet_set(name)) {
-            applies = datasheet_matches(p->part, name);
+            applies = datasheet_matches(p->part, name) ||
+                      is_word(name, p->part->family->kind);
         } else if (datasheet_feature(name)) {
             applies = p->part->features & datasheet_feature(name);
         } else if (datasheet_is_page_size(name)) {

@@ -183,26 +183,42 @@ static bool expect_status_bit(Planner *p, const char *word, uint16_t *value,
                         p->part->name, known->str);
 }
 
-/* The fixed bits are always checked, so that silence cannot pass. */
+/* Reads @count bytes with @opcode, of which the last is bits 7:0 of @value. */
+static void add_status_read(Planner *p, uint8_t opcode, int count,
+                            uint16_t value, uint16_t mask)
+{
+    Step *step = planner_add_step(p, STEP_COMMAND);
+
+    g_byte_array_append(step->sent, &opcode, 1);
+    for (int shift = 8 * (count - 1); shift >= 0; shift -= 8) {
+        ExpectedByte byte = {
+            .value = (uint8_t)(value >> shift), .mask = (uint8_t)(mask >> shift)
+        };
+
+        g_array_append_val(step->expected, byte);
+    }
+}
+
+/*
+ * The fixed bits are always checked, so that silence cannot pass.  The last
+ * step that this adds is the one that reads the busy bit.
+ */
 static bool plan_status(Planner *p, char **args)
 {
+    const Family *family = p->part->family;
     uint16_t value = p->part->fixed_status;
     uint16_t mask = p->part->fixed_status_mask;
-    Step *step;
 
     for (; *args; args++) {
         if (!expect_status_bit(p, *args, &value, &mask)) {
             return false;
         }
     }
-    step = planner_add_step(p, STEP_COMMAND);
-    g_byte_array_append(step->sent, &p->part->family->status_opcode, 1);
-    for (int shift = 8; shift >= 0; shift -= 8) {
-        ExpectedByte byte = {
-            .value = (uint8_t)(value >> shift), .mask = (uint8_t)(mask >> shift)
-        };
-
-        g_array_append_val(step->expected, byte);
+    if (family->status_2_opcode) {
+        add_status_read(p, family->status_2_opcode, 1, value, mask);
+        add_status_read(p, family->status_opcode, 1, value >> 8, mask >> 8);
+    } else {
+        add_status_read(p, family->status_opcode, 2, value, mask);
     }
     return check_deselected(p);
 }
@@ -230,6 +246,10 @@ static bool plan_wait_ready(Planner *p, char **args)
     }
     step = add_poll(p, "READY", "it never was");
     step->kind = STEP_WAIT_READY;
+    /* A chip that is not listening yet must get its time too. */
+    if (p->part->family->status_2_opcode) {
+        g_ptr_array_remove_index(p->plan->steps, p->plan->steps->len - 2);
+    }
     for (const Duration *d = p->part->durations; d->name; d++) {
         step->value = MAX(step->value, 2 * d->max_ns);
     }

@@ -35,8 +35,9 @@
 #define DATAFLASH(count, size) \
     .pages = (count), .page_size = (size), .is_dataflash = true
 #define D_SERIES(count, size) DATAFLASH(count, size), .is_d_series = true
+#define AT25SF(count) .pages = (count), .page_size = 256, .is_at25sf = true
 
-/* Four bytes of ID, and the binary page size */
+/* Four bytes of ID, or an AT25SF's three, and the binary page size */
 static const Flash parts[] = {
     { 0x1f230001, "AT45DB021E", DATAFLASH(1024, 256) },
     { 0x1f240001, "AT25CY042 or AT45DB041E", DATAFLASH(2048, 256) },
@@ -52,6 +53,9 @@ static const Flash parts[] = {
     { 0x1f470100, "AT25DF321A", .pages = 16384, .page_size = 256,
       .starts_protected = true },
     { 0x1f400000, "AT25DN256", .pages = 128, .page_size = 256 },
+    { 0x1f8401, "AT25SF041", AT25SF(2048) },
+    { 0x1f8501, "AT25SF081", AT25SF(4096) },
+    { 0x1f8601, "AT25SF161", AT25SF(8192) },
 };
 
 /* Send an opcode, and return its answer with the first byte highest. */
@@ -93,19 +97,20 @@ static bool dataflash_wait(const Flash *flash)
     return flash->is_d_series || !(status & DATAFLASH_FAILED);
 }
 
-static bool nor_wait(void)
+/* Nor can an AT25SF, which has a protection bit in that place. */
+static bool nor_wait(const Flash *flash)
 {
     unsigned status;
 
     do {
         status = command(NOR_READ_STATUS, 1);
     } while (status & NOR_BUSY);
-    return !(status & NOR_FAILED);
+    return flash->is_at25sf || !(status & NOR_FAILED);
 }
 
 bool flash_wait(const Flash *flash)
 {
-    return flash->is_dataflash ? dataflash_wait(flash) : nor_wait();
+    return flash->is_dataflash ? dataflash_wait(flash) : nor_wait(flash);
 }
 
 void flash_start_write(const Flash *flash, unsigned opcode, unsigned offset,
@@ -127,7 +132,7 @@ static bool write_and_wait(const Flash *flash, uint8_t opcode, unsigned offset,
 }
 
 /* A status byte of zero unprotects every sector (AT25DF321A, section 9.5). */
-static void nor_unprotect(void)
+static void nor_unprotect(const Flash *flash)
 {
     static const uint8_t write_zero[] = { NOR_WRITE_STATUS, 0x00 };
 
@@ -135,7 +140,7 @@ static void nor_unprotect(void)
     spi_select();
     spi_send(write_zero, sizeof(write_zero));
     spi_deselect();
-    nor_wait();
+    nor_wait(flash);
 }
 
 static void set_up(Flash *flash)
@@ -151,7 +156,7 @@ static void set_up(Flash *flash)
         flash->erase_size = 4096;
     }
     if (flash->starts_protected) {
-        nor_unprotect();
+        nor_unprotect(flash);
     }
 }
 
@@ -160,7 +165,7 @@ bool flash_probe(Flash *flash)
     unsigned id = command(READ_ID, 4);
 
     for (size_t i = 0; i < sizeof(parts) / sizeof(parts[0]); i++) {
-        if (parts[i].id == id) {
+        if (parts[i].id == (parts[i].is_at25sf ? id >> 8 : id)) {
             *flash = parts[i];
             flash->id = id >> 8;
             set_up(flash);

@@ -1,5 +1,5 @@
 /*
- * A small driver for the five Adesto parts
+ * A small driver for the Adesto parts
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,6 +15,7 @@ typedef struct Flash {
     const char *name;
     bool is_dataflash;
     bool is_d_series;
+    bool is_at25sf;
     bool starts_protected;
     unsigned pages;
     unsigned page_size;     /* the one in force */

@@ -40,10 +40,11 @@ devices=$("$emulator" -device help | grep '^name "adesto-')
 description=$(grep -F "name \"adesto-$part\"," <<<"$devices") || refuse_part
 
 # The device tree's "compatible" string picks the driver.
+spidev=rohm,dh2228fv
 case $description in
 *DataFlash*) compatible=atmel,at45 ;;
-# No MTD driver knows this part. The string is one of spidev's.
-*at25dn256*) compatible=rohm,dh2228fv ;;
+# No MTD driver knows these parts. The string is one of spidev's.
+*at25dn256* | *at25sf*) compatible=$spidev ;;
 *) compatible=jedec,spi-nor ;;
 esac
 

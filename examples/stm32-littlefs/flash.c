@@ -12,9 +12,9 @@
 #define READ_ID         0x9f
 #define   ID_ADESTO     0x1f
 
-/* The slowest parts need 20 ms before a write, and 200 ms to erase a block. */
+/* The slowest parts need 20 ms before a write, and 300 ms to erase a block. */
 #define POWER_UP_MS     20
-#define TIMEOUT_MS      250
+#define TIMEOUT_MS      350
 
 void flash_query(uint8_t opcode, void *answer, size_t length)
 {
@@ -81,7 +81,7 @@ FlashStatus flash_erase_block(const Flash *flash, unsigned offset)
 bool flash_probe(Flash *flash)
 {
     static const FlashFamily *const families[] = {
-        &dataflash_family, &nor_family,
+        &dataflash_family, &nor_family, &at25sf_family,
     };
     uint8_t id[4];
 

@@ -30,7 +30,7 @@ typedef struct FlashFamily {
     void (*erase_block)(const Flash *flash, unsigned offset);
 } FlashFamily;
 
-extern const FlashFamily dataflash_family, nor_family;
+extern const FlashFamily dataflash_family, nor_family, at25sf_family;
 
 struct Flash {
     const FlashFamily *family;

@@ -48,7 +48,9 @@ static FlashStatus read_status(const Flash *flash)
     if (status & STATUS_BUSY) {
         return FLASH_BUSY;
     }
-    return status & STATUS_FAILED ? FLASH_FAILED : FLASH_DONE;
+    /* An AT25SF has a protection bit in that place, and no error bit. */
+    return flash->family == &nor_family && (status & STATUS_FAILED) ?
+           FLASH_FAILED : FLASH_DONE;
 }
 
 static void program_page(const Flash *flash, unsigned offset, const void *data)
@@ -63,12 +65,15 @@ static void erase_block(const Flash *flash, unsigned offset)
     flash_command(flash, ERASE_4K, offset, NULL, 0);
 }
 
-const FlashFamily nor_family = {
-    .name = "NOR flash",
-    .code = 2,
-    .block_pages = 4096 / PAGE_SIZE,
-    .set_up = set_up,
-    .status = read_status,
-    .program_page = program_page,
-    .erase_block = erase_block,
-};
+#define NOR_FAMILY(family_code) { \
+    .name = "NOR flash", \
+    .code = (family_code), \
+    .block_pages = 4096 / PAGE_SIZE, \
+    .set_up = set_up, \
+    .status = read_status, \
+    .program_page = program_page, \
+    .erase_block = erase_block, \
+}
+
+const FlashFamily nor_family = NOR_FAMILY(2);
+const FlashFamily at25sf_family = NOR_FAMILY(4);

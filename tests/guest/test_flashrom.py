@@ -17,10 +17,13 @@ from support.parts import (
     AT25CY042,
     AT25DN256,
     AT25PE80,
+    AT25SF041,
     AT45DB161E,
     AT45DB321E,
     AT45DB641E,
     GEOMETRIES,
+    SF_SERIES,
+    geometries,
 )
 
 
@@ -46,7 +49,8 @@ def check_read(port, name, flash, file):
     assert file.read_bytes() == flash.expected
 
 
-@for_each(chip for chip in GEOMETRIES if chip[0] not in UNKNOWN_TO_FLASHROM)
+@for_each(chip for chip in (*GEOMETRIES, (AT25SF041, 256))
+          if chip[0] not in UNKNOWN_TO_FLASHROM)
 def test_read_erase_write_verify(tmp_path, part, page_size):
     flash, file = Flash(tmp_path, part, page_size), tmp_path / "file"
     name, log = flashrom_name(part), tmp_path / "mistakes"
@@ -67,7 +71,7 @@ def test_read_erase_write_verify(tmp_path, part, page_size):
     assert mistakes == ({"35h"} if part == AT25PE80 else set())
 
 
-@for_each(share("flashrom"))
+@for_each([*share("flashrom"), *geometries(SF_SERIES[1:])])
 def test_scattered_pages(tmp_path, part, page_size):
     """The same on fewer pages, which between them use every address bit."""
     flash, file = Flash(tmp_path, part, page_size), tmp_path / "file"
@@ -76,7 +80,8 @@ def test_scattered_pages(tmp_path, part, page_size):
                  "--", "-d", "guest_errors", "-D", log) as port:
         check_read(port, name, flash, file)
 
-        start, length = 501 * page_size, 13 * page_size
+        start, length = ((501 * page_size, 13 * page_size) if part.is_dataflash
+                         else (0x1F000, 0x12000))
         flashrom(port, "-c", name, *region(tmp_path, start, length), "--erase")
         flash.erase(start, length)
         flash.check_image()

@@ -47,6 +47,10 @@ def test_name_and_version(deb):
     assert deb.name.startswith(f"qemu-adesto-flash_{field(deb, 'Version')}_")
 
 
+def test_recommends_what_names_the_call_sites(deb):
+    assert field(deb, "Recommends").strip() == "binutils, gdb-multiarch"
+
+
 def test_depends_has_the_libraries_and_python(deb):
     depends = {entry.split()[0].removesuffix("t64")
                for entry in field(deb, "Depends").split(",")}

@@ -77,7 +77,9 @@ def details(failure: Outcome, grouper: Grouper, *, whole: bool = False) -> str:
     lines = [title(failure), failure.reason]
     origin = grouper.origin(failure.torn, whole=whole)
     if origin.site.frames:
-        lines += [f"call site: {origin.name}", *backtrace_lines(origin)]
+        lines.append(f"call site: {origin.name}")
+        if whole or failure.folder:
+            lines += backtrace_lines(origin)
         if failure.recovery_write:
             lines.append("call site of the first cut: "
                          + grouper.origin(failure.write).name)

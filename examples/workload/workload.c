@@ -18,7 +18,7 @@
 #define DIGITS 6
 
 /*
- * Each key is saved half as often as the one before. The last is saved only
+ * The first key is saved twice as often as the next two. The last is saved only
  * once, so it lives on only if the store moves it before an erase.
  */
 static const char *const keys[] = { "odometer", "volume", "network", "serial" };

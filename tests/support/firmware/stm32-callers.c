@@ -11,6 +11,7 @@
 #include "flash.h"
 
 #define APART               __attribute__((noipa))
+#define NAKED               __attribute__((naked))
 #define NO_TAIL_CALL()      __asm__ volatile("")
 #define APPLICATION_START   0x08020000
 
@@ -18,7 +19,7 @@ typedef void Service(const Flash *flash);
 
 #ifdef APPLICATION
 
-APART static void upgrade(const Flash *flash, Service *service)
+static APART void upgrade(const Flash *flash, Service *service)
 {
     service(flash); /* upgrade */
     NO_TAIL_CALL();
@@ -48,7 +49,7 @@ void application(const Flash *flash, Service *service)
 #define APPENDS 1
 #endif
 
-APART static void wipe(const Flash *flash)
+static APART void wipe(const Flash *flash)
 {
     flash_erase(flash, 0); /* wipe */
     NO_TAIL_CALL();
@@ -59,7 +60,7 @@ static inline __attribute__((always_inline)) void inlined(const Flash *flash)
     wipe(flash); /* inlined */
 }
 
-APART static void append(const Flash *flash, unsigned number)
+static APART void append(const Flash *flash, unsigned number)
 {
     uint8_t record[300];
 
@@ -67,39 +68,39 @@ APART static void append(const Flash *flash, unsigned number)
     flash_program(flash, number, record, 1); /* append */
 }
 
-APART static void rarely(const Flash *flash)
+static APART void rarely(const Flash *flash)
 {
     append(flash, 0); /* rarely */
     NO_TAIL_CALL();
 }
 
-APART static void often(const Flash *flash, unsigned number)
+static APART void often(const Flash *flash, unsigned number)
 {
     append(flash, number); /* often */
     NO_TAIL_CALL();
 }
 
-APART static void pend_handler(void)
+static APART void pend_handler(void)
 {
     wipe(FLASH); /* pend_handler */
     NO_TAIL_CALL();
 }
 
-APART static void call_handler(void)
+static APART void call_handler(void)
 {
     wipe(FLASH); /* call_handler */
     NO_TAIL_CALL();
 }
 
 /* With the FPU in use, an exception pushes its longer frame. */
-APART static void interrupted(void)
+static APART void interrupted(void)
 {
     __asm__ volatile("vmov s0, r0");
     ICSR = ICSR_PENDSV;
     __asm__ volatile("dsb; isb; nop");
 }
 
-APART static void task(void)
+static APART void task(void)
 {
     wipe(FLASH); /* task */
     interrupted(); /* task is interrupted */
@@ -107,7 +108,7 @@ APART static void task(void)
 }
 
 /* As in an RTOS, the task has its own stack, and has not been called. */
-__attribute__((naked)) static void start(void (*entry)(void), uint32_t stack)
+static NAKED void start(void (*entry)(void), uint32_t stack)
 {
     __asm__("push {r4, lr}; msr psp, r1; movs r1, #2; msr control, r1; isb;"
             "adr lr, 1f + 1; bx r0;"

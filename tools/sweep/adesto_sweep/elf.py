@@ -10,50 +10,64 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import SweepError
+from .dump import CODE_REACH
 
 MAGIC = b"\x7fELF"
 HEADER = struct.Struct("<4xBB12xH12xI10xHH")
 SECTION = struct.Struct("<4xIIIII")
 CLASS_32, LITTLE_ENDIAN, ARM = 1, 1, 40
 PROGBITS, SYMTAB = 1, 2
-LOADED_CODE = 0x6
+WRITABLE, LOADED_CODE = 0x1, 0x6
 
 HEX_DATA = re.compile(rb"^:[0-9A-F]{6}00((?:[0-9A-F]{2})*)[0-9A-F]{2}\s*$",
                       re.MULTILINE | re.IGNORECASE)
 SEARCHED_BYTES = 256 << 20
 
 
+@dataclass(frozen=True)
+class Section:
+    start: int
+    data: bytes
+    has_variables: bool
+
+    def read(self, address: int, length: int) -> bytes:
+        offset = address - self.start
+        return self.data[offset:offset + length] if offset >= 0 else b""
+
+
 @dataclass(frozen=True, eq=False)
 class Elf:
     path: Path
-    code: tuple[tuple[int, bytes], ...]  # each section, after its address
+    code: tuple[Section, ...]
     has_symbols: bool
 
     def read(self, address: int, length: int) -> bytes:
-        for start, data in self.code:
-            if start <= address < start + len(data):
-                return data[address - start:address - start + length]
-        return b""
+        return b"".join(each.read(address, length) for each in self.code)
 
     def covers(self, address: int) -> bool:
-        return bool(self.read(address, 1))
+        return any(0 <= address - each.start < len(each.data)
+                   for each in self.code)
 
     def overlaps(self, other: "Elf") -> bool:
-        return (any(self.covers(start) for start, _ in other.code)
-                or any(other.covers(start) for start, _ in self.code))
+        return (any(self.covers(each.start) for each in other.code)
+                or any(other.covers(each.start) for each in self.code))
 
-    def contradicts(self, address: int, memory: bytes) -> bool:
-        for start, data in self.code:
-            low = max(start, address)
-            high = min(start + len(data), address + len(memory))
-            if low < high and (data[low - start:high - start]
-                               != memory[low - address:high - address]):
-                return True
+    def contradicts(self, address: int, around: bytes) -> bool:
+        """around is what the firmware has on both sides of the address."""
+        for each in self.code:
+            if each.read(address, 1):
+                # Code in RAM may have neighbours that change.
+                before, after = ((4, 2) if each.has_variables
+                                 else (CODE_REACH, CODE_REACH))
+                before = min(before, address - each.start)
+                ours = each.read(address - before, before + after)
+                theirs = around[CODE_REACH - before:][:len(ours)]
+                return not ours.startswith(theirs)
         return False
 
     def is_in(self, files: Iterable[Path]) -> bool:
         """Whether they hold all of its code, as ELF, raw image or Intel HEX."""
-        missing = [data for _, data in self.code]
+        missing = [each.data for each in self.code]
         for path in files:
             with contextlib.suppress(OSError, ValueError), _mapped(path) as raw:
                 held: mmap.mmap | bytes = raw
@@ -84,7 +98,8 @@ def _parse(path: Path, data: mmap.mmap) -> Elf:
                          "those have call sites")
     sections = [SECTION.unpack_from(data, table + size * index)
                 for index in range(count)]
-    code = tuple((address, data[offset:offset + length])
+    code = tuple(Section(address, data[offset:offset + length],
+                         bool(flags & WRITABLE))
                  for kind, flags, address, offset, length in sections
                  if kind == PROGBITS and flags & LOADED_CODE == LOADED_CODE
                  and length)

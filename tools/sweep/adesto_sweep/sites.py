@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import elf
-from .dump import CODE_REACH, LR, PC, PSP, SP, SUPERVISOR_CALL, Dump
+from .dump import LR, PC, PSP, SP, SUPERVISOR_CALL, Dump
 from .elf import Elf
 from .gdb import HANDLER, Frame, Gdb, GdbError, debuggers, unnamed
 from .lines import Lines
@@ -185,8 +185,7 @@ def _contradicted(elfs: Sequence[Elf], frames: Frames,
                   dump: Dump) -> Elf | None:
     for address in (frame.address for frame in frames):
         for each in elfs:
-            if each.contradicts(address - CODE_REACH,
-                                dump.code_around(address)):
+            if each.contradicts(address, dump.code_around(address)):
                 return each
     return None
 

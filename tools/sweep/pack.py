@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""usage: pack.py OUTPUT DERIVE VERSION
+"""usage: pack.py OUTPUT DEPFILE VERSION
 
-Make one program of the package beside this file and the helper DERIVE.
+Make one program of the package beside this file, and list its files for make.
 """
 
 import compileall
@@ -12,16 +12,19 @@ import tempfile
 import zipapp
 from pathlib import Path
 
-output, derive, version = sys.argv[1:]
+output, depfile, version = sys.argv[1:]
+source = Path(__file__).with_name("adesto_sweep")
+Path(depfile).write_text(f"{output}: " + " ".join(
+    str(path).replace(" ", "\\ ")
+    for path in (source, *source.glob("*.*"))) + "\n")
 with tempfile.TemporaryDirectory() as folder:
-    package = Path(folder, "adesto_sweep")
-    shutil.copytree(Path(__file__).with_name(package.name), package,
+    package = Path(folder, source.name)
+    shutil.copytree(source, package,
                     ignore=shutil.ignore_patterns("__pycache__"))
     # Python keeps no cache for an archive. Another version takes the sources.
     compileall.compile_dir(
         package, ddir=package.name, quiet=1, legacy=True,
         invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
-    shutil.copyfile(derive, package / "derive")
     (package / "version").write_text(version)
     # The Python that has compiled it, not a slower shim or another version
     zipapp.create_archive(folder, output, interpreter=sys.executable,

@@ -13,7 +13,7 @@
 static int exit_status;
 
 /* The main loop acts later, and until then the guest must say no more. */
-static void stop_cpus(void)
+void adesto_flash_stop_cpus(void)
 {
     CPUState *cpu;
 
@@ -42,18 +42,18 @@ void adesto_flash_exit_qemu(int status)
                                            status);
     /* A write that is cut as it ends may have been ended by exit() itself. */
     atexit(overrule_semihosting);
-    stop_cpus();
+    adesto_flash_stop_cpus();
 }
 
 void adesto_flash_pause_machine(void)
 {
     qemu_system_vmstop_request_prepare();
     qemu_system_vmstop_request(RUN_STATE_PAUSED);
-    stop_cpus();
+    adesto_flash_stop_cpus();
 }
 
 void adesto_flash_reset_machine(void)
 {
     qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
-    stop_cpus();
+    adesto_flash_stop_cpus();
 }

@@ -14,7 +14,6 @@ system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'mapping.c',
   'migration.c',
   'properties.c',
-  'recorder.c',
   'report.c',
   'storage.c',
   'storage-check.c',

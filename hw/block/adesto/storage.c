@@ -12,6 +12,7 @@
 #include <zlib.h>
 #include "block/block-common.h"
 #include "block/export.h"
+#include "hw/block/adesto/sweep.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
 #include "qemu/job.h"
@@ -77,6 +78,7 @@ static bool handle_failure(AdestoStorage *storage, Error *error)
         error_reportf_err(error, "%s: ", storage->owner);
     }
     storage->reported_failure = true;
+    sweep_host_failed();
 
     if (action == BLOCK_ERROR_ACTION_STOP) {
         store_later(storage);
@@ -146,6 +148,14 @@ bool adesto_storage_store_registers(AdestoStorage *storage)
     }
     adesto_storage_write_registers(storage, &error);
     return conclude(storage, error);
+}
+
+bool adesto_storage_store_all(AdestoStorage *storage)
+{
+    store_everything(storage);
+    adesto_drive_flush(&storage->image);
+    adesto_drive_flush(&storage->nvram);
+    return !storage->deferred && !storage->incomplete;
 }
 
 static void catch_up(void *opaque)

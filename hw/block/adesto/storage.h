@@ -65,5 +65,7 @@ void adesto_storage_close(AdestoStorage *storage);
 bool adesto_storage_store_pages(AdestoStorage *storage, AdestoPages pages,
                                 bool erased);
 bool adesto_storage_store_registers(AdestoStorage *storage);
+/* The same for a memory that may have changed anywhere */
+bool adesto_storage_store_all(AdestoStorage *storage);
 
 #endif

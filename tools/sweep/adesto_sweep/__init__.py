@@ -13,6 +13,13 @@ class SweepError(Exception):
     """The sweep cannot be made. The text gives the cause and the fix."""
 
 
+def describe(error: Exception) -> str:
+    if not isinstance(error, OSError):
+        return str(error)
+    place = f"{error.filename}: " if error.filename else ""
+    return f"{place}{error.strerror or error}"
+
+
 def packed(name: str) -> bytes:
     """A file that pack.py has put into the program. The sources have none."""
     try:

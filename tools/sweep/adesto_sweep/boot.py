@@ -1,231 +1,281 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""One run of QEMU, watched until its outcome is known."""
+"""One boot of the firmware, watched until its outcome is known."""
 
-import codecs
-import contextlib
-import itertools
-import os
 import re
-import shlex
-import signal
-import subprocess
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from select import poll, select
-from typing import BinaryIO
+from typing import NamedTuple
 
-from . import SweepError
+from . import wire
+from .contents import Change
+from .model import Write
+from .session import PATIENCE, POLL_SECONDS, Session, Stopwatch, Trouble
+from .wire import Do, Ending, Event, WriteEnd
 
-# QEMU's own lines, which may land in the middle of one of the guest's.
-TRACE = re.compile(r"(?:\d+@\d+\.\d+:)?adesto_[a-z_]+ (\S+?)(?::| @\d+ ns:) .*")
-MESSAGE = (r"qemu-system-[\w-]+: .*"
-           r"|{chip}: (?:[0-9A-F][0-9A-F]h|\(no) .* datasheet, section .*")
-CUT_POINT = re.compile(r"\(cut point \d+\)$")
-FIRST_USE = re.compile(r": selection (\d+) is the first to use the array$")
-PAUSED = ": paused"
-POWER_CUT = re.compile(r"info: \S+: power cut \d+ tore ([^,\n]*)")
-
-POLL_SECONDS = 0.1
-GATHER_SECONDS = 0.004
 PROMPT_SECONDS = 1.0  # of silence, after which half a line counts as a line
-GRACE_SECONDS = 10.0
-LONGEST_LINE = 1 << 16
-
-interrupted = threading.Event()
-
-
-class Interrupted(Exception):
-    """The user has asked the sweep to stop."""
+MOST_OUTPUT = 64 << 20
+LONGEST_QUOTE = 300
 
 
 @dataclass(frozen=True)
 class Rules:
     """A boot succeeds by its marker if it has one, or else by its status."""
 
+    number: int  # rules that differ have different numbers, from 1 up
     marker: re.Pattern[str] | None
-    failures: Sequence[re.Pattern[str]] | None
+    failures: Sequence[re.Pattern[str]]
     status: int
     timeout: float
-    ends_in_cut: bool = False
-    # Once this write has begun, the marker no longer ends the boot.
-    outlasts_marker: int = 0
 
 
-@dataclass
-class Outcome:
+@dataclass(frozen=True)
+class Wishes:
+    records: bool = False  # the writes, and what they change
+    dumps: int = 0  # the CPU, at so many writes of each flash
+    pause_at: int = 0
+
+
+class Place(NamedTuple):
+    """How far a boot's log and the guest's own text had come."""
+
+    log: int
+    text: int
+
+
+@dataclass(slots=True)
+class Step:
+    """A write in a boot."""
+
+    write: Write
+    operation: bytes
+    changes: int  # how many had come before it
+    start: Place
+    is_alone: bool  # no other write was under way as it began
+    end: Place | None = None  # where a cut at its end would come
+    stays_alone: bool = True  # until then, and is not interrupted
+
+
+@dataclass(eq=False)
+class Boot:
+    log: bytearray = field(default_factory=bytearray)
+    text: bytearray = field(default_factory=bytearray)  # without QEMU's lines
+    steps: list[Step] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    ending: Ending = Ending.STOPPED
+    status: int = 0
     failure: str | None = None
-    torn: str | None = None  # the command that the power was cut in
-    cut_points: int = 0
     timed_out: bool = False
-    paused: bool = False  # by the recorder, for a snapshot
-    first_use: int = 0  # the selection of the chip that first used its array
-    seconds: float = field(default=0, compare=False)
-    seconds_to_first_use: float = field(default=0, compare=False)
+    failed_by_message: bool = False
+    seconds: float = 0
+    first_use: int = 0  # the selection of a chip that first used an array
+    seconds_to_first_use: float = 0
+    wrote_stranger: bool = False
+
+    @property
+    def end(self) -> Place:
+        return Place(len(self.log), len(self.text))
+
+    @property
+    def locked_up(self) -> bool:
+        return self.ending is Ending.ABORTED or (
+            self.ending is Ending.SHUT_DOWN and self.status == wire.LOCK_UP)
+
+    def step(self, flash: str, number: int) -> Step | None:
+        return next((step for step in self.steps[number - 1:]
+                     if step.write.number == number
+                     and step.write.flash == flash), None)
 
 
-@contextlib.contextmanager
-def _running(words: Sequence[str]) -> Iterator[subprocess.Popen[bytes]]:
-    """One pipe takes stdout and stderr, which keeps their lines in order."""
-    try:
-        process = subprocess.Popen(
-            words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT, start_new_session=True)
-    except OSError as error:
-        raise SweepError(f"cannot run {words[0]}: {error.strerror}") from None
-    with process:
-        try:
-            yield process
-        finally:
-            _stop(process)
+def decode(data: bytes | bytearray) -> str:
+    return data.decode(errors="replace").replace("\r", "")
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    """SIGTERM first, so that QEMU closes its images in good order."""
-    for how in signal.SIGTERM, signal.SIGKILL:
-        if process.poll() is None:
-            os.killpg(process.pid, how)
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.communicate(timeout=GRACE_SECONDS)
+def quote(line: str) -> str:
+    if len(line) > LONGEST_QUOTE:
+        line = f"{line[:LONGEST_QUOTE // 2]} ... {line[-LONGEST_QUOTE // 2:]}"
+    return f'"{line}"'
 
 
-def _output(process: subprocess.Popen[bytes], log: BinaryIO,
-            timeout: float) -> Iterator[str | None]:
-    """Text as it comes until the process ends, and None for each silence."""
-    assert process.stdout
-    decoder = codecs.getincrementaldecoder("utf-8")("replace")
-    hangup = poll()
-    hangup.register(process.stdout, 0)
-    started = heard = time.monotonic()
-    while time.monotonic() - started < timeout:
-        if interrupted.is_set():
-            raise Interrupted
-        if not select([process.stdout], [], [], POLL_SECONDS)[0]:
-            if time.monotonic() - heard > PROMPT_SECONDS:
-                yield None
-        elif chunk := os.read(process.stdout.fileno(), LONGEST_LINE):
-            heard = time.monotonic()
-            log.write(chunk)
-            yield decoder.decode(chunk).replace("\r", "")
-            if len(chunk) < LONGEST_LINE:
-                # A UART sends single bytes. To wake for each would slow QEMU.
-                hangup.poll(GATHER_SECONDS * 1000)
-        else:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(POLL_SECONDS)
-                yield None
-                return
-    raise TimeoutError
+def last_line(data: bytes | bytearray) -> str:
+    return decode(data[-(1 << 16):]).rstrip().rpartition("\n")[2]
 
 
 class _Watcher:
-    def __init__(self, rules: Rules, chip: str) -> None:
+    def __init__(self, session: Session, rules: Rules, boot: Boot) -> None:
+        self.session = session
         self.rules = rules
-        self.chip = chip
-        self.message = re.compile(MESSAGE.format(chip=re.escape(chip)))
-        self.outcome = Outcome()
-        self.line = ""
-        self.last_line = ""
-        self.started = time.monotonic()
+        self.boot = boot
+        self.watch = Stopwatch(boot.seconds)
+        self.heard_at: float | None = boot.seconds
+        self.stopped_at: float | None = None
+        self.saw_marker = self.overflowed = self.has_ended = False
+        self.cpu = b""
+        self.counts: Counter[str] = Counter()
+        self.open_steps: dict[str, Step] = {}
 
-    def hear(self, text: str | None) -> bool:
-        """Returns whether the outcome is now known."""
-        if text is None:
-            return self._judge(self.line)
-        for piece in re.findall(r".*\n|.+", text):
-            self.line = self.line[-LONGEST_LINE:] + piece
-            if piece.endswith("\n") and self._end_line():
-                return True
-        return False
+    def stop(self) -> None:
+        if self.stopped_at is None:
+            self.stopped_at = self.watch.read()
+            self.session.send(Do.STOP)
 
-    def _end_line(self) -> bool:
-        line, self.line = self.line[:-1], ""
-        if self.rules.ends_in_cut and (cut := POWER_CUT.search(line)):
-            self.outcome.torn = cut[1]
-            return True
-        if trace := TRACE.search(line):
-            self.line = line[:trace.start()]
-            return trace[1] == self.chip and self._note(line)
-        if message := self.message.search(line):
-            self.line = line[:message.start()]
-            return self._fails(message[0])
-        return self._judge(line)
+    def fails_by(self, line: str) -> bool:
+        if self.boot.failure or self.saw_marker or not any(
+                failure.search(line) for failure in self.rules.failures):
+            return False
+        self.boot.failure = f"printed {quote(line)}"
+        return True
 
-    def _note(self, trace: str) -> bool:
-        if CUT_POINT.search(trace):
-            self.outcome.cut_points += 1
-        elif use := FIRST_USE.search(trace):
-            self.outcome.first_use = int(use[1])
-            self.outcome.seconds_to_first_use = time.monotonic() - self.started
-        elif trace.endswith(PAUSED):
-            self.outcome.paused = True
-        return self.outcome.paused
-
-    def _fails(self, line: str) -> bool:
-        self.last_line = line
-        if any(failure.search(line) for failure in self.rules.failures or ()):
-            self.outcome.failure = f'printed "{line}"'
-            return True
-        return False
-
-    def _judge(self, line: str) -> bool:
+    def ends_by(self, data: bytes | bytearray) -> bool:
+        line = decode(data).removesuffix("\n")
         if not line.strip():
             return False
-        if self._fails(line):
+        if self.fails_by(line):
             return True
-        if 0 < self.rules.outlasts_marker <= self.outcome.cut_points:
-            return False
-        return bool(self.rules.marker and self.rules.marker.search(line))
+        self.saw_marker = bool(self.rules.marker
+                               and self.rules.marker.search(line))
+        return self.saw_marker
 
-    def fail(self, how: str) -> None:
+    def half_line(self) -> bytearray:
+        return self.boot.text[self.boot.text.rfind(b"\n") + 1:]
+
+    def make_room(self) -> None:
+        """Firmware that prints in a loop must come to its timeout."""
+        if len(self.boot.log) > MOST_OUTPUT:
+            self.overflowed = True
+            del self.boot.log[MOST_OUTPUT // 4:-MOST_OUTPUT // 4]
+            del self.boot.text[MOST_OUTPUT // 4:-MOST_OUTPUT // 4]
+
+    def on_console(self, data: bytes) -> None:
+        self.boot.log += data
+        self.boot.text += data
+        self.heard_at = self.watch.seconds
+        self.make_room()
+
+    def on_message(self, data: bytes) -> None:
+        self.boot.log += data
+        self.make_room()
+        if any(map(self.fails_by, decode(data).splitlines())):
+            self.boot.failed_by_message = True
+            self.stop()
+
+    def on_line(self, data: bytes) -> None:
+        if self.stopped_at is not None:
+            return  # that was the answer
+        if self.ends_by(data):
+            self.stop()
+        else:
+            self.session.send(Do.GO_ON)
+
+    def on_cpu(self, data: bytes) -> None:
+        self.cpu = data
+
+    def on_write(self, data: bytes) -> None:
+        (erases, programs, is_alone, index, length, address, size, page_size,
+         name_size, text_size) = wire.WRITE.unpack_from(data)
+        flash = self.session.listed[index].name
+        text_at = wire.WRITE.size + name_size
+        self.counts[flash] += 1
+        write = Write(flash, self.counts[flash],
+                      data[wire.WRITE.size:text_at].decode(),
+                      data[text_at:text_at + text_size].decode(), erases,
+                      programs, length, address, size, page_size, self.cpu)
+        self.cpu = b""
+        if not is_alone:
+            for step in self.open_steps.values():
+                step.stays_alone = False
+        step = Step(write, data[text_at + text_size:], len(self.boot.changes),
+                    self.boot.end, is_alone)
+        self.boot.steps.append(step)
+        self.open_steps[flash] = step
+
+    def on_write_end(self, data: bytes) -> None:
+        index, how = wire.WRITE_END.unpack(data)
+        if step := self.open_steps.pop(self.session.listed[index].name, None):
+            # If the host was late, later output may have come after the end.
+            step.end = self.boot.end if how == WriteEnd.NOW else step.start
+            step.stays_alone &= how != WriteEnd.INTERRUPTED
+
+    def on_units(self, data: bytes) -> None:
+        self.boot.changes.append(self.session.change(data))
+
+    def on_ended(self, data: bytes) -> None:
+        boot = self.boot
+        boot.first_use, nanoseconds, ending, boot.status, stranger = (
+            wire.ENDED.unpack(data))
+        boot.seconds_to_first_use = nanoseconds / 1e9
+        boot.ending, boot.wrote_stranger = Ending(ending), bool(stranger)
+        self.has_ended = True
+
+    def fail(self, how: str, output: bytearray) -> None:
         if self.rules.marker:
             how += f' without printing "{self.rules.marker.pattern}"'
-        if self.last_line:
-            how += f'; its last line was "{self.last_line}"'
-        self.outcome.failure = how
+        if line := last_line(output):
+            how += f"; its last line was {quote(line)}"
+        self.boot.failure = how
 
-    def exited(self, status: int) -> None:
-        if status < 0:
-            self.fail(f"was killed by signal {-status}")
-        elif self.rules.marker or status != self.rules.status:
-            self.fail(f"exited with status {status}")
+    def mind_the_time(self) -> float:
+        """Returns how long to wait for the next event."""
+        seconds = self.watch.read()
+        if self.stopped_at is not None:
+            if seconds > self.stopped_at + PATIENCE:
+                raise Trouble("QEMU does not stop")
+            return POLL_SECONDS
+        if self.heard_at is not None and seconds > self.heard_at + PROMPT_SECONDS:
+            self.heard_at = None
+            if self.ends_by(self.half_line()):
+                self.stop()
+        elif seconds >= self.rules.timeout:
+            self.boot.timed_out = True
+            self.stop()
+        return max(0, min(POLL_SECONDS, self.rules.timeout - seconds))
+
+    def conclude(self) -> None:
+        boot, rules = self.boot, self.rules
+        boot.seconds = self.watch.read()
+        if boot.ending is Ending.HOST_FAILED:
+            raise Trouble("QEMU could not write an image: is the disk that "
+                          f"holds {self.session.own.parent} full?")
+        if boot.ending in (Ending.EXITED, Ending.SHUT_DOWN) and not (
+                self.saw_marker):
+            self.ends_by(self.half_line())
+        if boot.failure:
+            return
+        if boot.timed_out:
+            self.fail(f"timed out after {rules.timeout:g} s", boot.text)
+        elif boot.ending is Ending.ABORTED:
+            self.fail("locked up, or made QEMU abort", boot.text)
+        elif boot.ending in (Ending.EXITED, Ending.SHUT_DOWN) and not (
+                self.saw_marker if rules.marker else boot.status == rules.status):
+            # When QEMU ends a boot, it says why.
+            self.fail(f"exited with status {boot.status}",
+                      boot.log if boot.ending is Ending.SHUT_DOWN else boot.text)
+        elif self.overflowed:
+            raise Trouble(f"a boot has printed over {MOST_OUTPUT >> 20} MiB")
 
 
-def heading(words: Sequence[str]) -> bytes:
-    """The first line of a log. It stays one line, whatever the words hold."""
-    return os.fsencode("$ " + shlex.join(words).replace("\n", "\\n") + "\n")
+_HANDLERS = {
+    Event.CONSOLE: _Watcher.on_console, Event.MESSAGE: _Watcher.on_message,
+    Event.LINE: _Watcher.on_line, Event.CPU: _Watcher.on_cpu,
+    Event.WRITE: _Watcher.on_write, Event.WRITE_END: _Watcher.on_write_end,
+    Event.UNITS: _Watcher.on_units, Event.ENDED: _Watcher.on_ended,
+}
+_BY_NUMBER = {int(kind): handler for kind, handler in _HANDLERS.items()}
 
 
-def guest_text(log: Path, chip: str) -> str:
-    """What the firmware has printed, in each of the boots that a log holds."""
-    ours = (rf"(?m)^\$ .*power-cut.*\n|(?:{TRACE.pattern}|"
-            rf"{MESSAGE.format(chip=re.escape(chip))})\n")
-    text = log.read_bytes().decode(errors="replace").replace("\r", "")
-    return re.sub(ours, "", text)
-
-
-def boot(words: Sequence[str], rules: Rules, log_path: Path,
-         chip: str = "", *, earlier: bytes = b"",
-         when_paused: Callable[[], None] | None = None) -> Outcome:
-    """Run the command, and count the cut points of that chip if it traces.
-
-    A boot that goes on from a snapshot has printed something earlier.
-    """
-    watcher = _Watcher(rules, chip)
-    with log_path.open("wb") as log, _running(words) as process:
-        log.write(heading(words) + earlier)
-        output = itertools.chain(
-            [earlier.decode(errors="replace").replace("\r", "")],
-            _output(process, log, rules.timeout))
-        try:
-            if not any(map(watcher.hear, output)):
-                watcher.exited(process.returncode)
-            elif watcher.outcome.paused and when_paused:
-                when_paused()
-        except TimeoutError:
-            watcher.outcome.timed_out = True
-            watcher.fail(f"timed out after {rules.timeout:g} s")
-    watcher.outcome.seconds = time.monotonic() - watcher.started
-    return watcher.outcome
+def run(session: Session, rules: Rules, wishes: Wishes,
+        earlier: Boot | None = None) -> Boot:
+    """A boot that goes on from a mark is charged with what came earlier."""
+    boot = (Boot(bytearray(earlier.log), bytearray(earlier.text),
+                 seconds=earlier.seconds) if earlier else Boot())
+    watcher = _Watcher(session, rules, boot)
+    session.send(Do.BOOT, wire.BOOT.pack(
+        wishes.pause_at, wishes.records, wishes.dumps,
+        rules.number if rules.marker or rules.failures else 0))
+    if session.startup and not earlier:
+        watcher.on_message(session.startup)
+    while not watcher.has_ended:
+        for kind, data in session.receive(watcher.mind_the_time()):
+            _BY_NUMBER[kind](watcher, data)
+    watcher.conclude()
+    return boot

@@ -1,81 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The user's QEMU command line, and the same line turned on copies."""
+"""The flashes in the user's QEMU command, and the firmware for the MCU's."""
 
-import copy
-import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Self
 
 from . import SweepError
-from .options import Options, escape
+from .arguments import Argument, CommandLine, real_path
+from .images import Images
+from .options import Options
+from .settings import MCU
 
-# QEMU's options that take no value.
-FLAGS = {
-    "S", "daemonize", "enable-kvm", "enable-sync-profile", "full-screen",
-    "help", "jitdump", "mem-prealloc", "no-fd-bootchk", "no-reboot",
-    "no-shutdown", "no-user-config", "nodefaults", "nographic", "old-param",
-    "only-migratable", "perfmap", "preconfig", "s", "semihosting", "snapshot",
-    "usb", "version", "win2k-hack", "xen-attach", "xen-domid-restrict",
-}
-# Those that are parsed, and the key that their first value may leave out.
-FIRST_KEYS = {"device": "driver", "blockdev": "driver", "drive": None,
-              "chardev": "backend", "trace": "enable"}
-# Those whose value is a disk image. One with no option before it has "".
-IMAGE_OPTIONS = {"", "fda", "fdb", "hda", "hdb", "hdc", "hdd", "mtdblock",
-                 "pflash", "sd"}
-CHARACTER_OPTIONS = {"debugcon", "gdb", "monitor", "parallel", "qmp",
-                     "qmp-pretty", "serial"}
-# Without these, a boot keeps its writes, logs into our pipe and can end.
-DROPPED = {"D", "daemonize", "no-shutdown", "pidfile", "snapshot"}
-REFUSED = {"add-fd", "readconfig", "set"}
-# Those whose value is a file that QEMU only reads.
-INPUT_OPTIONS = {"bios", "cdrom", "dtb", "initrd", "kernel"}
-# With these the guest keeps state in places that the sweep does not copy.
-SHARING_OPTIONS = {"fsdev", "incoming", "loadvm", "mem-path", "virtfs"}
-
-FMC_MODEL = re.compile(r"(?:^|,)fmc-model=(adesto-[^,]+)")
-GLOBAL = re.compile(r"(adesto-[^.]+)\.([^=]+)=(.*)")
+STM32_BOARDS = {"b-l475e-iot01a", "netduino2", "netduinoplus2",
+                "olimex-stm32-h405", "stm32", "stm32vldiscovery"}
+# The types by which -global can reach a chip, beside its own
+CHIP_TYPES = ("adesto-flash", "ssi-peripheral")
+SHORT_GLOBAL = re.compile(r"([^.=]+)\.([^=]+)=(.*)", re.DOTALL)
+DRIVES = ("drive", "nvram")
+PROGRAMMED = "stm32-flash.x-programmed=on"
 FMC_CHIP = "fmc0"
-SUPPLIED_NVRAM = "sweep-nvram"
-
-
-@dataclass
-class Argument:
-    name: str
-    value: str | Options | None
-
-    def words(self) -> list[str]:
-        words = [f"-{self.name}"] if self.name else []
-        return words if self.value is None else [*words, str(self.value)]
-
-
-def _parse_arguments(words: Iterator[str]) -> Iterator[Argument]:
-    for word in words:
-        name = word.lstrip("-")
-        if name == word:
-            yield Argument("", word)
-        elif name in REFUSED:
-            raise SweepError(f"{word} may name files that the sweep cannot "
-                             "see: use -drive, -blockdev and -device instead")
-        elif name in FLAGS:
-            yield Argument(name, None)
-        elif (value := next(words, None)) is None:
-            raise SweepError(f"QEMU's option {word} needs a value")
-        elif name in FIRST_KEYS:
-            yield Argument(name, Options(value, FIRST_KEYS[name]))
-        else:
-            yield Argument(name, value)
-
-
-def _program_length(words: Sequence[str]) -> int:
-    """QEMU may come after a wrapper, such as nice or valgrind."""
-    for index, word in enumerate(words):
-        if os.path.basename(word).startswith("qemu-system-"):
-            return index + 1
-    return 1
+SUPPLIED = "sweep-"  # begins the id of a drive that the sweep adds
 
 
 def chip_name(chip: Options) -> str:
@@ -83,54 +28,53 @@ def chip_name(chip: Options) -> str:
     return str(chip.values.get("id", chip.values["driver"]))
 
 
-def _real_path(name: str) -> Path:
-    return Path(name.removeprefix("file:")).absolute()
+def _global(text: str) -> tuple[object, object, object]:
+    """The driver, the property and the value, from either spelling."""
+    if short := SHORT_GLOBAL.fullmatch(text):
+        return short[1], short[2], short[3]
+    values = Options(text).values
+    return values.get("driver"), values.get("property"), values.get("value")
 
 
-class QemuCommand:
+class QemuCommand(CommandLine):
     def __init__(self, words: Sequence[str]) -> None:
-        length = _program_length(words)
-        self.program = list(words[:length])
-        self.arguments = [
-            argument for argument in _parse_arguments(iter(words[length:]))
-            if argument.name not in DROPPED]
-        for drive in self._options("drive"):
-            drive.drop("snapshot")
+        super().__init__(words)
+        self.board = self.machine_property("type")
+        self.has_mcu_flash = False and self.board in STM32_BOARDS
         self._take_chip_from_board()
         for chip in self.chips():
-            self._take_globals(chip)
-            self._make_writable(chip.values.get("drive"))
-            self._make_writable(chip.values.get("nvram"))
-
-    def _options(self, *names: str) -> list[Options]:
-        return [argument.value for argument in self.arguments
-                if argument.name in names
-                and isinstance(argument.value, Options)]
+            self._take_global_drives(chip)
+        # A flash on a read-only drive would forget what the cut has torn.
+        for drive in (self.machine_property("flash"), *(
+                chip.values.get(each) for chip in self.chips() for each in DRIVES)):
+            for node in self.nodes(drive):
+                node.drop(r"(file\.)*read-?only")
 
     def chips(self) -> list[Options]:
-        return [device for device in self._options("device")
+        return [device for device in self.options("device")
                 if str(device.values.get("driver")).startswith("adesto-")]
 
     def chip(self, name: str) -> Options | None:
-        return next((chip for chip in self.chips() if chip_name(chip) == name),
-                    None)
+        named = [chip for chip in self.chips() if chip_name(chip) == name]
+        kept = [chip for chip in named if chip.values.get("drive")]
+        return next(iter(kept or named), None)
 
-    def _add(self, name: str, values: Mapping[str, object]) -> None:
-        options = Options("")
-        options.values.update(values)
-        self.arguments.insert(0, Argument(name, options))
+    def kept_chips(self) -> list[str]:
+        return [chip_name(chip) for chip in self.chips()
+                if chip.values.get("drive")]
+
+    def kept_flashes(self) -> list[str]:
+        return [*self.kept_chips(), *[MCU] * self.has_mcu_flash]
 
     def _take_chip_from_board(self) -> None:
         """A chip that fmc-model= makes has no properties of its own.
 
         So its drive goes to a -device, which replaces the board's empty chip.
         """
-        models = [model[1] for argument in self.arguments
-                  if argument.name in ("M", "machine")
-                  and (model := FMC_MODEL.search(str(argument.value)))]
-        drives = [drive.values for drive in self._options("drive")
+        model = self.machine_property("fmc-model") or ""
+        drives = [drive.values for drive in self.options("drive")
                   if drive.values.get("if") == "mtd"]
-        if not models:
+        if not model.startswith("adesto-"):
             return
         for number, drive in enumerate(drives):
             if not drive.keys() & {"index", "unit"}:
@@ -139,153 +83,132 @@ class QemuCommand:
                 for key in "index", "unit", "bus":
                     drive.pop(key, None)
                 drive["if"] = "none"
-                self._add("device", {
-                    "driver": models[-1], "id": FMC_CHIP, "cs": 0,
+                self.add("device", {
+                    "driver": model, "id": FMC_CHIP, "cs": 0,
                     "bus": "/machine/soc/fmc",
-                    "drive": drive.setdefault("id", "mtd0")})
+                    "drive": drive.setdefault("id", "mtd0")}, first=True)
 
-    def _take_globals(self, chip: Options) -> None:
+    def _globals(self, chip: Options,
+                 name: str) -> Iterator[tuple[Argument, object]]:
         for argument in list(self.arguments):
-            setting = GLOBAL.fullmatch(str(argument.value))
-            if (argument.name == "global" and setting
-                    and setting[1] in (chip.values["driver"], "adesto-flash")):
-                chip.values.setdefault(setting[2], setting[3])
-                if setting[2] == "nvram":  # only one chip can have a drive
-                    self.arguments.remove(argument)
+            if argument.name == "global":
+                driver, setting, value = _global(str(argument.value))
+                if (driver in (chip.values["driver"], *CHIP_TYPES)
+                        and setting == name):
+                    yield argument, value
 
-    def _nodes(self, name: object) -> Iterator[Options]:
-        """The drive or block node of that name, and those that it rests on."""
-        for node in self._options("drive", "blockdev"):
-            names = node.values.get("id"), node.values.get("node-name")
-            if name and name in names:
-                yield node
-                for holder, key in node.find(r"(file\.)*file"):
-                    if holder[key] not in names:
-                        yield from self._nodes(holder[key])
+    def setting(self, chip: Options, name: str) -> object:
+        """A chip's own property outranks a -global, and the last the others."""
+        values = [value for _, value in self._globals(chip, name)]
+        return chip.values.get(name, values[-1] if values else None)
 
-    def _make_writable(self, name: object) -> None:
-        """A chip on a read-only drive would forget what the cut has torn."""
-        for node in self._nodes(name):
-            node.drop(r"(file\.)*read-?only")
+    def _take_global_drives(self, chip: Options) -> None:
+        """Only one chip can have a drive."""
+        for name in DRIVES:
+            if value := self.setting(chip, name):
+                chip.values[name] = value
+            for argument, _ in self._globals(chip, name):
+                self.arguments.remove(argument)
 
-    def file_of(self, name: str, drive: str) -> Path | None:
-        """The file behind the "drive" or "nvram" of the chip so named."""
-        chip = self.chip(name)
-        for node in self._nodes(chip and chip.values.get(drive)):
-            for holder, key in self._file_names(node):
-                return _real_path(holder[key])
-        return None
+    def file_of(self, flash: str, drive: str) -> Path | None:
+        """The file behind the "drive" or the "nvram" of that flash."""
+        if flash == MCU:
+            return self.file_behind(drive == "drive"
+                                    and self.machine_property("flash"))
+        chip = self.chip(flash)
+        return self.file_behind(chip and chip.values.get(drive))
 
-    def supply_nvram(self, name: str, file: Path) -> None:
+    def make_of(self, flash: str) -> object:
+        """What decides how a flash takes its files."""
+        if flash == MCU:
+            return self.board, self.machine_property("mcu")
+        chip = self.chip(flash)
+        return chip and [str(self.setting(chip, name))
+                         for name in ("driver", "page-size", "seed")]
+
+    def _supply_drive(self, name: str, file: Path) -> str:
+        self.add("drive", {"if": "none", "id": SUPPLIED + name, "format": "raw",
+                           "file": str(file)})
+        return SUPPLIED + name
+
+    def supply_nvram(self, name: str, file: Callable[[], Path]) -> None:
         """Without one, the next boot would forget weak bits and registers."""
         chip = self.chip(name)
         if chip and not chip.values.get("nvram"):
-            chip.values["nvram"] = SUPPLIED_NVRAM
-            self._add("drive", {"if": "none", "id": SUPPLIED_NVRAM,
-                                "format": "raw", "file": str(file)})
+            chip.values["nvram"] = self._supply_drive(f"nvram-{name}", file())
 
-    def skip_flushes(self) -> None:
-        """Copies need not survive a crash of the host, so spare its disk."""
-        for drive in self._options("drive"):
-            drive.values.setdefault("cache.no-flush", "on")
+    def supply_mcu_flash(self, file: Callable[[], Path]) -> None:
+        if self.has_mcu_flash and not self.machine_property("flash"):
+            self.add("M", {"flash": self._supply_drive(MCU, file())})
 
-    def _file_names(self, node: Options) -> Iterator[tuple[Any, Any]]:
-        yield from node.find(r"(.*\.)?filename")
-        if node.values.get("file") and node in self._options("drive"):
-            yield node.values, "file"
+    def cut_at_end(self, name: str) -> None:
+        if chip := self.chip(name):
+            chip.values["power-cut-at"] = "end"
+            # A chip that is never busy would hide a driver that does not wait.
+            if self.setting(chip, "timing") == "instant":
+                chip.values["timing"] = "quick"
 
-    def _image_names(self) -> Iterator[tuple[Any, Any]]:
-        """The holder and key of each name of a file that QEMU may write."""
+    def _firmware(self) -> Iterator[tuple[Argument, object]]:
+        """The options that may program the MCU's flash, and with what."""
         for argument in self.arguments:
-            if argument.name in IMAGE_OPTIONS:
-                yield vars(argument), "value"
-        for node in self._options("drive", "blockdev"):
-            if not node.is_on("readonly") and not node.is_on("read-only"):
-                yield from self._file_names(node)
+            value = argument.value
+            if argument.name == "kernel":
+                yield argument, (Images.identity(real_path(str(value))), None)
+            elif (isinstance(value, Options) and "file" in value.values
+                  and value.values.get("driver") == "loader"):
+                yield argument, (Images.identity(real_path(value.values["file"])),
+                                 value.values.get("addr"))
 
-    def _all_file_names(self) -> Iterator[tuple[Any, Any]]:
-        for argument in self.arguments:
-            if argument.name in IMAGE_OPTIONS | INPUT_OPTIONS:
-                yield vars(argument), "value"
-        for node in self._options("drive", "blockdev"):
-            yield from self._file_names(node)
-        for device in self._options("device"):
-            if device.values.get("driver") == "loader":
-                yield from device.find("file")
+    def firmware(self) -> set[object]:
+        return {each for _, each in self._firmware()}
 
-    def images(self) -> list[Path]:
-        return [_real_path(holder[key]) for holder, key in self._image_names()]
+    def without_programming(self, earlier: Self, was_written: bool) -> Self:
+        """The firmware that the earlier command has put into the MCU's flash
+        must not be put there again, over what a cut has left."""
+        twin, known = self.copy(), earlier.firmware()
+        if self.firmware() <= known:
+            twin.arguments.append(Argument("global", PROGRAMMED))
+        elif was_written:
+            for argument, firmware in list(twin._firmware()):
+                if firmware in known:
+                    twin.arguments.remove(argument)
+        return twin
 
-    def move_files(self, places: Mapping[str, str]) -> None:
-        """Turn to other files: places has each by its name in the command."""
-        for holder, key in self._all_file_names():
-            holder[key] = places.get(holder[key], holder[key])
+    def foreign_device(self) -> str | None:
+        drivers = (str(device.values.get("driver"))
+                   for device in self.options("device"))
+        return next((driver for driver in drivers
+                     if driver != "loader" and not driver.startswith("adesto-")),
+                    None)
 
-    def files(self) -> dict[str, Path]:
-        """The images, and what QEMU only reads, by their names in here."""
-        return {holder[key]: _real_path(holder[key])
-                for holder, key in self._all_file_names()}
-
-    def shares_with_host(self) -> bool:
-        return any(argument.name in SHARING_OPTIONS
-                   or (argument.name == "object"
-                       and "mem-path" in str(argument.value))
-                   for argument in self.arguments)
-
-    def _redirect_output(self, scratch: Path) -> None:
-        """Consoles join our pipe; sockets and other logs move to scratch."""
-        for number, argument in enumerate(self.arguments):
-            own, value = scratch / f".{number}", argument.value
-            if argument.name in CHARACTER_OPTIONS:
-                value = re.sub(r"^(mon:)?file:.*", r"\1file:/dev/stdout",
-                               str(value))
-                if server := re.match(r"((?:mon:)?unix:)[^,]*(.*,server.*)",
-                                      value):
-                    value = f"{server[1]}{escape(own)}{server[2]}"
-                argument.value = value
-            elif argument.name == "chardev" and isinstance(value, Options):
-                if value.values.get("backend") == "file":
-                    value.values["path"] = "/dev/stdout"
-                if value.is_on("server") and "path" in value.values:
-                    value.values["path"] = str(own)
-                if "logfile" in value.values:
-                    value.values["logfile"] = f"{own}.log"
-            elif argument.name == "trace" and isinstance(value, Options):
-                value.drop("file")
-
-    def words(self, copies: Mapping[Path, Path], scratch: Path, name: str,
-              properties: Mapping[str, object]) -> list[str]:
-        """The command for one boot, with properties for the chip so named."""
-        command = copy.deepcopy(self)
-        for holder, key in command._image_names():
-            holder[key] = str(copies[_real_path(holder[key])])
-        command._redirect_output(scratch)
+    def words(self, copy_of: Callable[[Path], Path | None], scratch: Path,
+              properties: Mapping[str, Mapping[str, object]]) -> list[str]:
+        """The command for one boot, with properties for each chip so named."""
+        command = self.copy()
+        command.turn_to(copy_of, scratch)
         for chip in command.chips():
             chip.values["power-cut"] = 0
-            if chip_name(chip) == name:
-                chip.values.update(properties)
+            if chip.values.get("drive"):
+                chip.values.update(properties[chip_name(chip)])
         return command.as_typed()
 
-    def as_typed(self) -> list[str]:
-        return [*self.program, *(word for argument in self.arguments
-                                 for word in argument.words())]
-
-    def choose_chip(self, wanted: str | None) -> str:
-        chips = self.chips()
-        names = [chip_name(chip) for chip in chips]
-        if not chips:
-            raise SweepError("the command has no -device adesto-PART, nor "
-                             "fmc-model=adesto-PART with -drive if=mtd: give "
-                             "QEMU's own command line, not a script")
-        if wanted is None and len(chips) == 1:
-            wanted = names[0]
-        if wanted is None or wanted not in names:
-            raise SweepError("choose the chip to cut with --chip, from: "
-                             + ", ".join(names))
-        if names.count(wanted) > 1:
-            raise SweepError(f"several chips are called {wanted}: give each "
-                             "an id=, and choose one with --chip")
-        if not chips[names.index(wanted)].values.get("drive"):
-            raise SweepError(f"{wanted} would be blank at each boot: give it "
-                             "an image with drive=")
-        return wanted
+    def choose_flashes(self, wanted: str | None) -> list[str]:
+        names, kept = list(map(chip_name, self.chips())), self.kept_flashes()
+        if not names and not kept:
+            raise SweepError("the command has no -device adesto-PART, no "
+                             "fmc-model=adesto-PART with -drive if=mtd, and no "
+                             "STM32: give QEMU's own command line, not a script")
+        if MCU in names:
+            raise SweepError(f"{MCU} is the name of an MCU's own flash: give "
+                             "the chip another id=")
+        for name in kept:
+            if kept.count(name) > 1:
+                raise SweepError(f"several chips are called {name}: give each "
+                                 "an id=")
+        if wanted is not None and wanted not in (*names, *kept):
+            raise SweepError("choose the flash to cut with --chip, from: "
+                             + ", ".join(dict.fromkeys((*names, *kept))))
+        if not kept or (wanted is not None and wanted not in kept):
+            raise SweepError(f"{wanted or names[0]} would be blank at each "
+                             "boot: give it an image with drive=")
+        return [wanted] if wanted else kept

@@ -2,6 +2,7 @@
 """Copies of the user's disk images, which themselves are only read."""
 
 import contextlib
+import functools
 import os
 import shutil
 import struct
@@ -67,34 +68,53 @@ class Images:
     def __init__(self, originals: Iterable[Path], folder: Path,
                  reserved: Iterable[str]) -> None:
         self.folder = folder
-        self.names: dict[Path, str] = {}
-        taken = set(reserved)
+        self.names: list[str] = []
+        self.by_identity: dict[object, str] = {}
+        self.name_of = functools.cache(self._name_of)
         folder.mkdir()
-        for original in dict.fromkeys(originals):
+        for original in originals:
             if not original.is_file():
                 raise SweepError(f"cannot copy {original}: a drive that QEMU "
                                  "may write must be a plain file that exists")
-            name = _free_name(original.name, taken)
-            taken.add(name)
-            self.names[original] = name
-            shutil.copyfile(original, folder / name)
-            # A relative name would not hold in the copy's folder.
-            if backing := _backing_file(original):
-                _set_backing_file(folder / name, backing)
+            if self.identity(original) not in self.by_identity:
+                self._add(original,
+                          _free_name(original.name, [*reserved, *self.names]))
+            self.name_of(original)
 
-    def within(self, folder: Path) -> dict[Path, Path]:
-        """Where each original has its copy in that folder."""
-        return {original: folder.absolute() / name
-                for original, name in self.names.items()}
+    @staticmethod
+    def identity(path: Path) -> object:
+        """The same for each of a file's names and links."""
+        try:
+            status = path.stat()
+        except OSError:
+            return path
+        return status.st_dev, status.st_ino
 
-    def copy(self, source: Path, target: Path) -> None:
+    def _add(self, original: Path, name: str) -> None:
+        self.names.append(name)
+        self.by_identity[self.identity(original)] = name
+        shutil.copyfile(original, self.folder / name)
+        # A relative name would not hold in the copy's folder.
+        if backing := _backing_file(original):
+            _set_backing_file(self.folder / name, backing)
+
+    def _name_of(self, path: Path) -> str | None:
+        """That of its copies, if it is an image."""
+        return self.by_identity.get(self.identity(path))
+
+    def copy_in(self, folder: Path, path: Path) -> Path | None:
+        name = self.name_of(path)
+        return folder.absolute() / name if name else None
+
+    def copy(self, source: Path, target: Path,
+             names: Iterable[str] | None = None) -> None:
         target.mkdir(exist_ok=True)
-        for name in self.names.values():
+        for name in self.names if names is None else names:
             shutil.copyfile(source / name, target / name)
 
     def copy_from_elsewhere(self, source: Path, target: Path) -> None:
         """Those in source may name backing files of another computer."""
         self.copy(source, target)
-        for name in self.names.values():
+        for name in self.names:
             if backing := _backing_file(self.folder / name):
                 _set_backing_file(target / name, backing)

@@ -1,144 +1,241 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The user's two QEMU commands, and how each boot of a cut is started."""
 
-import argparse
-import math
+import functools
+import os
 import re
 import shlex
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from . import SweepError
-from .boot import Outcome, Rules, boot
+from . import SweepError, boot, wire
+from .boot import Boot, Rules, Wishes
 from .command import QemuCommand
 from .images import Images
-from .marks import Marks, take_marks
-from .names import RESERVED
-from .options import escape
-from .plan import Cut
+from .model import Cut
+from .names import CHECK_LOG, CUT_LOG, RESERVED
+from .session import Faults, Flash, Session
+from .settings import MCU, TEARS, Settings
+from .trial import Trial, heading
 
-RECORDER = "x-flash-recorder"
-
-
-@dataclass(frozen=True)
-class Start:
-    """What is special about one boot."""
-
-    cut: Cut
-    boot: int  # 1 for the workload, then 2 and 3
-    power_cut: int = 0
-    traced: bool = False
-    recorder: Mapping[str, object] = field(default_factory=dict)
-    arguments: Sequence[str] = ()
-    timeout: float = math.inf  # if it is less than the user's
+LOG_TAIL = 1 << 16
 
 
-@dataclass(frozen=True)
-class Run:
-    outcome: Outcome
-    marks: Marks  # empty unless it was traced
-
-
-def commands(settings: argparse.Namespace) -> tuple[QemuCommand, QemuCommand]:
+def commands(settings: Settings) -> tuple[QemuCommand, QemuCommand]:
     """The workload, and the boot after the cut."""
     return QemuCommand(settings.qemu), QemuCommand(
         shlex.split(settings.check) if settings.check
         else [*settings.qemu, *shlex.split(settings.check_args or "")])
 
 
+def _rules(settings: Settings, number: int, marker: str | None,
+           *failures: str | None) -> Rules:
+    return Rules(number, re.compile(marker) if marker else None,
+                 [re.compile(each) for each in failures if each],
+                 settings.status, settings.timeout)
+
+
 class Machine:
-    def __init__(self, settings: argparse.Namespace, scratch: Path) -> None:
+    """Boot 1 runs the workload, and boots 2 and 3 the check."""
+
+    def __init__(self, settings: Settings, scratch: Path) -> None:
         self.settings = settings
         self.scratch = scratch
         self.workload, self.check = commands(settings)
-        self.chip = self.workload.choose_chip(settings.chip)
-        self.has_recorder = True  # until this QEMU says otherwise
-        if not set(self.check.images()) & set(self.workload.images()):
-            raise SweepError("the boot after the cut would see none of the "
-                             "images: name the same files for both boots")
-        if settings.recovery_cuts and not self.check.chip(self.chip):
-            raise SweepError(f"the boot after the cut has no {self.chip} to "
-                             "cut: give the chip the same id= in --check")
-        self.image = self.workload.file_of(self.chip, "drive")
+        self.files = [*self.workload.files().values(),
+                      *self.check.files().values()]
+        self.swept = self.workload.choose_flashes(settings.chip)
+        chips = [name for name in self.swept if name != MCU]
+        self.lone_chip = chips[0] if len(chips) == 1 else None
+        self.supplied: dict[object, Path] = {}
         for command in self.workload, self.check:
             self._prepare(command)
-        self.nvram = self.workload.file_of(self.chip, "nvram")
         self.images = Images([*self.workload.images(), *self.check.images()],
                              scratch / "start", RESERVED)
+        for path in self.files:  # before a rebuild can replace it
+            self.images.name_of(path)
+        if not self._copies(self.workload.images()) & self._seen_by_check():
+            raise SweepError("the boot after the cut would see none of the "
+                             "images: name the same files for both boots")
+        self.all_rules = (
+            _rules(settings, 1, settings.until, settings.fail),
+            _rules(settings, 2, settings.check_until or settings.until,
+                   settings.fail, settings.check_fail))
+        # Each command's flashes, as its first QEMU has told of them
+        self.flashes: dict[bool, Mapping[str, Flash]] = {}
+        self.board = ""
+        self.writes_mcu = False
+        self.keeps_mcu_flash = True
+
+    def _supply(self, key: object, name: str) -> Path:
+        if key not in self.supplied:
+            self.supplied[key] = Path(tempfile.mkdtemp(dir=self.scratch), name)
+            self.supplied[key].touch()
+        return self.supplied[key]
 
     def _prepare(self, command: QemuCommand) -> None:
-        # Named after the image, where adesto-img looks for it.
-        nvram = self.scratch / f"{(self.image or Path('flash')).stem}.nv"
-        nvram.touch()
-        command.supply_nvram(self.chip, nvram)
+        for name in command.kept_chips():
+            image = command.file_of(name, "drive")
+            # Named after the image, where adesto-img looks for it.
+            command.supply_nvram(name, functools.partial(
+                self._supply,
+                Images.identity(image) if image else name,
+                f"{image.stem if image else 'flash'}.nv"))
+            if self.settings.thorough and name in self.swept:
+                command.cut_at_end(name)
+        command.supply_mcu_flash(lambda: self._supply(MCU, f"{MCU}.img"))
         command.skip_flushes()
-        if self.settings.thorough and (chip := command.chip(self.chip)):
-            chip.values["power-cut-at"] = "end"
-            # A chip that is never busy would hide a driver that does not wait.
-            if chip.values.get("timing") == "instant":
-                chip.values["timing"] = "quick"
 
-    @property
-    def cuts_at_end(self) -> bool:
-        chip = self.workload.chip(self.chip)
-        return bool(chip and chip.values.get("power-cut-at") == "end")
+    def _copies(self, paths: Sequence[Path | None]) -> set[str]:
+        return {name for path in paths
+                if path and (name := self.images.name_of(path))}
 
-    @property
-    def program(self) -> str:
-        """What QEMU calls itself in its messages."""
-        name = Path(self.workload.program[-1]).name
-        return name if name.startswith("qemu-system-") else "qemu-system-any"
+    def _seen_by_check(self) -> set[str]:
+        return self._copies(list(self.check.files().values()))
 
-    def words(self, start: Start, images: Path, own: Path) -> list[str]:
+    def files_of(self, command: QemuCommand, flash: str) -> set[str]:
+        """The names of the copies that hold it."""
+        return self._copies([command.file_of(flash, "drive"),
+                             command.file_of(flash, "nvram")])
+
+    def check_sees(self, flash: str) -> None:
+        image = self.workload.file_of(flash, "drive")
+        if not self._copies([image]) <= self._seen_by_check():
+            raise SweepError("the boot after the cut would not see what is cut "
+                             f"in {flash}: name the same files for both boots")
+        if (self.settings.recovery_cuts and flash != MCU
+                and not self.check.chip(flash)):
+            raise SweepError(f"the boot after the cut has no {flash} to cut: "
+                             "give the chip the same id= in --check")
+
+    def label(self, flash: str) -> str:
+        """What a cut's name calls it."""
+        return "" if flash == self.lone_chip else flash
+
+    def fault_in(self, cut: Cut, number: int) -> tuple[str, int]:
+        """The flash and its write that are cut in that boot. 0 for none."""
+        if number == cut.last_boot:
+            return "", 0
+        label, write = ((cut.flash, cut.number) if number == 1
+                        else (cut.recovery_flash, cut.recovery or 0))
+        return label or self.lone_chip or "", write
+
+    def command(self, number: int) -> QemuCommand:
+        return self.workload if number == 1 else self.check
+
+    def rules(self, number: int) -> Rules:
+        return self.all_rules[number > 1]
+
+    def _properties(self, cut: Cut, number: int,
+                    flash: str) -> dict[str, object]:
+        tear, (target, write) = cut.tear_in_boot(number), self.fault_in(cut,
+                                                                        number)
+        fault = "bad-write" if cut.bad_write else "power-cut"
+        return {name: value for name, value in (
+            (fault, write if flash == target and write else None),
+            ("tear", tear.name), ("tear-half", tear.half),
+            ("tear-draw", tear.draw),
+            ("seed", cut.seed if flash in self.swept else None),
+        ) if value is not None}
+
+    def faults(self, cut: Cut, number: int, flash: str) -> Faults:
+        """The same as the properties, for the probe."""
+        given, tear = self.flashes[number > 1][flash].faults, cut.tear_in_boot(
+            number)
+        target, write = self.fault_in(cut, number)
+        write *= flash == target
+        is_swept = flash in self.swept
+        return Faults(
+            cut.seed if is_swept and cut.seed is not None else given.seed,
+            0 if cut.bad_write else write,
+            write if cut.bad_write and write else given.bad_write,
+            given.cut_at_end or (is_swept and self.settings.thorough),
+            TEARS.index(tear.name) if tear.name else given.tear,
+            wire.HALVES.index(tear.half) if tear.half else given.tear_half,
+            given.tear_draw if tear.draw is None else tear.draw)
+
+    def _template(self, number: int, in_memory: bool) -> QemuCommand:
+        """In memory, each boot starts from the first boot's own firmware."""
+        command = self.command(number)
+        if number == 1 or in_memory or not (command.has_mcu_flash
+                                            and self.keeps_mcu_flash):
+            return command
+        return command.without_programming(self.workload, self.writes_mcu)
+
+    def words(self, cut: Cut, number: int, images: Path, own: Path, *,
+              in_memory: bool = False) -> list[str]:
         """The boot uses the copies in images, and own for all else."""
-        command = self.workload if start.boot == 1 else self.check
-        properties: dict[str, object] = {
-            "power-cut": start.power_cut, "on-power-cut": "exit",
-            **start.cut.tear_in_boot(start.boot).properties()}
-        if start.cut.seed is not None:
-            properties["seed"] = start.cut.seed
-        words = command.words(self.images.within(images), own, self.chip,
-                              properties)
-        if start.traced:
-            words += ["-trace", "adesto_cut_point"]
-        if start.recorder and self.has_recorder and command.chip(self.chip):
-            words += ["-device", RECORDER + "".join(
-                f",{name}={escape(value)}" for name, value
-                in (("chip", self.chip), *start.recorder.items()))]
-        return [*words, *start.arguments]
+        command = self._template(number, in_memory)
+        return command.words(
+            functools.partial(self.images.copy_in, images), own,
+            {name: self._properties(cut, number, name)
+             for name in command.kept_chips()})
 
-    def _rules(self, start: Start) -> Rules:
-        settings = self.settings
-        marker, failures = settings.until, [settings.fail]
-        if start.boot > 1:
-            marker = getattr(settings, "pass") or marker
-            failures.append(settings.check_fail)
-        return Rules(re.compile(marker) if marker else None,
-                     [re.compile(each) for each in failures if each],
-                     settings.status, min(settings.timeout, start.timeout),
-                     start.power_cut > 0,
-                     start.power_cut if self.cuts_at_end else 0)
-
-    def _run(self, start: Start, images: Path, own: Path, log: Path,
-             earlier: bytes = b"",
-             when_paused: Callable[[], None] | None = None) -> Run:
-        outcome = boot(self.words(start, images, own), self._rules(start), log,
-                       self.chip, earlier=earlier, when_paused=when_paused)
-        if not start.traced and not start.recorder:
-            return Run(outcome, Marks())
-        return Run(outcome, take_marks(log, self.chip, outcome.cut_points))
-
-    def run(self, start: Start, images: Path, log: Path) -> Run:
-        with tempfile.TemporaryDirectory(dir=self.scratch) as own:
-            return self._run(start, images, Path(own), log)
-
-    def run_on_copies(self, start: Start, images: Path, log: Path, *,
-                      earlier: bytes = b"",
-                      when_paused: Callable[[], None] | None = None) -> Run:
-        """The images stay as the cut has left them."""
-        with tempfile.TemporaryDirectory(dir=self.scratch) as name:
-            own = Path(name)
+    def start(self, cut: Cut, number: int, images: Path, *, in_place: bool,
+              in_memory: bool = False) -> Session:
+        own = Path(tempfile.mkdtemp(dir=self.scratch))
+        if not in_place:
             self.images.copy(images, own)
-            return self._run(start, own, own, log, earlier, when_paused)
+        session = Session(self.words(cut, number, images if in_place else own,
+                                     own, in_memory=in_memory),
+                          own, in_memory=in_memory)
+        self.flashes.setdefault(number > 1, session.flashes)
+        self.board = self.board or session.machine
+        return session
+
+    def _boot(self, session: Session, cut: Cut, number: int,
+              wishes: Wishes) -> Boot:
+        # A chip has its faults on the command line, as a user would give them.
+        if MCU in session.flashes:
+            session.arm(MCU, self.faults(cut, number, MCU))
+        return boot.run(session, self.rules(number), wishes)
+
+    def boot_in_place(self, cut: Cut, number: int, images: Path,
+                      wishes: Wishes) -> Boot:
+        with self.start(cut, number, images, in_place=True) as session:
+            done = self._boot(session, cut, number, wishes)
+            session.quit()
+            return done
+
+    def boot_on_copies(self, cut: Cut, number: int, images: Path,
+                       wishes: Wishes) -> Boot:
+        """The images stay as the cut has left them."""
+        with self.start(cut, number, images, in_place=False) as session:
+            return self._boot(session, cut, number, wishes)
+
+    def check_at_start(self, cut: Cut) -> Boot:
+        """The check, on the images as they were before the first boot."""
+        with self.start(cut, 2, self.images.folder, in_place=False,
+                        in_memory=True) as session:
+            return self._boot(session, cut, 2, Wishes())
+
+    def logs(self, trial: Trial, folder: Path,
+             tail: int | None = None) -> dict[str, bytes]:
+        """They are the same however the boots were made."""
+        def log(number: int, output: bytearray, end: int) -> bytes:
+            return (heading(self.words(trial.cut, number, folder, folder))
+                    + output[max(0, end - tail) if tail else 0:end])
+
+        logs = {CUT_LOG: b""}
+        for number, episode in enumerate(trial.episodes, 1):
+            line = ""
+            if episode.step and not trial.cut.bad_write:
+                write = episode.step.write
+                line = (f"{self.workload.name}: info: {write.flash}: "
+                        f"power cut {write.number} tore {write.text}")
+            logs[CUT_LOG] += (log(number, episode.boot.log, episode.end.log)
+                              + os.fsencode(f"{line}\n"))
+        if trial.last:
+            logs[CHECK_LOG] = log(trial.cut.last_boot, trial.last.log,
+                                  len(trial.last.log))
+        return logs
+
+    def write_logs(self, trial: Trial, folder: Path) -> None:
+        for name, text in self.logs(trial, folder).items():
+            (folder / name).write_bytes(text)
+
+    def log_tails(self, trial: Trial, folder: Path) -> str:
+        texts = [*self.logs(trial, folder, LOG_TAIL).values(),
+                 trial.judge_log[-LOG_TAIL:]]
+        return "\n".join(boot.decode(text).rstrip() for text in texts if text)

@@ -1,27 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The course of a sweep, from the command line to the exit status."""
 
-import argparse
 import contextlib
 import itertools
 import os
 import signal
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from . import PROGRAM, SweepError, cli
-from .boot import Interrupted, interrupted
+from . import PROGRAM, SweepError, children, cli, describe, recipe
+from .children import Interrupted
 from .course import Course
-from .debug import debug
-from .folder import load_recipe
-from .junit import JUnit
+from .ledger import Ledger
 from .machine import Machine
-from .report import Tally, print_report, printable
-from .sweep import Result
+from .model import Result, Verdict
+from .reports import Reports
+from .settings import Settings
+from .words import plural, printable
 
-SURVIVED, FAILED, NO_SWEEP, INTERRUPTED = 0, 1, 2, 130
+SURVIVED, FAILED, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
 
 
 def _new_folder() -> Path:
@@ -50,77 +50,104 @@ def _output_folder(named: Path | None) -> Iterator[Path]:
             place.rmdir()
 
 
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix=f"{PROGRAM}-")
+class _Run:
+    """It keeps what there is to tell, however the sweep ends."""
 
+    def __init__(self, settings: Settings, reports: Reports) -> None:
+        self.settings = settings
+        self.reports = reports
+        self.started = time.monotonic()
+        self.ledger = Ledger()
+        self.course: Course | None = None
 
-def _debug(typed: argparse.Namespace) -> int:
-    here, folder = Path.cwd(), typed.debug.resolve()
-    settings, cut = load_recipe(folder, [])
-    with _scratch() as scratch:
-        return debug(Machine(settings, Path(scratch)), cut, folder, typed.qemu,
-                     here)
-
-
-def _sweep(typed: argparse.Namespace, tally: Tally,
-           listener: Callable[[Result], None] | None) -> int:
-    settings, only = typed, None
-    with _output_folder(typed.output) as output, _scratch() as scratch:
-        here = Path.cwd()
+    def _sweep(self, output: Path, scratch: Path) -> None:
+        typed, here, only = self.settings, Path.cwd(), None
         if typed.repeat:
-            settings, only = load_recipe(typed.repeat, typed.qemu)
-            settings.repeat = typed.repeat
-        course = Course(Machine(settings, Path(scratch)),
-                        output if Path.cwd() == here else here / output, tally,
-                        listener)
+            kept = recipe.load(typed.repeat)
+            only = kept.cut
+            self.settings = self.reports.settings = replace(
+                kept.enter(typed.qemu), repeat=typed.repeat)
+        machine = Machine(self.settings, scratch)
+        self.reports.use_files(machine.files)
+        self.course = Course(machine,
+                             output if Path.cwd() == here else here / output,
+                             self.reports, self.ledger, self.started)
+        if only:
+            self.course.run_seed(only.seed, only=only)
+        else:
+            self.course.run()
+
+    def status(self) -> int:
+        with (_output_folder(self.settings.output) as output,
+              children.scratch_folder() as scratch, contextlib.chdir(os.curdir)):
+            self._sweep(output, scratch)
+        totals = self.ledger.totals
+        if totals.counts[Verdict.FAILED]:
+            return FAILED
+        if troubled := totals.counts[Verdict.NOT_JUDGED] - totals.unreached:
+            raise SweepError(f"{plural(troubled, 'cut')} could not be judged")
+        if totals.unreached and not totals.counts[Verdict.SURVIVED]:
+            raise SweepError("no cut was reached: make the firmware write the "
+                             "same each time, with -icount for example")
+        return SURVIVED
+
+    def result(self, status: int, error: str | None) -> Result:
+        totals, course = self.ledger.totals, self.course
+        writes = course.writes if course else ()
+        return Result(
+            self.settings, writes, self.ledger, totals.counts, totals.unreached,
+            totals.untried, max(0, len(writes) - len(totals.cut_points)),
+            totals.spot_checks, course.notes if course else (),
+            time.monotonic() - self.started, error, status)
+
+
+def _sweep(settings: Settings) -> int:
+    with Reports(settings) as reports:
+        run, error = _Run(settings, reports), None
         try:
-            if only:
-                course.run_seed(only.seed, only)
-            else:
-                course.run()
+            status = run.status()
+        except Interrupted:
+            status, error = INTERRUPTED, "interrupted"
+        except (SweepError, OSError) as cause:
+            status, error = NO_VERDICT, describe(cause)
+        try:
+            reports.finish(run.result(status, error))
         finally:
-            os.chdir(here)
-            if course.has_begun:
-                print_report(settings, tally)
-    if tally.failed:
-        return FAILED
-    if tally.tried and tally.tried == tally.unreached:
-        raise SweepError("no cut was reached: make the firmware write the same "
-                         "each time, with -icount for example")
-    return SURVIVED
+            if error:
+                _complain(error)
+    return status
+
+
+def _debug(settings: Settings) -> int:
+    from .debug import debug
+
+    assert settings.debug
+    with children.scratch_folder() as scratch:
+        return debug(recipe.load(settings.debug), settings.qemu, scratch)
+
+
+def _unpack(settings: Settings) -> int:
+    assert settings.unpack
+    for image in recipe.load(settings.unpack).unpack(settings.unpack):
+        print(printable(str(image)))
+    return 0
 
 
 def _complain(error: str) -> None:
     print(f"{PROGRAM}: {printable(error)}", file=sys.stderr)
 
 
-def _describe(error: OSError) -> str:
-    place = f"{error.filename}: " if error.filename else ""
-    return f"{place}{error.strerror or error}"
-
-
 def main() -> None:
     settings = cli.parse(sys.argv[1:])
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT:
         if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, lambda *_: interrupted.set())
-    tally, error = Tally(), None
-    junit = JUnit(settings.junit) if settings.junit else None
+            signal.signal(number, lambda *_: children.interrupted.set())
+    action = _debug if settings.debug else _unpack if settings.unpack else _sweep
     try:
-        status = (_debug(settings) if settings.debug
-                  else _sweep(settings, tally, junit.add if junit else None))
-    except Interrupted:
-        status, error = INTERRUPTED, "interrupted"
-    except SweepError as cause:
-        status, error = NO_SWEEP, str(cause)
-    except OSError as cause:
-        status, error = NO_SWEEP, _describe(cause)
-    if error:
-        _complain(error)
-    if junit:
-        try:
-            junit.write(tally, error)
-        except OSError as cause:
-            status = NO_SWEEP
-            _complain(_describe(cause))
-    sys.exit(status)
+        sys.exit(action(settings))
+    except (SweepError, OSError) as cause:
+        _complain(describe(cause))
+    except Exception:
+        # Python's own status would be that of a cut that has failed.
+        sys.excepthook(*sys.exc_info())
+    sys.exit(NO_VERDICT)

@@ -2,7 +2,7 @@
 """Writes, cuts and their outcomes: what the engine hands to the reports."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 
@@ -26,6 +26,9 @@ class Write:
     size: int
     page_size: int = 0  # 0 if an address says it all
     cpu: bytes = field(default=b"", compare=False, repr=False)  # see dump.py
+
+    def without_cpu(self) -> "Write":
+        return replace(self, cpu=b"") if self.cpu else self
 
     @property
     def has_halves(self) -> bool:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The value of a QEMU option, in either spelling: key=value or JSON."""
 
+import copy
 import json
 import re
 from collections.abc import Iterator
@@ -60,6 +61,13 @@ class Options:
         self.is_json = text.startswith("{")
         self.values = (_parse_json(text) if self.is_json
                        else _parse_pairs(text, first_key))
+
+    def copy(self) -> "Options":
+        twin = Options("")
+        twin.is_json = self.is_json
+        twin.values = (copy.deepcopy(self.values) if self.is_json
+                       else dict(self.values))
+        return twin
 
     def __str__(self) -> str:
         if self.is_json:

@@ -1,62 +1,45 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A cut made the plain way: run the firmware, and cut the power under it."""
+"""A cut made the plain way: a new QEMU for each boot, and files in between."""
 
-import shutil
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from .derive import AS_RECORDED, Moment
-from .machine import Machine, Run, Start
-from .names import CHECK_LOG, CUT_LOG
-from .plan import RESTART, Cut
-from .verdict import Referee
+from .boot import Boot, Wishes
+from .machine import Machine
+from .model import RESTART, Cut
+from .trial import Episode, Trial
+from .wire import Ending
 
 
-@dataclass
-class Trial:
-    torn: str | None = None  # None if the firmware was done before the cut
-    failure: str | None = None
-    next_writes: int = 0  # of the boot after the cut, if they were counted
-    moments: list[Moment] = field(default_factory=list)  # one for each cut
+def add_episode(machine: Machine, trial: Trial, boot: Boot, uncut: Boot) -> bool:
+    """Take a boot that had a fault coming. Returns whether another is due."""
+    cut, number = trial.cut, len(trial.episodes) + 1
+    flash, write = machine.fault_in(cut, number)
+    step = boot.step(flash, write) if write else None
+    if cut.bad_write:
+        # It may give up in any way that it likes.
+        if boot.failure and (not step or boot.timed_out or boot.locked_up):
+            trial.failure = (f"{'after' if step else 'before'} the bad write, "
+                             f"the first boot {boot.failure}")
+    elif boot.failure:
+        name = "before the cut, the first" if number == 1 else "the next"
+        trial.failure = f"{name} boot {boot.failure}"
+    if not cut.bad_write and (boot.failure or boot.ending is not Ending.CUT):
+        step = None
+    trial.episodes.append(Episode(boot, boot.end, uncut, trial.contents, step))
+    trial.contents = trial.contents.after(boot.changes)
+    return not trial.failure and (step is not None or write == RESTART)
 
 
-def wants_recovery(machine: Machine, cut: Cut) -> bool:
-    return bool(machine.settings.recovery_cuts) and cut.recovery is None
-
-
-def _cut_boot(machine: Machine, cut: Cut, boot: int, folder: Path, own: Path,
-              trial: Trial) -> Run:
-    """Run a boot on the folder's images, and add its output to cut.log."""
-    number = cut.number if boot == 1 else cut.recovery or 0
-    record, log = own / f"record-{boot}", own / f"log-{boot}"
-    run = machine.run(Start(cut, boot, number, machine.cuts_at_end,
-                            {"file": record}), folder, log)
-    with log.open("rb") as source, (folder / CUT_LOG).open("ab") as target:
-        shutil.copyfileobj(source, target)
-        if not run.outcome.torn:
-            target.write(b"\n")
-    if number:
-        trial.torn = run.outcome.torn
-        trial.moments.append(Moment(record, number, AS_RECORDED))
-    return run
-
-
-def try_plainly(machine: Machine, referee: Referee, cut: Cut, folder: Path,
-                own: Path) -> Trial:
-    """The folder gets the images and logs, and own gets the records."""
-    trial = Trial()
+def try_plainly(machine: Machine, cut: Cut, uncut: list[Boot],
+                folder: Path) -> Trial:
+    """uncut has each of its episodes as it goes with no fault."""
+    trial = Trial(cut, folder=folder)
     machine.images.copy(machine.images.folder, folder)
-    for boot in range(1, cut.last_boot):
-        outcome = _cut_boot(machine, cut, boot, folder, own, trial).outcome
-        if outcome.failure:
-            name = "before the cut, the first" if boot == 1 else "the next"
-            trial.failure = f"{name} boot {outcome.failure}"
+    for number, reference in enumerate(uncut, 1):
+        wishes = Wishes(True, machine.fault_in(cut, number)[1])
+        boot = machine.boot_in_place(cut, number, folder, wishes)
+        if not add_episode(machine, trial, boot, reference):
             return trial
-        if not outcome.torn and (boot == 1 or cut.recovery != RESTART):
-            return trial
-    run = machine.run_on_copies(
-        Start(cut, cut.last_boot, traced=wants_recovery(machine, cut)), folder,
-        folder / CHECK_LOG)
-    trial.failure = referee.failure(folder, run.outcome)
-    trial.next_writes = run.outcome.cut_points
+    trial.last = machine.boot_on_copies(
+        cut, cut.last_boot, folder, Wishes(True, machine.settings.recovery_cuts))
     return trial

@@ -1,19 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Which cuts to try."""
+"""Which cuts to try, and in which order."""
 
-import argparse
 import itertools
 import random
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 from . import SweepError
-from .cli import Shard
+from .model import RESTART, Cut, Tear, Write, numbered
+from .settings import Settings, Span
 
-# DataFlash's programs with built-in erase, and where they can be torn.
-ERASE_AND_PROGRAM = ("58h", "59h", "82h", "83h", "85h", "86h")
+# Where a program with built-in erase can be torn
 HALVES = ("erase", "program")
 BETWEEN = "between"
 
@@ -24,121 +23,98 @@ DRAWS = {"early": 48, "late": 48, "in-order": 32, "zeroed": 32,
          "weak-early": 96, "weak-late": 96}
 MOST_DRAWS = 12  # for one write
 MOST_KINDS = 16  # or a workload of many kinds would have that many for each
+# Which marks and headers outlast half an erase is a matter of chance.
+DRAWS_OF_HALF_AN_ERASE = 4
 
-RESTART = 0  # in place of a recovery cut's number: that boot runs to its end
-
-
-@dataclass(frozen=True)
-class Tear:
-    """The chip's tear, tear-half and tear-draw; None leaves the user's."""
-
-    name: str | None = None
-    half: str | None = None
-    draw: int | None = None
-
-    def properties(self) -> dict[str, object]:
-        return {name: value for name, value in (
-            ("tear", self.name), ("tear-half", self.half),
-            ("tear-draw", self.draw)) if value is not None}
+T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Cut:
-    number: int  # 0 for no cut
-    seed: int | None  # None for the one in the user's command
-    tear: Tear = Tear()
-    recovery: int | None = None  # the write of the next boot that is cut too
-    recovery_tear: str | None = None
-
-    def tear_in_boot(self, boot: int) -> Tear:
-        """Each boot has its own draw, or all would read a weak bit alike."""
-        if boot == 1 or self.tear == Tear():
-            return self.tear
-        draw = (self.tear.draw or 0) + 1
-        if boot == 2:
-            return Tear(self.recovery_tear, draw=draw)
-        return Tear(draw=draw + 1 + (self.recovery or 0))
-
-    @property
-    def last_boot(self) -> int:
-        return 2 if self.recovery is None else 3
-
-    def __str__(self) -> str:
-        words = [f"cut {self.number}" if self.number else "no cut",
-                 self.seed is not None and f"seed {self.seed}",
-                 self.tear.name, self.tear.half,
-                 self.tear.draw and f"draw {self.tear.draw}",
-                 self.recovery == RESTART and "then restart",
-                 self.recovery and f"then {self.recovery}", self.recovery_tear]
-        return " ".join(word for word in words if isinstance(word, str))
-
-
-@dataclass(frozen=True)
-class Write:
-    """A cut point, as the trace describes it."""
-
-    command: str  # such as "81h Page Erase at 0x07ff00 (page 2047)"
-    length: int  # of the data that came with it
-
-    @property
-    def has_halves(self) -> bool:
-        return self.command.startswith(ERASE_AND_PROGRAM)
-
-    @property
-    def erases(self) -> bool:
-        return self.has_halves or "Erase" in self.command
-
-    @property
-    def kind(self) -> tuple[str, int]:
-        return re.sub(" at .*", "", self.command), self.length
-
-
-def _spread(numbers: Sequence[int], count: int) -> Sequence[int]:
+def spread(items: Sequence[T], count: int) -> Sequence[T]:
     """One from each of count equal stretches, and the same ones every time.
 
     A fixed stride could fall in step with the firmware, and meet no erase.
     """
-    if count >= len(numbers):
-        return numbers
+    if count >= len(items):
+        return items
     chooser = random.Random(0)
-    return [chooser.choice(numbers[len(numbers) * stretch // count:
-                                   len(numbers) * (stretch + 1) // count])
+    return [chooser.choice(items[len(items) * stretch // count:
+                                 len(items) * (stretch + 1) // count])
             for stretch in range(count)]
 
 
-def choose(cut_points: int, wanted: Sequence[range] | None, sample: int | None,
-           shard: Shard) -> Sequence[int]:
-    numbers: Sequence[int] = range(1, cut_points + 1)
-    if wanted:
-        for each in wanted:
-            if each.start not in numbers:
-                raise SweepError(f"there is no cut {each.start}: the cut "
-                                 f"points are 1 to {cut_points}")
-        numbers = [number for number in numbers
-                   if any(number in each for each in wanted)]
-    if sample:
-        numbers = _spread(numbers, sample)
-    return numbers[shard.number - 1::shard.total]
+def _ever_closer(items: Sequence[T]) -> list[T]:
+    """In an order of which any start is spread over all of them."""
+    width = len(items).bit_length()
+    return [items[index] for index in sorted(
+        range(len(items)),
+        key=lambda index: f"{(index + len(items) // 2) % len(items):0{width}b}"
+        [::-1])]
+
+
+def _in_turns(rows: Iterable[Iterable[T]]) -> Iterator[T]:
+    """The first of each, then the second of each, and so on."""
+    waiting = [iter(row) for row in rows]
+    while waiting:
+        alive = []
+        for row in waiting:
+            for item in itertools.islice(row, 1):
+                alive.append(row)
+                yield item
+        waiting = alive
 
 
 class Plan:
-    """The cuts of one seed. They are made as they are needed."""
+    """The cuts of one seed. They are made as they are needed.
 
-    def __init__(self, settings: argparse.Namespace, seed: int | None,
-                 writes: Sequence[Write]) -> None:
+    label gives the name that a flash has in a cut.
+    """
+
+    def __init__(self, settings: Settings, seed: int | None,
+                 writes: Sequence[Write], label: Callable[[str], str]) -> None:
         self.settings = settings
         self.seed = seed
         self.writes = writes
+        self.label = label
         self.kinds = Counter(write.kind for write in writes)
-        self.numbers = choose(len(writes), settings.cuts, settings.sample,
-                              settings.shard)
+        self.counts = Counter(write.flash for write in writes)
+        chosen = self._named(settings.cuts) if settings.cuts else writes
+        if settings.sample:
+            chosen = spread(chosen, settings.sample)
+        self.chosen = chosen[settings.shard.number - 1::settings.shard.total]
 
-    def _thorough_tears(self, number: int, turn: int) -> Iterator[Tear]:
-        write = self.writes[number - 1]
-        alike = max(self.kinds[write.kind], len(self.writes) / MOST_KINDS)
+    def _flashes(self, span: Span) -> list[str]:
+        """A bare number is a lone chip's, or else that of each flash."""
+        flashes = [flash for flash in self.counts
+                   if span.flash in (flash, self.label(flash))]
+        if not flashes and span.flash:
+            raise SweepError(f"--cuts names {span.flash}, but the cut points "
+                             f"are in {', '.join(self.counts)}")
+        flashes = flashes or list(self.counts)
+        most = max(self.counts[flash] for flash in flashes)
+        if not 1 <= span.numbers.start <= most:
+            raise SweepError("there is no cut "
+                             f"{numbered(span.flash, span.numbers.start)}: the "
+                             f"cut points are 1 to {most}")
+        return flashes
+
+    def _named(self, spans: Sequence[Span]) -> list[Write]:
+        ranges = defaultdict(list)
+        for span in spans:
+            for flash in self._flashes(span):
+                ranges[flash].append(span.numbers)
+        return [write for write in self.writes
+                if any(write.number in each for each in ranges[write.flash])]
+
+    def _thorough_tears(self, write: Write, turn: int) -> Iterator[Tear]:
+        number = write.number
+        alike = max(self.kinds[write.kind], self.counts[write.flash] / MOST_KINDS)
         if write.has_halves and not turn:
             yield Tear("half", BETWEEN)
         for name in self.settings.tears:
+            if (name == "half" and write.erases
+                    and 0 < turn < DRAWS_OF_HALF_AN_ERASE):
+                yield Tear(name, HALVES[0] if write.has_halves else None,
+                           number + turn)
             if turn and turn * alike >= DRAWS.get(name, 0):
                 continue
             halves = HALVES if write.has_halves and name != "none" else [None]
@@ -151,18 +127,63 @@ class Plan:
                     # Without a draw, "timed" would come at the very end.
                     yield Tear(name, half, number if name == "timed" else None)
 
-    def __iter__(self) -> Iterator[Cut]:
-        if not self.settings.thorough:
-            return (Cut(number, self.seed, Tear(name))
-                    for number in self.numbers
-                    for name in self.settings.tears or [None])
-        turns = range(MOST_DRAWS)
+    def _cuts(self, write: Write, turns: Iterable[int]) -> Iterator[Cut]:
+        settings = self.settings
+        for turn in turns:
+            tears: Iterable[Tear] = ()
+            if settings.thorough:
+                tears = self._thorough_tears(write, turn)
+            elif not turn:
+                tears = map(Tear, settings.tears) if settings.tears else [Tear()]
+            for tear in tears:
+                yield Cut(write.number, self.seed, tear,
+                          flash=self.label(write.flash),
+                          bad_write=settings.bad_writes)
+
+    @property
+    def _turns(self) -> range:
+        return range(MOST_DRAWS if self.settings.thorough else 1)
+
+    def count(self, write: Write) -> int:
+        return sum(1 for _ in self._cuts(write, self._turns))
+
+    def total(self) -> int:
+        """Writes of one kind have as many cuts as each other."""
+        examples = {write.kind: write for write in self.chosen}
+        return sum(self.count(examples[kind]) * count for kind, count
+                   in Counter(write.kind for write in self.chosen).items())
+
+    def _turn_by_turn(self, writes: Sequence[Write]) -> Iterator[Cut]:
+        for turn in self._turns:
+            for write in writes:
+                yield from self._cuts(write, [turn])
+
+    def in_order(self) -> Iterator[Cut]:
         # A first failure comes sooner if each write has its first turn first.
-        order = (((number, turn) for turn in turns for number in self.numbers)
-                 if self.settings.fail_fast
-                 else itertools.product(self.numbers, turns))
-        return (Cut(number, self.seed, tear) for number, turn in order
-                for tear in self._thorough_tears(number, turn))
+        if self.settings.fail_fast:
+            return self._turn_by_turn(self.chosen)
+        return (cut for write in self.chosen
+                for cut in self._cuts(write, self._turns))
+
+    def most_telling_first(self,
+                           site: Callable[[Write], Hashable]) -> Iterator[Cut]:
+        """Each call site and kind of write, then each tear, then more of each.
+
+        The rarest come first. A program's length makes no kind of its own.
+        """
+        groups = defaultdict(list)
+        for write in self.chosen:
+            groups[site(write), write.flash, write.name].append(write)
+        return _in_turns(self._turn_by_turn(self._varied(writes))
+                         for writes in sorted(groups.values(), key=len))
+
+    def _varied(self, writes: Sequence[Write]) -> list[Write]:
+        """Among those of one call site, an odd length is still telling."""
+        kinds = defaultdict(list)
+        for write in writes:
+            kinds[write.kind].append(write)
+        return list(_in_turns(_ever_closer(alike)
+                              for alike in sorted(kinds.values(), key=len)))
 
     def _recovery_tears(self, cut: Cut, write: int) -> Sequence[str | None]:
         """Every pair of tears would be too many, so they take turns."""
@@ -176,11 +197,13 @@ class Plan:
         turn = (cut.tear.draw or 0) + write + names.index(cut.tear.name)
         return [names[turn % len(names)]]
 
-    def recovery_cuts(self, cut: Cut, next_writes: int) -> Iterator[Cut]:
-        """What follows a cut whose next boot makes so many writes."""
-        for write in range(1, min(next_writes,
-                                  self.settings.recovery_cuts) + 1):
-            yield from (replace(cut, recovery=write, recovery_tear=name)
-                        for name in self._recovery_tears(cut, write))
+    def recovery_cuts(self, cut: Cut, writes: Iterable[Write]) -> Iterator[Cut]:
+        """What follows a cut whose next boot makes those writes."""
+        for write in writes:
+            if write.number <= self.settings.recovery_cuts:
+                yield from (
+                    replace(cut, recovery=write.number, recovery_tear=name,
+                            recovery_flash=self.label(write.flash))
+                    for name in self._recovery_tears(cut, write.number))
         if self.settings.thorough and self.settings.recovery_cuts:
             yield replace(cut, recovery=RESTART)

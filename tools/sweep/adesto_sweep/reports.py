@@ -99,6 +99,10 @@ class Reports:
     def expect(self, total: int) -> None:
         self.progress.expect(total)
 
+    def go_back(self, done: int, failed: int) -> None:
+        """The outcomes after those are forgotten, and will come again."""
+        self.progress.done, self.progress.failed = done, failed
+
     def finding_key(self, failure: Outcome) -> Hashable:
         return self.grouper.key(failure)
 

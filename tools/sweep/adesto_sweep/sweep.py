@@ -1,188 +1,229 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Try the cuts of one seed, each in the cheapest way that is sound."""
+"""Bring a cut to its outcome, and hold a short cut to the plain way."""
 
-import filecmp
 import shutil
 import tempfile
 import time
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import SweepError
-from .boot import Outcome, guest_text
+from . import SweepError, describe
+from .boot import Boot
+from .explain import Inspector
 from .folder import Keeper
-from .machine import RECORDER, Machine, Run, Start
-from .names import CHECK_LOG, CUT_LOG, LOGS
-from .plain import Trial, try_plainly
-from .plan import Cut, Plan
-from .shortcut import Recording, Shortcut, obstacle
-from .snapshot import take_snapshot
-from .verdict import Referee, cause_of
+from .machine import Machine
+from .model import Cut, Outcome, Verdict, Write
+from .names import folder_name
+from .plain import try_plainly
+from .promises import Failure
+from .quick import Quick
+from .session import Trouble
+from .stage import Unsound, Way
+from .trial import Episode, Trial
+from .verdict import Referee, symptom_of
 
-LOG_TAIL = 1 << 16
-# So few cuts gain nothing from a shortcut, and so few not from a snapshot.
-FEW_CUTS = 2
-FEW_FOR_A_SNAPSHOT = 4
-
-
-@dataclass
-class Result:
-    cut: Cut
-    torn: str | None  # None if the firmware was done before the cut
-    failure: str | None
-    cause: str = ""
-    folder: Path | None = None  # if it was kept
-    repeats: bool = True  # whether the plain way came to the same state
-    seconds: float = 0
-    log: str = ""
+SHOWN_PIECES = 24  # of the torn bytes, for a failure that gets no folder
+LEAST_ROOM = 1 << 20
 
 
-def _read_logs(folder: Path) -> str:
-    tails = []
-    for path in (folder / name for name in LOGS):
-        if path.exists():
-            with path.open("rb") as log:
-                log.seek(max(path.stat().st_size - LOG_TAIL, 0))
-                tails.append(log.read().decode(errors="replace").rstrip())
-    return "\n".join(tails).replace("\r", "")
+@dataclass(frozen=True, slots=True)
+class Judged:
+    trial: Trial
+    failure: Failure | None
+
+    @property
+    def has_survived(self) -> bool:
+        return bool(self.trial.last) and not self.failure
+
+
+def _left_the_same(one: Trial, other: Trial) -> bool:
+    return one.contents.equals(other.contents) and all(
+        ours.boot.text[:ours.end.text] == theirs.boot.text[:theirs.end.text]
+        for ours, theirs in zip(one.episodes, other.episodes, strict=False))
+
+
+def _with_call_site(episode: Episode) -> Write | None:
+    """The boot with no cut knows it, if this one does not."""
+    if not episode.step:
+        return None
+    write = episode.step.write
+    known = episode.uncut.step(write.flash, write.number)
+    return known.write if known and known.write == write and not write.cpu else write
 
 
 class Sweep:
-    """The folder own is for what lasts as long as the seed does."""
+    """What the jobs of one seed share."""
 
-    def __init__(self, machine: Machine, keeper: Keeper, seed: int | None,
-                 own: Path) -> None:
+    def __init__(self, machine: Machine, referee: Referee, keeper: Keeper,
+                 first: Boot, seed: int | None,
+                 finding_of: Callable[[Outcome], Hashable]) -> None:
         self.machine = machine
-        self.settings = machine.settings
+        self.referee = referee
         self.keeper = keeper
-        self.referee = Referee(self.settings, machine.chip)
-        self.no_cut = Cut(0, seed)
-        self.own = own
-        self.shortcut: Shortcut | None = None
-        self.obstacle: str | None = None  # why there is no shortcut
+        self.first = first
+        self.finding_of = finding_of
+        self.inspector = Inspector(machine, seed)
+        # Failures that a spot check has met, which need not show twice
+        self.witnessed: dict[Cut, Judged] = {}
 
-    def _record_workload(self, folder: Path) -> Run:
-        machine = self.machine
-        machine.images.copy(machine.images.folder, folder)
-        run = machine.run(Start(self.no_cut, 1, traced=True,
-                                recorder={"file": self.own / "record"}),
-                          folder, folder / CUT_LOG)
-        if machine.has_recorder and RECORDER in (run.outcome.failure or ""):
-            machine.has_recorder = False
-            return self._record_workload(folder)
-        return run
 
-    def _refuse(self, failure: str, outcome: Outcome, folder: Path) -> None:
-        hint = ("\nIf the firmware never exits, name its last line with "
-                "--until. If it is slow, raise --timeout.")
-        raise SweepError(f"the firmware fails even with {self.no_cut}: "
-                         f"{failure}"
-                         f"{hint if outcome.timed_out else ''}\n"
-                         f"The logs and images are in {folder}")
+class Job:
+    """With no quick way it makes each cut the plain way."""
 
-    def prepare(self) -> Plan:
-        """Go through both boots with no cut: a sweep needs them to pass."""
-        machine, folder = self.machine, self.keeper.folder(self.no_cut)
-        run = self._record_workload(folder)
-        if run.outcome.failure:
-            self._refuse(f"the first boot {run.outcome.failure}", run.outcome,
-                         folder)
-        start = Start(self.no_cut, 2, traced=True, recorder={"pause-at": 0})
-        check = machine.run_on_copies(start, folder, folder / CHECK_LOG).outcome
-        if failure := self.referee.failure(folder, check):
-            self._refuse(failure, run.outcome, folder)
-        if not run.outcome.cut_points:
-            raise SweepError(f"nothing to cut: the firmware never programs or "
-                             f"erases {machine.chip}. To see whether its "
-                             "writes are dropped, add -d guest_errors.\n"
-                             f"The logs and images are in {folder}")
-        self.referee.check_patterns(folder)
-        folder = Path(shutil.move(folder, self.own / "no-cut"))
+    def __init__(self, sweep: Sweep, quick: Quick | None) -> None:
+        self.sweep = sweep
+        self.machine = sweep.machine
+        self.settings = sweep.machine.settings
+        self.quick = quick
+        self.own: Path | None = None  # for the folders of the present cut
 
-        plan = Plan(self.settings, self.no_cut.seed, run.marks.writes)
-        cuts = sum(1 + self.settings.recovery_cuts for _ in plan)
-        if cuts > FEW_CUTS and not self.settings.plain:
-            self._find_shortcut(run, folder)
-        if self.shortcut and cuts > FEW_FOR_A_SNAPSHOT:
-            self.shortcut.snapshot = take_snapshot(
-                machine, start, folder, folder / CHECK_LOG, check, self.own)
-        return plan
+    def _new_folder(self, cut: Cut) -> Path:
+        self.own = self.own or Path(tempfile.mkdtemp(dir=self.machine.scratch))
+        return Path(tempfile.mkdtemp(dir=self.own), folder_name(cut))
 
-    def _find_shortcut(self, run: Run, folder: Path) -> None:
-        shortcut = Shortcut(
-            self.machine, self.referee, self.keeper.deriver,
-            Recording(self.own / "record", folder / CUT_LOG, run.marks))
-        self.obstacle = obstacle(self.machine) or shortcut.disagreement(
-            folder, self.own / "derived")
-        self.shortcut = None if self.obstacle else shortcut
+    def _tidy(self) -> None:
+        if self.own:
+            shutil.rmtree(self.own, ignore_errors=True)
+            self.own = None
 
-    def _same_state(self, one: Path, other: Path) -> bool:
-        machine = self.machine
-        return len({guest_text(folder / CUT_LOG, machine.chip)
-                    for folder in (one, other)}) == 1 and all(
-            filecmp.cmp(one / name, other / name, shallow=False)
-            for name in machine.images.names.values())
+    def _give_folder(self, trial: Trial) -> Path:
+        if not trial.folder:
+            assert self.quick
+            trial.folder = self._new_folder(trial.cut)
+            self.quick.check.store(trial.contents, trial.folder)
+        return trial.folder
 
-    def _try_plainly(self, cut: Cut, own: Path) -> tuple[Trial, Path]:
-        folder = own / "plain" / self.keeper.folder(cut).name
-        folder.parent.mkdir()
-        trial = try_plainly(self.machine, self.referee, cut, folder, own)
-        return trial, folder
+    def _judge(self, trial: Trial) -> Judged:
+        if not trial.last and not trial.failure:
+            return Judged(trial, None)
+        failure = self.sweep.referee.by_output(trial)
+        if not failure and self.settings.judge:
+            folder = self._give_folder(trial)
+            self.machine.write_logs(trial, folder)
+            failure = self.sweep.referee.by_judge(trial, folder)
+        # Other drives, and the judge, fail in their own ways on a full disk.
+        if failure and shutil.disk_usage(self.machine.scratch).free < LEAST_ROOM:
+            raise Trouble(f"the disk that holds {self.machine.scratch} is full")
+        return Judged(trial, failure)
 
-    def _confirm(self, cut: Cut, found: Trial, folder: Path,
-                 own: Path) -> tuple[Trial, Path]:
-        """A failure from the shortcut is tried again the plain way."""
-        trial, plain = self._try_plainly(cut, own)
-        if trial.failure:
-            return trial, plain
-        if trial.torn and self._same_state(folder, plain):
-            self.shortcut = None
-            self.obstacle = (f"{cut} failed when worked out from a recording "
-                             "but passed when run, so the verdict depends on "
-                             "more than the chip")
-            return trial, plain
+    def _plainly(self, cut: Cut, parent: Trial | None) -> Judged:
+        uncut = [self.sweep.first]
+        if parent and parent.last:
+            uncut.append(parent.last)
+        return self._judge(try_plainly(self.machine, cut, uncut,
+                                       self._new_folder(cut)))
+
+    def _quickly(self, cut: Cut, parent: Trial | None) -> Judged:
+        assert self.quick
+        try:
+            return self._judge(self.quick.try_cut(cut, parent))
+        except Trouble:
+            self.quick.close()
+            raise
+
+    def _confirm(self, found: Judged, parent: Trial | None) -> Judged:
+        """A failure from a short cut is tried again the plain way."""
+        cut = found.trial.cut
+        plain = self._plainly(cut, parent)
+        if plain.failure:
+            return plain
+        if plain.has_survived and _left_the_same(found.trial, plain.trial):
+            raise Unsound(f"{cut} failed when worked out from a recording but "
+                          "passed when run, so the verdict depends on more "
+                          "than the flash", Way.PLAIN)
         # The recorded run was real too: this firmware does not always run so.
-        return found, folder
+        return found
 
-    def _try(self, cut: Cut,
-             source: Recording | None) -> tuple[Result, int, Recording | None]:
-        """Also returns the next boot: its count of writes, and its record."""
-        started, shortcut = time.monotonic(), self.shortcut
-        with tempfile.TemporaryDirectory(dir=self.own) as name:
-            own = Path(name)
-            derived = folder = own / self.keeper.folder(cut).name
-            cheap = (shortcut.try_cut(cut, source, folder)
-                     if shortcut and source else None)
-            if cheap:
-                trial, recording = cheap
-            else:
-                (trial, folder), recording = self._try_plainly(cut, own), None
-            keep = bool(trial.failure and self.keeper.has_room(
-                cause_of(trial.failure, folder)))
-            if keep and cheap:
-                trial, folder = self._confirm(cut, trial, folder, own)
-            result = Result(cut, trial.torn, trial.failure)
-            if trial.failure or self.settings.verbose:
-                result.log = _read_logs(folder)
-            if trial.failure:
-                result.cause = cause_of(trial.failure, folder)
-            if trial.failure and keep:
-                result.repeats = folder != derived
-                result.folder = self.keeper.keep(cut, trial, folder)
-                result.failure = trial.failure.replace(str(folder),
-                                                       str(result.folder))
-        result.seconds = time.monotonic() - started
-        return result, trial.next_writes, recording
+    def spot_check(self, cut: Cut, parent: Trial | None) -> bool:
+        """Run a survivor the plain way. Returns whether that could judge it."""
+        assert self.quick
+        try:
+            plain = self._plainly(cut, parent)
+            if plain.failure:
+                self.sweep.witnessed[cut], self.own = plain, None
+                raise Unsound(f"{cut} survived when worked out from a recording "
+                              "but failed when run", Way.PLAIN)
+            if plain.trial.last and self.quick.check.way > Way.FRESH:
+                again = self.quick.try_cut(cut, parent, records=True)
+                if (again.last and again.contents.equals(plain.trial.contents)
+                        and (how := self.sweep.referee.difference(
+                            again.last, plain.trial.last))):
+                    raise Unsound(f"after {cut} a QEMU that was used again "
+                                  f"{how}", Way.FRESH)
+            return plain.has_survived
+        except (Trouble, OSError):
+            self.quick.close()
+            return False
+        finally:
+            self._tidy()
 
-    def try_cut(self, plan: Plan, cut: Cut, results: list[Result]) -> None:
-        """Add the cut's result, and those of its recovery cuts."""
-        shortcut = self.shortcut
-        result, writes, recording = self._try(
-            cut, shortcut.workload if shortcut else None)
-        results.append(result)
-        if result.failure or not result.torn:
-            return
-        for later in plan.recovery_cuts(cut, writes):
-            results.append(self._try(later, recording)[0])
-            if results[-1].failure and self.settings.fail_fast:
-                break
+    def _failed(self, judged: Judged) -> Outcome:
+        trial, failure = judged.trial, judged.failure
+        assert failure
+        write, recovery_write, *_ = *map(_with_call_site, trial.episodes), None
+        return Outcome(trial.cut, Verdict.FAILED, write, recovery_write,
+                       reason=failure.reason,
+                       symptom=symptom_of(failure, folder_name(trial.cut)))
+
+    def _failure(self, judged: Judged, parent: Trial | None) -> Outcome:
+        sweep, outcome, repeats = self.sweep, self._failed(judged), True
+        is_kept = sweep.keeper.has_room(sweep.finding_of(outcome))
+        if is_kept and self.quick:
+            found, judged = judged, self._confirm(judged, parent)
+            outcome, repeats = self._failed(judged), judged is not found
+        trial, folder = judged.trial, None
+        torn_bytes = sweep.inspector.torn_bytes(trial,
+                                                None if is_kept else SHOWN_PIECES)
+        if is_kept:
+            before = self._give_folder(trial)
+            folder = sweep.keeper.keep(trial, sweep.inspector, torn_bytes)
+            outcome = replace(outcome, reason=outcome.reason.replace(
+                str(before), str(folder)))
+        return replace(outcome, folder=folder, torn_bytes=torn_bytes,
+                       repeats=repeats, log=self._log(trial))
+
+    def _log(self, trial: Trial) -> str:
+        return self.machine.log_tails(trial, self.sweep.keeper.folder(trial.cut))
+
+    def _outcome(self, judged: Judged, parent: Trial | None,
+                 started: float) -> Outcome:
+        trial = judged.trial
+        if judged.failure:
+            return replace(self._failure(judged, parent),
+                           seconds=time.monotonic() - started)
+        write, recovery_write = (each and each.without_cpu()
+                                 for each in (trial.write(0), trial.write(1)))
+        return Outcome(
+            trial.cut, Verdict.SURVIVED if trial.last else Verdict.NOT_JUDGED,
+            write, recovery_write, reached=bool(trial.last),
+            reason="" if trial.last else "not reached",
+            seconds=time.monotonic() - started,
+            log=self._log(trial) if self.settings.verbose else "")
+
+    def parent_of(self, cut: Cut) -> Trial | None:
+        """For a recovery cut that is tried by itself."""
+        if cut.recovery is None:
+            return None
+        parent = try_plainly(
+            self.machine, replace(cut, recovery=None, recovery_tear=None),
+            [self.sweep.first], self._new_folder(cut))
+        if not parent.last:
+            raise SweepError(f"the first boot does not get as far as {cut}")
+        return parent
+
+    def try_cut(self, cut: Cut,
+                parent: Trial | None) -> tuple[Outcome, Trial | None]:
+        """Also returns the trial, if it has survived."""
+        started = time.monotonic()
+        try:
+            judged = self.sweep.witnessed.pop(cut, None) or (
+                self._quickly(cut, parent) if self.quick
+                else self._plainly(cut, parent))
+            return (self._outcome(judged, parent, started),
+                    judged.trial if judged.has_survived else None)
+        except (Trouble, OSError) as trouble:
+            return Outcome(cut, Verdict.NOT_JUDGED, None, reason=describe(trouble),
+                           seconds=time.monotonic() - started), None
+        finally:
+            self._tidy()

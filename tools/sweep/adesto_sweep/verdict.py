@@ -1,74 +1,90 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Whether the firmware has survived a cut."""
 
-import argparse
 import re
 import shlex
-from collections.abc import Iterable, Iterator
+import subprocess
 from pathlib import Path
 
-from . import SweepError
-from .boot import Outcome, Rules, boot, guest_text
-from .names import CHECK_LOG, CUT_LOG, JUDGE_LOG
+from . import children
+from .boot import Boot, last_line, quote
+from .claims import has_keys
+from .names import JUDGE_LOG
+from .promises import Failure, Keys, Numbers, Promises
+from .session import POLL_SECONDS, Stopwatch, Trouble
+from .settings import Settings
+from .trial import Trial
 
 NUMBER = re.compile(r"\b(?:0x[0-9a-f]+|[0-9a-f]*[0-9][0-9a-f]*)\b|-?[0-9]+",
                     re.IGNORECASE)
+# What two like boots may print differently, as in a time or an address
+VARYING = b"0123456789abcdefABCDEF \t"
 
 
-def cause_of(failure: str, folder: Path) -> str:
-    """Failures that differ only in their numbers have one cause."""
-    return NUMBER.sub("N", re.sub(rf"\S*{re.escape(folder.name)}", "", failure))
-
-
-def _numbers(pattern: str, lines: Iterable[str]) -> Iterator[int]:
-    """Decimal, or hexadecimal after 0x."""
-    for match in filter(None, map(re.compile(pattern).search, lines)):
-        text = next(filter(None, match.groups()), "").strip()
-        if re.fullmatch(r"-?[0-9]+|0[xX][0-9a-fA-F]+", text):
-            yield int(text, 16 if "x" in text.lower() else 10)
+def symptom_of(failure: Failure, folder_name: str) -> str:
+    """Failures that differ only in their numbers have one symptom."""
+    return failure.symptom or NUMBER.sub(
+        "N", re.sub(rf"\S*{re.escape(folder_name)}", "", failure.reason))
 
 
 class Referee:
-    def __init__(self, settings: argparse.Namespace, chip: str) -> None:
+    def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.chip = chip
+        self.promises: Promises | None = None
+        if settings.saved and settings.found:
+            kind = Keys if has_keys(re.compile(settings.saved)) else Numbers
+            self.promises = kind(settings.saved, settings.found)
 
-    def _saved(self, folder: Path) -> int | None:
-        """The cut may have come in the middle of a number: 1 of 12, say."""
-        whole, _, partial = guest_text(folder / CUT_LOG,
-                                       self.chip).rpartition("\n")
-        saved = self.settings.saved
-        last = next(_numbers(saved, reversed(whole.split("\n"))), None)
-        return max([*_numbers(saved, [partial]),
-                    *([] if last is None else [last])], default=None)
-
-    def _found(self, folder: Path) -> int | None:
-        lines = guest_text(folder / CHECK_LOG, self.chip).split("\n")
-        return next(_numbers(self.settings.found, lines), None)
-
-    def _rollback(self, folder: Path) -> str | None:
-        saved, found = self._saved(folder), self._found(folder)
-        if saved is None or (found is not None and found >= saved):
+    def by_output(self, trial: Trial) -> Failure | None:
+        if trial.failure:
+            return Failure(trial.failure)
+        assert trial.last
+        if trial.last.failure:
+            return Failure(f"the next boot {trial.last.failure}")
+        if not self.promises:
             return None
-        return (f"the next boot found {'nothing' if found is None else found}, "
-                f"but {saved} had been saved")
+        return self.promises.broken(trial.episodes, trial.last)
 
-    def _ask_judge(self, folder: Path) -> str | None:
-        outcome = boot([*shlex.split(self.settings.judge), str(folder)],
-                       Rules(None, None, 0, self.settings.timeout),
-                       folder / JUDGE_LOG)
-        return outcome.failure and f"the judge {outcome.failure}"
+    def _run_judge(self, folder: Path) -> int | None:
+        """Returns its status, or None if it takes too long."""
+        with (folder / JUDGE_LOG).open("wb") as log:
+            judge = children.start(
+                [*shlex.split(self.settings.judge or ""), str(folder)],
+                log.fileno())
+        watch = Stopwatch()
+        try:
+            while watch.read() < self.settings.timeout:
+                children.check_interruption()
+                try:
+                    return judge.wait(POLL_SECONDS)
+                except subprocess.TimeoutExpired:
+                    continue
+        finally:
+            children.kill(judge)
+        return None
 
-    def failure(self, folder: Path, next_boot: Outcome) -> str | None:
-        if next_boot.failure:
-            return f"the next boot {next_boot.failure}"
-        if self.settings.saved and (rollback := self._rollback(folder)):
-            return rollback
-        return self._ask_judge(folder) if self.settings.judge else None
+    def by_judge(self, trial: Trial, folder: Path) -> Failure | None:
+        status = self._run_judge(folder)
+        trial.judge_log = (folder / JUDGE_LOG).read_bytes()
+        if status == 0:
+            return None
+        if status is not None and status < 0:
+            raise Trouble(f"the judge was killed by signal {-status}")
+        how = (f"timed out after {self.settings.timeout:g} s" if status is None
+               else f"exited with status {status}")
+        if line := last_line(trial.judge_log):
+            how += f"; its last line was {quote(line)}"
+        return Failure(f"the judge {how}")
 
-    def check_patterns(self, folder: Path) -> None:
-        """One that never matches would let every cut pass."""
-        if self.settings.saved and self._saved(folder) is None:
-            raise SweepError(f"--saved '{self.settings.saved}' captures no "
-                             "number in any line of the first boot\n"
-                             f"The logs and images are in {folder}")
+    def difference(self, one: Boot, other: Boot) -> str | None:
+        """Between two recorded boots that began with the same contents."""
+        if one.failure != other.failure:
+            return one.failure or "passed"
+        if (one.text.translate(None, VARYING)
+                != other.text.translate(None, VARYING)):
+            return "printed other lines"
+        if self.promises and self.promises.said(one) != self.promises.said(other):
+            return "saved or found something else"
+        if len(one.steps) != len(other.steps):
+            return f"made {len(one.steps)} writes, not {len(other.steps)}"
+        return None

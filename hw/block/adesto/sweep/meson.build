@@ -2,4 +2,20 @@
 #
 # This file is read by QEMU's build.
 
-system_ss.add(files('cpu-dump.c', 'flashes.c'))
+system_ss.add(files('flashes.c', 'supervisor.c'))
+
+if host_os == 'linux'
+  system_ss.add(when: ['CONFIG_SSI', 'CONFIG_TCG'], if_true: files(
+    'boot.c',
+    'channel.c',
+    'chip.c',
+    'console.c',
+    'cpu-dump.c',
+    'probe.c',
+    'recorder.c',
+    'stage.c',
+    'strangers.c',
+  ))
+  specific_ss.add(when: ['CONFIG_SYSTEM_ONLY', 'CONFIG_SSI', 'CONFIG_TCG'],
+                  if_true: files('ram.c', 'rewind.c'))
+endif

@@ -314,8 +314,6 @@ static const char *const descriptions[][2] = {
     { "power-cut-at", "start or end of that write; with end the firmware runs "
                       "on until it would finish" },
     { "on-power-cut", "exit (with status 3), reset or pause" },
-    { "tear", "what a cut leaves: half, none, early, late, in-order, zeroed, "
-              "weak-early, weak-late or timed" },
     { "tear-half", "where a program with built-in erase is torn: seeded, "
                    "erase, between or program" },
     { "tear-draw", "another number tears other bits, and changes nothing else "
@@ -341,6 +339,14 @@ static const char *const descriptions[][2] = {
     { "stats", "for qom-get: commands, bytes, erases, times, mistakes" },
 };
 
+static void describe_tears(ObjectClass *klass)
+{
+    g_autofree char *list = g_strjoinv(", ", (char **)tear_names);
+    g_autofree char *text = g_strconcat("what a cut leaves: ", list, NULL);
+
+    object_class_property_set_description(klass, "tear", text);
+}
+
 void adesto_flash_add_properties(ObjectClass *klass)
 {
     prop_fixed_drive = qdev_prop_drive;
@@ -358,4 +364,5 @@ void adesto_flash_add_properties(ObjectClass *klass)
         object_class_property_set_description(klass, descriptions[i][0],
                                               descriptions[i][1]);
     }
+    describe_tears(klass);
 }

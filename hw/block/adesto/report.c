@@ -149,7 +149,7 @@ static char *trace_line(const AdestoChip *chip)
 /* Said aloud, so that a test can tell that its fault was reached */
 static void announce_bad_write(const AdestoFlash *s)
 {
-    g_autofree char *what = adesto_describe_transaction(&s->chip);
+    g_autofree char *what = adesto_describe_command(&s->chip);
 
     info_report("%s: bad write %" PRIu64 " fails %s", s->name,
                 s->chip.config.bad_write, what);

@@ -445,23 +445,20 @@ static const Duration at25dn256_durations[] = {
 };
 
 /* Sections 12.5 to 12.7, for the narrower supply range */
-#define AT25SF_DURATIONS \
-    { "tBP", US(5), US(5) }, \
-    { "tBLKE.4K", MS(60), MS(300) }, \
-    { "tBLKE.32K", MS(300), MS(1300) }, \
-    { "tSRP.program", MS(2.5), MS(2.5) }, \
-    { "tSRP.erase", MS(15), MS(15) }, \
-    { "tWRSR", MS(15), MS(15) }, \
-    { "tEDPD", US(1), US(1) }, \
-    { "tRDPD", US(5), US(5) }, \
-    { "tVCSL", US(20), US(20) }, \
-    { "tPUW", MS(10), MS(10) }
-
 static const Duration at25sf041_durations[] = {
     { "tPP", US(700), MS(2.5) },
     { "tBLKE.64K", MS(500), MS(2200) },
     { "tCHPE", MS(4000), MS(10000) },
-    AT25SF_DURATIONS,
+    { "tBP", US(5), US(5) },
+    { "tBLKE.4K", MS(60), MS(300) },
+    { "tBLKE.32K", MS(300), MS(1300) },
+    { "tSRP.program", MS(2.5), MS(2.5) },
+    { "tSRP.erase", MS(15), MS(15) },
+    { "tWRSR", MS(15), MS(15) },
+    { "tEDPD", US(1), US(1) },
+    { "tRDPD", US(5), US(5) },
+    { "tVCSL", US(20), US(20) },
+    { "tPUW", MS(10), MS(10) },
     { 0 }
 };
 
@@ -469,7 +466,16 @@ static const Duration at25sf081_durations[] = {
     { "tPP", US(700), MS(5) },
     { "tBLKE.64K", MS(500), MS(3000) },
     { "tCHPE", MS(12000), MS(20000) },
-    AT25SF_DURATIONS,
+    { "tBP", US(5), US(5) },
+    { "tBLKE.4K", MS(60), MS(300) },
+    { "tBLKE.32K", MS(300), MS(1300) },
+    { "tSRP.program", MS(2.5), MS(2.5) },
+    { "tSRP.erase", MS(15), MS(15) },
+    { "tWRSR", MS(15), MS(15) },
+    { "tEDPD", US(1), US(1) },
+    { "tRDPD", US(5), US(5) },
+    { "tVCSL", US(20), US(20) },
+    { "tPUW", MS(10), MS(10) },
     { 0 }
 };
 
@@ -481,7 +487,16 @@ static const Duration at25sf161_durations[] = {
     { "tSUSP.erase", US(15), US(15) },
     { "tRES.program", US(5), US(5) },       /* printed as tRESE */
     { "tRES.erase", US(5), US(5) },
-    AT25SF_DURATIONS,
+    { "tBP", US(5), US(5) },
+    { "tBLKE.4K", MS(60), MS(300) },
+    { "tBLKE.32K", MS(300), MS(1300) },
+    { "tSRP.program", MS(2.5), MS(2.5) },
+    { "tSRP.erase", MS(15), MS(15) },
+    { "tWRSR", MS(15), MS(15) },
+    { "tEDPD", US(1), US(1) },
+    { "tRDPD", US(5), US(5) },
+    { "tVCSL", US(20), US(20) },
+    { "tPUW", MS(10), MS(10) },
     { 0 }
 };
 

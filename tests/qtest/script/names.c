@@ -121,11 +121,36 @@ static gsize edits_to(const char *name, const char *text)
     return fewest;
 }
 
+/* For a real part that is not modelled, the nearest NOR part; else NULL */
+static const char *stand_in_for(const char *name)
+{
+    static const char *const patterns[][2] = {
+        { "25sf041b", "at25sf041" },
+        { "25sf081b", "at25sf081" },
+        { "25sf161b", "at25sf161" },
+        { "25sf(321|641|128a)", "at25df321a" },
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(patterns); i++) {
+        if (g_regex_match_simple(patterns[i][0], name,
+                                 G_REGEX_CASELESS | G_REGEX_RAW, 0)) {
+            return patterns[i][1];
+        }
+    }
+    return NULL;
+}
+
 const char *datasheet_hint(const char *name)
 {
     g_autoptr(GString) hint = g_string_new(NULL);
+    const char *stand_in = stand_in_for(name);
     gsize fewest = HINT_DISTANCE;
 
+    if (stand_in) {
+        g_string_printf(hint, " (we have no datasheet for it; the nearest NOR "
+                        "part is %s)", stand_in);
+        return g_intern_string(hint->str);
+    }
     for (unsigned i = 0; i < datasheet_count; i++) {
         const char *part = datasheets[i].name;
         gsize edits = edits_to(part, without_prefix(name));

@@ -12,6 +12,7 @@ OLD_DATAFLASH = "at45db641e at25pe80 at25cy042"
 NOR = "at25df321a at25dn256"
 NEW_E = "at45db021e at45db041e at45db081e at45db161e at45db321e"
 NEW_D = "at45db041d at45db081d at45db161d at45db321d at45db642d"
+SF = "at25sf041 at25sf081 at25sf161"
 
 
 @pytest.fixture
@@ -41,7 +42,9 @@ def stub_qemu(tmp_path):
         ("needs suspend legacy", [], "at45db641e"),
         ("", ["-p", "dataflash", "-s", "264"], OLD_DATAFLASH),
         # The others, when asked for
-        ("parts all", [], f"{OLD_DATAFLASH} {NOR} {NEW_E} {NEW_D}"),
+        ("parts all", [], f"{OLD_DATAFLASH} {NOR} {NEW_E} {NEW_D} {SF}"),
+        ("parts all nor", [], NOR),
+        ("parts all nor at25sf", [], f"{NOR} {SF}"),
         ("parts all dataflash", [], f"{OLD_DATAFLASH} {NEW_E} {NEW_D}"),
         ("parts nor AT45DB161E", [], f"{NOR} at45db161e"),
         ("parts dataflash", ["-p", "all"], f"{OLD_DATAFLASH} {NEW_E} {NEW_D}"),
@@ -50,6 +53,8 @@ def stub_qemu(tmp_path):
         ("parts all nor\nneeds ultra-deep", [], "at25dn256"),
         # Or when nothing else fits
         ("needs one-time-size", [], NEW_D),
+        ("needs !software-reset", [], NEW_D),
+        ("parts at25sf", [], SF),
         ("page-size 1056", [], "at45db642d"),
         ("parts dataflash", ["-s", "1024"], "at45db642d"),
     ],

@@ -178,8 +178,9 @@ def test_coverage_wants_every_part_in_both_page_sizes(play):
     output = play("parts at25pe80\nif full: 9f", "--coverage").stdout
     assert "no scenario had 9f served with 256-byte pages" in output
     assert "no scenario had 9f served with 264-byte pages" not in output
-    assert len(re.findall(r"FAIL all \d+ commands", output)) == 15
+    assert len(re.findall(r"FAIL all \d+ commands", output)) == 18
     assert f"FAIL all {count_readings('N')} nor readings cited" in output
+    assert f"FAIL all {count_readings('S')} at25sf readings cited" in output
 
 
 def test_coverage_of_one_part(run_player):

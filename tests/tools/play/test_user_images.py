@@ -60,6 +60,14 @@ def test_a_dump_is_known_by_its_length(play, tmp_path):
     ]
 
 
+def test_an_at25sf_is_known_by_its_nvram_but_not_by_a_length(play, tmp_path):
+    create(tmp_path, "--part", "at25sf161")
+    script = "image my.img\n03 @0 -> 41 42"
+    assert passed(play(script)) == ["at25sf161, 256"]
+    (tmp_path / "my.nv").unlink()
+    assert passed(play(script, "-j1")) == ["at45db161e, 512", "at45db161d, 512"]
+
+
 def test_a_scripts_image_lies_beside_it(run_player, tmp_path):
     folder = tmp_path / "tests, mine"
     folder.mkdir()

@@ -42,7 +42,9 @@ static void take_opcode_byte(AdestoChip *chip, uint8_t byte)
 
     tx->opcode = tx->opcode << 8 | byte;
     if (tx->opcode_length++ == 0) {
-        adesto_wake_by_long_select(chip);
+        if (chip->state.sleep) {
+            adesto_wake_by_long_select(chip);
+        }
         if (first && first->opcode != byte) {
             return;
         }
@@ -77,13 +79,6 @@ static void take_address_byte(AdestoChip *chip, uint8_t byte)
     }
 }
 
-static void continue_read(AdestoChip *chip, uint8_t byte)
-{
-    chip->state.tx.continued = true;
-    take_opcode_byte(chip, chip->state.status.continued_opcode);
-    take_address_byte(chip, byte);
-}
-
 static void take_mode_byte(AdestoChip *chip, uint8_t byte)
 {
     const AdestoTransaction *tx = &chip->state.tx;
@@ -108,6 +103,17 @@ static void take_dummy_byte(AdestoChip *chip, uint8_t byte)
     }
 }
 
+static uint8_t count_data_byte(AdestoTransaction *tx, uint8_t byte)
+{
+    if (G_UNLIKELY(tx->count < ADESTO_FIRST_BYTES)) {
+        tx->first_bytes[tx->count] = byte;
+    }
+    tx->count++;
+    return byte;
+}
+
+/* Not inlined, so that streaming need not save the registers that it uses */
+G_GNUC_NO_INLINE
 static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
@@ -124,29 +130,26 @@ static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
     } else {
         reply = adesto_dropped_reply(chip);
     }
-    if (tx->count < ADESTO_FIRST_BYTES) {
-        tx->first_bytes[tx->count] = byte;
-    }
-    tx->count++;
+    count_data_byte(tx, byte);
     return reply;
 }
 
-/* Not inlined, so that streaming need not save the registers that it uses */
 G_GNUC_NO_INLINE
-static uint8_t exchange_byte(AdestoChip *chip, uint8_t byte)
+static uint8_t exchange_header_byte(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
 
-    if (tx->phase == ADESTO_IN_DATA) {
-        return exchange_data_byte(chip, byte);
-    }
     if (tx->phase == ADESTO_IN_OPCODE) {
-        if (G_UNLIKELY(chip->state.status.continued_opcode)) {
-            continue_read(chip, byte);
-        } else {
-            take_opcode_byte(chip, byte);
+        /* In continuous read mode the opcode goes without saying. */
+        uint8_t implied = chip->state.status.continued_opcode;
+
+        take_opcode_byte(chip, implied ?: byte);
+        if (!implied) {
+            return chip->config.undriven;
         }
-    } else if (tx->phase == ADESTO_IN_ADDRESS) {
+        tx->continued = true;
+    }
+    if (tx->phase == ADESTO_IN_ADDRESS) {
         take_address_byte(chip, byte);
     } else if (tx->phase == ADESTO_IN_DUMMIES) {
         take_dummy_byte(chip, byte);
@@ -154,30 +157,33 @@ static uint8_t exchange_byte(AdestoChip *chip, uint8_t byte)
     return chip->config.undriven;
 }
 
-/* Most bytes by far are the next in a page of a long read of the array. */
+/* Most bytes by far are the next in a page of a read of the array. */
 static bool is_streaming(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
 
-    return tx->phase == ADESTO_IN_DATA && tx->count >= ADESTO_FIRST_BYTES &&
-           !tx->dropped && tx->command->action->out == adesto_read_array &&
-           tx->offset < chip->memory->part->binary_page_size &&
+    return !tx->dropped && tx->command->action->out == adesto_read_array &&
+           tx->offset < chip->part->binary_page_size &&
            !adesto_is_suspended(chip) && !chip->memory->weak.count;
 }
 
 uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
+    uint32_t index;
 
     if (adesto_pin_acts(chip, ADESTO_PIN_HOLD)) {
         return chip->config.undriven;
     }
-    if (!is_streaming(chip)) {
-        return exchange_byte(chip, byte);
+    if (tx->phase != ADESTO_IN_DATA) {
+        return exchange_header_byte(chip, byte);
     }
-    tx->count++;
+    if (!is_streaming(chip)) {
+        return exchange_data_byte(chip, byte);
+    }
     chip->stats.bytes_read++;
-    return *adesto_memory_byte(chip->memory, tx->page, tx->offset++);
+    index = tx->page * chip->part->binary_page_size + tx->offset++;
+    return count_data_byte(tx, chip->memory->array[index]);
 }
 
 bool adesto_chip_will_drive(const AdestoChip *chip)
@@ -297,7 +303,9 @@ void adesto_chip_deselect(AdestoChip *chip)
     if (held) {
         adesto_drop(chip, ADESTO_HELD);
     }
-    adesto_wake_by_pulse(chip);
+    if (chip->state.sleep) {
+        adesto_wake_by_pulse(chip);
+    }
     if (!tx->dropped && is_complete(chip)) {
         run_command(chip);
     } else {

@@ -32,18 +32,6 @@
     (ADESTO_HAS_SETTINGS | ADESTO_HAS_SECURITY_PAGES | ADESTO_HAS_QUAD | \
      ADESTO_HAS_SHORT_ID | ADESTO_HAS_HOLD_PIN)
 
-#define AT25SF_TIMES \
-    [ADESTO_T_BYTE_PROGRAM] = { 5 }, \
-    [ADESTO_T_BLOCK_ERASE] = { 60 * MS, 300 * MS }, \
-    [ADESTO_T_32K_ERASE] = { 300 * MS, 1300 * MS }, \
-    [ADESTO_T_OTP_PROGRAM] = { 2500 }, \
-    [ADESTO_T_SECURITY_ERASE] = { 15 * MS }, \
-    [ADESTO_T_WRITE_STATUS] = { 15 * MS }, \
-    [ADESTO_T_ENTER_DEEP] = { 1 }, \
-    [ADESTO_T_LEAVE_DEEP] = { 5 }, \
-    [ADESTO_T_POWER_UP_SELECT] = { 20 }, \
-    [ADESTO_T_POWER_UP_WRITE] = { 10 * MS }
-
 /* Section numbers that several datasheets agree on */
 #define MODERN_SECTIONS \
     [ADESTO_ON_PINS] = "1", [ADESTO_ON_ADDRESSES] = "4", \
@@ -759,10 +747,19 @@ const AdestoPart adesto_parts[] = {
         .sector_pages = 256,
         .rated_erases = 100000,
         .times = {
-            AT25SF_TIMES,
+            [ADESTO_T_BYTE_PROGRAM] = { 5 },
             [ADESTO_T_PROGRAM] = { 700, 2500 },
+            [ADESTO_T_BLOCK_ERASE] = { 60 * MS, 300 * MS },
+            [ADESTO_T_32K_ERASE] = { 300 * MS, 1300 * MS },
             [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 2200 * MS },
             [ADESTO_T_CHIP_ERASE] = { 4 * SEC, 10 * SEC },
+            [ADESTO_T_OTP_PROGRAM] = { 2500 },
+            [ADESTO_T_SECURITY_ERASE] = { 15 * MS },
+            [ADESTO_T_WRITE_STATUS] = { 15 * MS },
+            [ADESTO_T_ENTER_DEEP] = { 1 },
+            [ADESTO_T_LEAVE_DEEP] = { 5 },
+            [ADESTO_T_POWER_UP_SELECT] = { 20 },
+            [ADESTO_T_POWER_UP_WRITE] = { 10 * MS },
         },
         .max_mhz = {
             NOR_MHZ(104, 50, 85, 85),
@@ -784,10 +781,19 @@ const AdestoPart adesto_parts[] = {
         .sector_pages = 256,
         .rated_erases = 100000,
         .times = {
-            AT25SF_TIMES,
+            [ADESTO_T_BYTE_PROGRAM] = { 5 },
             [ADESTO_T_PROGRAM] = { 700, 5 * MS },
+            [ADESTO_T_BLOCK_ERASE] = { 60 * MS, 300 * MS },
+            [ADESTO_T_32K_ERASE] = { 300 * MS, 1300 * MS },
             [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 3000 * MS },
             [ADESTO_T_CHIP_ERASE] = { 12 * SEC, 20 * SEC },
+            [ADESTO_T_OTP_PROGRAM] = { 2500 },
+            [ADESTO_T_SECURITY_ERASE] = { 15 * MS },
+            [ADESTO_T_WRITE_STATUS] = { 15 * MS },
+            [ADESTO_T_ENTER_DEEP] = { 1 },
+            [ADESTO_T_LEAVE_DEEP] = { 5 },
+            [ADESTO_T_POWER_UP_SELECT] = { 20 },
+            [ADESTO_T_POWER_UP_WRITE] = { 10 * MS },
         },
         .max_mhz = {
             NOR_MHZ(104, 50, 70, 70),
@@ -809,14 +815,23 @@ const AdestoPart adesto_parts[] = {
         .sector_pages = 256,
         .rated_erases = 100000,
         .times = {
-            AT25SF_TIMES,
+            [ADESTO_T_BYTE_PROGRAM] = { 5 },
             [ADESTO_T_PROGRAM] = { 700, 2500 },
+            [ADESTO_T_BLOCK_ERASE] = { 60 * MS, 300 * MS },
+            [ADESTO_T_32K_ERASE] = { 300 * MS, 1300 * MS },
             [ADESTO_T_SECTOR_ERASE] = { 500 * MS, 3000 * MS },
             [ADESTO_T_CHIP_ERASE] = { 15 * SEC, 25 * SEC },
+            [ADESTO_T_OTP_PROGRAM] = { 2500 },
+            [ADESTO_T_SECURITY_ERASE] = { 15 * MS },
+            [ADESTO_T_WRITE_STATUS] = { 15 * MS },
             [ADESTO_T_SUSPEND_PROGRAM] = { 15 },
             [ADESTO_T_SUSPEND_ERASE] = { 15 },
             [ADESTO_T_RESUME_PROGRAM] = { 5 },
             [ADESTO_T_RESUME_ERASE] = { 5 },
+            [ADESTO_T_ENTER_DEEP] = { 1 },
+            [ADESTO_T_LEAVE_DEEP] = { 5 },
+            [ADESTO_T_POWER_UP_SELECT] = { 20 },
+            [ADESTO_T_POWER_UP_WRITE] = { 10 * MS },
         },
         .max_mhz = {
             NOR_MHZ(104, 50, 85, 85),

@@ -75,6 +75,7 @@ programs = [custom_target(command: ['install', '@INPUT@', '@OUTPUT@'],
                           input: 'examples/demo/adesto-demo',
                           output: 'adesto-demo')]
 subdir('tools/common')
+subdir('tools/capture')
 subdir('tools/img')
 subdir('tools/sweep')
 subdir('tools/serprog')

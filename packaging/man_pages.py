@@ -20,6 +20,7 @@ QEMU = "qemu-system-aarch64-adesto"
 
 # What --help does not say: the page of the manual, and the line for apropos.
 ABOUT = {
+    "adesto-capture": ("capture.md", "check a real flash chip's SPI traffic"),
     "adesto-demo": ("install.md", "boot firmware from an Adesto flash in QEMU"),
     "adesto-img": ("adesto-img.md", "make and inspect Adesto flash images"),
     "adesto-play": ("scenarios.md", "play scripts against Adesto flash chips"),

@@ -49,6 +49,7 @@ pytest_runs = [
   {'suite': 'install', 'paths': 'project/install', 'depends': staged},
   {'suite': 'lint', 'name': 'linters-can-fail', 'paths': 'project/lint'},
   {'suite': 'build', 'paths': 'project/scripts'},
+  {'suite': 'capture', 'paths': 'tools/capture'},
   {'suite': 'img', 'paths': 'tools/img', 'depends': qemu_for_tests},
   {'suite': 'scenarios', 'name': 'player', 'paths': 'tools/play'},
   {'suite': 'sweep', 'paths': 'tools/sweep',

@@ -13,10 +13,11 @@ endforeach
 
 fuzz_library = static_library(
   'adesto-fuzzed', adesto_core_sources, adesto_img_readers,
-  adesto_script_sources,
-  include_directories: [core_include, adesto_img_include],
+  adesto_script_sources, adesto_capture_sources,
+  include_directories: [core_include, adesto_img_include,
+                        adesto_capture_include],
   dependencies: [glib, zlib],
-  c_args: fuzz_flags,
+  c_args: fuzz_flags + tool_flags,
   build_by_default: false)
 
 foreach name, sources : {
@@ -29,10 +30,11 @@ foreach name, sources : {
   'container': 'container.c',
   'format': 'format.c',
   'scenario': 'scenario.c',
+  'capture': 'capture.c',
 }
   executable('fuzz-' + name, sources,
-             include_directories: core_include,
-             dependencies: [glib, zlib],
+             include_directories: [core_include, adesto_capture_include],
+             dependencies: [glib, zlib, libm],
              link_with: fuzz_library,
              c_args: fuzz_flags,
              link_args: fuzz_flags,

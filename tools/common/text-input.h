@@ -7,6 +7,7 @@
 #ifndef ADESTO_TEXT_INPUT_H
 #define ADESTO_TEXT_INPUT_H
 
+#include <stdio.h>
 #include <glib.h>
 
 /*
@@ -26,6 +27,13 @@ TextInput *text_input_open(const char *path, gsize limit, GError **error);
 TextInput *text_input_new(const char *name, const void *data, gsize size,
                           GError **error);
 
+/*
+ * Reads @file as it goes, however long it is, and does not close it. A line
+ * then lives only until the next. Ask text_input_end() why there is no next.
+ */
+TextInput *text_input_stream(const char *name, FILE *file);
+gboolean text_input_end(TextInput *input, GError **error);
+
 void text_input_free(TextInput *input);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TextInput, text_input_free)
 
@@ -43,5 +51,9 @@ unsigned text_input_line(const TextInput *input);
 /* Sets @error to "NAME:LINE: message" for that line, and returns FALSE. */
 gboolean text_input_fail(const TextInput *input, GError **error,
                          const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The same for any line. A message is cut short if it quotes a huge word. */
+gboolean text_fail_at(const char *name, unsigned line, GError **error,
+                      const char *format, va_list args) G_GNUC_PRINTF(4, 0);
 
 #endif

@@ -58,6 +58,10 @@ def test_depends_has_the_libraries_and_python(deb):
                        "libslirp0", "python3", "zlib1g"}
 
 
+def test_it_recommends_what_reads_sigroks_files(deb):
+    assert "sigrok-cli" in field(deb, "Recommends").split(", ")
+
+
 def test_copyright_credits_qemu_and_the_roms(unpacked):
     text = (unpacked / "usr/share/doc/qemu-adesto-flash/copyright").read_text()
     for credit in (f"QEMU {QEMU_VERSION}", "Fabrice Bellard",

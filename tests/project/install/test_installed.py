@@ -14,8 +14,8 @@ from support.files import run, snapshot, write_files
 
 QEMU = "qemu-system-aarch64-adesto"
 PRIVATE = "libexec/qemu-adesto-flash"
-TOOLS = ["adesto-demo", "adesto-img", "adesto-play", "adesto-serprog",
-         "adesto-sweep"]
+TOOLS = ["adesto-capture", "adesto-demo", "adesto-img", "adesto-play",
+         "adesto-serprog", "adesto-sweep"]
 
 
 @pytest.fixture(autouse=True)

@@ -10,21 +10,14 @@
 
 /* In bytes of expanded text and of transfers */
 #define PLAN_BUDGET (4 << 20)
-#define MESSAGE_LIMIT 800
 
 bool planner_fail(Planner *p, const char *format, ...)
 {
-    g_autofree char *message = NULL;
-    g_autofree char *printable = NULL;
     va_list args;
 
     va_start(args, format);
-    message = g_strdup_vprintf(format, args);
+    text_fail_at(p->plan->script->path, p->line, p->error, format, args);
     va_end(args);
-    printable = g_utf8_make_valid(message,
-                                  (gssize)MIN(strlen(message), MESSAGE_LIMIT));
-    g_set_error(p->error, TEXT_INPUT_ERROR, 0, "%s:%u: %s",
-                p->plan->script->path, p->line, printable);
     return false;
 }
 

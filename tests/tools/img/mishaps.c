@@ -21,7 +21,7 @@ static void step(void)
     static long steps;
     const char *limit = getenv("KILL_AT");
 
-    if (limit && ++steps == strtol(limit, NULL, 10)) {
+    if (limit && ++steps == atol(limit)) {
         raise(SIGKILL);
     }
 }

@@ -13,9 +13,9 @@ from .words import clock, plural, table
 
 def names(writes: Sequence[Write]) -> list[str]:
     """As --cuts has them."""
-    flashes = {write.flash for write in writes}
-    is_lone_chip = len(flashes) == 1 and MCU not in flashes
-    return [numbered("" if is_lone_chip else write.flash, write.number)
+    chips = {write.flash for write in writes} - {MCU}
+    return [numbered("" if chips == {write.flash} else write.flash,
+                     write.number)
             for write in writes]
 
 

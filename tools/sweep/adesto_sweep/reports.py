@@ -22,19 +22,23 @@ from .sites import Sites
 FORMATS = ("junit", "json", "html")
 
 
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
 def _probe(path: Path) -> None:
     """It leaves nothing, since --output may be the same folder."""
-    if path.is_file() or path.is_dir():
+    if path.is_file():
         path.open("ab").close()
     elif not path.exists():
-        folder = next(each for each in path.resolve().parents if each.exists())
+        folder = next(filter(os.path.lexists, _real(path).parents))
         tempfile.TemporaryFile(dir=folder).close()
 
 
 def _is_same(one: Path, other: Path) -> bool:
     with contextlib.suppress(OSError):
         return one.is_file() and one.samefile(other) or (
-            not one.exists() and one.resolve() == other.resolve())
+            not one.exists() and _real(one) == _real(other))
     return False
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from . import PROGRAM, backtrace
 from .findings import NAMED_CUTS, Finding, Grouper, Origin, Tally
 from .model import Cut, Outcome, Result, Verdict, numbered
-from .names import DEBUG, REPEAT
+from .names import REPEAT, SCRIPTS
 from .settings import TEARS, Settings
 from .words import plural, table
 
@@ -86,7 +86,7 @@ def details(failure: Outcome, grouper: Grouper, *, whole: bool = False) -> str:
     if failure.folder:
         lines.append(f"images and logs: {failure.folder}")
         lines += [f"{name}: {script(failure.folder, name)}"
-                  for name in (REPEAT, DEBUG)]
+                  for name in SCRIPTS if (failure.folder / name).exists()]
     if not failure.repeats:
         lines.append(UNSTEADY)
     return "\n  ".join(lines)
@@ -131,7 +131,9 @@ def left_untried(tally: Tally) -> list[str]:
     result, settings = tally.result, tally.result.settings
     if settings.repeat:
         return []
-    tears = [name for name in TEARS if name not in tally.tears]
+    # A plan leaves out a tear that is the same as another for these writes.
+    tried = {*tally.tears, *(() if result.untried else settings.tears)}
+    tears = [name for name in TEARS if name not in tried]
     cuts = not settings.bad_writes
     return [text for text, is_left in (
         (plural(result.left_out, "cut point"), result.left_out),

@@ -92,7 +92,12 @@ const AdestoPart *parse_part(const char *text)
 
     if (!part) {
         const AdestoPart *nearest = adesto_part_nearest(text);
+        const char *missing = adesto_part_without_datasheet(text);
 
+        if (missing) {
+            die("we have no datasheet for the %s, so it is not modelled\n"
+                "The nearest NOR part is %s.", missing, nearest->name);
+        }
         die("there is no part named '%s'\n%sThese are the parts:\n%s", text,
             nearest ? g_strdup_printf("Did you mean %s? ", nearest->name) : "",
             part_names());

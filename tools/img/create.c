@@ -85,10 +85,27 @@ static void parse_bytes(const char *option, const char *text, uint8_t *field,
     } while (*next);
 }
 
+static void set_security_pages(const AdestoPart *part,
+                               AdestoRegisters *registers)
+{
+    if (options.factory_id) {
+        die("--factory-id: the %s has no factory ID\nUse --otp to put one into "
+            "its security registers.", part->label);
+    }
+    if (options.otp) {
+        parse_bytes("--otp", options.otp, (uint8_t *)registers->security_pages,
+                    sizeof(registers->security_pages));
+    }
+}
+
 static void set_security(const AdestoPart *part, AdestoRegisters *registers)
 {
     size_t otp_size = otp_size_of(part);
 
+    if (adesto_part_has(part, ADESTO_HAS_SECURITY_PAGES)) {
+        set_security_pages(part, registers);
+        return;
+    }
     if (options.otp) {
         require(part, ADESTO_HAS_OTP, "--otp", "one-time programmable bytes");
         parse_bytes("--otp", options.otp, registers->security, otp_size);
@@ -123,6 +140,37 @@ static void protect(const AdestoPart *part, AdestoRegisters *registers,
     }
 }
 
+static bool protects_just(const AdestoPart *part, uint16_t settings,
+                          const uint8_t *marks)
+{
+    AdestoPages range = adesto_protected_range(part, settings);
+
+    for (uint32_t page = 0; page < part->pages; page += part->block_pages) {
+        if (adesto_sector_is_marked(part, marks, page) !=
+            (page - range.first < range.count)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* An AT25SF has no mark for each sector, so find the bits that say the same. */
+static void turn_marks_into_range(const AdestoPart *part,
+                                  AdestoRegisters *registers)
+{
+    for (uint16_t bits = 0; bits <= ADESTO_SETTING_RANGE; bits++) {
+        if (!(bits & ~ADESTO_SETTING_RANGE) &&
+            protects_just(part, bits, registers->protection)) {
+            memset(registers->protection, 0, sizeof(registers->protection));
+            registers->settings = bits;
+            return;
+        }
+    }
+    die("--protect: the %s has no setting for just those sectors\nIt protects "
+        "a power of two of them at its top or bottom, or all but those.",
+        part->label);
+}
+
 static void set_registers(const AdestoPart *part, AdestoRegisters *registers)
 {
     if (options.page_size) {
@@ -130,6 +178,9 @@ static void set_registers(const AdestoPart *part, AdestoRegisters *registers)
     }
     for (char **list = options.protect; list && *list; list++) {
         protect(part, registers, *list);
+    }
+    if (options.protect && adesto_part_has(part, ADESTO_HAS_SETTINGS)) {
+        turn_marks_into_range(part, registers);
     }
     for (char **list = options.lock; list && *list; list++) {
         require(part, ADESTO_HAS_LOCKDOWN, "--lock", "sector lockdown");

@@ -99,6 +99,21 @@ static bool print_sectors(const AdestoMemory *memory, PageTest *test)
     return separator[0];
 }
 
+static void print_range(const AdestoMemory *memory)
+{
+    uint16_t status = adesto_stored_settings(&memory->registers);
+    AdestoPages range = adesto_protected_range(memory->part, status);
+    uint32_t size = memory->part->binary_page_size;
+
+    if (range.count) {
+        printf("0x%06x-0x%06x", range.first * size,
+               (range.first + range.count) * size - 1);
+    } else {
+        fputs("none", stdout);
+    }
+    printf(" (status %02x %02x)", status & 0xff, status >> 8);
+}
+
 static void print_protection(const AdestoMemory *memory)
 {
     const AdestoPart *part = memory->part;
@@ -106,6 +121,8 @@ static void print_protection(const AdestoMemory *memory)
     printf(LABEL, "Protected");
     if (adesto_part_has(part, ADESTO_HAS_SECTOR_PROTECTION)) {
         fputs("all sectors, at every power-up", stdout);
+    } else if (adesto_part_has(part, ADESTO_HAS_SETTINGS)) {
+        print_range(memory);
     } else if (memory->registers.array_protected) {
         fputs("the whole array (BP0)", stdout);
     } else if (print_sectors(memory, page_is_protected)) {
@@ -136,11 +153,32 @@ static void print_bytes(const char *label, const uint8_t *bytes, size_t length)
     puts(shown < length ? ", then ff" : "");
 }
 
+static void print_security_pages(const AdestoRegisters *registers)
+{
+    for (int i = 0; i < ADESTO_SECURITY_PAGES; i++) {
+        const uint8_t *page = registers->security_pages[i];
+        g_autofree char *label = g_strdup_printf("Security %d", i + 1);
+
+        if (adesto_is_erased(page, ADESTO_SECURITY_PAGE_SIZE)) {
+            printf(LABEL "erased\n", label);
+        } else {
+            print_bytes(label, page, ADESTO_SECURITY_PAGE_SIZE);
+        }
+        if (registers->settings & ADESTO_SETTING_LB1 << i) {
+            printf(LABEL "locked for good\n", "");
+        }
+    }
+}
+
 static void print_security(const Flash *flash)
 {
     const AdestoRegisters *registers = &flash->memory->registers;
     size_t otp_size = otp_size_of(flash->memory->part);
 
+    if (adesto_part_has(flash->memory->part, ADESTO_HAS_SECURITY_PAGES)) {
+        print_security_pages(registers);
+        return;
+    }
     if (registers->otp_used) {
         print_bytes("OTP", registers->security, otp_size);
     } else if (otp_size) {

@@ -92,10 +92,11 @@ static void print_registers(const Flash *flash)
     const AdestoPart *part = memory->part;
     const AdestoRegisters *registers = &memory->registers;
     size_t otp_size = otp_size_of(part);
+    bool is_at25sf = adesto_part_has(part, ADESTO_HAS_SETTINGS);
 
     print_sectors("protected-sectors",
                   !adesto_part_has(part, ADESTO_HAS_SECTOR_PROTECTION), memory,
-                  page_is_protected);
+                  sector_is_protected);
     print_sectors("locked-sectors", adesto_part_has(part, ADESTO_HAS_LOCKDOWN),
                   memory, page_is_locked);
     print_flag("lockdown-frozen", adesto_part_has(part, ADESTO_HAS_FREEZE),
@@ -104,9 +105,17 @@ static void print_registers(const Flash *flash)
                registers->quad_enabled);
     print_flag("otp-programmed", otp_size, registers->otp_used);
     print_bytes("otp", otp_size, registers->security, otp_size);
-    print_bytes("factory-id", !flash->is_factory_new,
+    print_bytes("factory-id", !flash->is_factory_new && !is_at25sf,
                 registers->security + otp_size,
                 ADESTO_SECURITY_SIZE - otp_size);
+    if (is_at25sf) {
+        uint16_t status = GUINT16_TO_LE(adesto_stored_settings(registers));
+
+        print_bytes("status", true, (const uint8_t *)&status, sizeof(status));
+        print_bytes("security-registers", true,
+                    (const uint8_t *)registers->security_pages,
+                    sizeof(registers->security_pages));
+    }
 }
 
 static void print_cycles(const char *key, const AdestoMemory *memory,

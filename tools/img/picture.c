@@ -244,7 +244,7 @@ static void draw_sector_notes(Picture *picture)
         bool is_locked = page_is_locked(picture->memory, sector.first);
         bool follows_0a = sector.first % part->sector_pages && y;
 
-        if (!is_locked && !page_is_protected(picture->memory, sector.first)) {
+        if (!is_locked && !sector_is_protected(picture->memory, sector.first)) {
             continue;
         }
         EMIT(picture, "<text x='%d' y='%d' font-size='10' fill='%s'>%s %s"

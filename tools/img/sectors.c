@@ -83,9 +83,21 @@ bool page_is_locked(const AdestoMemory *memory, uint32_t page)
 
 bool page_is_protected(const AdestoMemory *memory, uint32_t page)
 {
+    AdestoPages range =
+        adesto_protected_range(memory->part, memory->registers.settings);
+
     return memory->registers.array_protected ||
+           page - range.first < range.count ||
            adesto_sector_is_marked(memory->part, memory->registers.protection,
                                    page);
+}
+
+bool sector_is_protected(const AdestoMemory *memory, uint32_t page)
+{
+    AdestoPages sector = adesto_part_sector_at(memory->part, page);
+
+    return page_is_protected(memory, page) ||
+           page_is_protected(memory, page + sector.count - 1);
 }
 
 bool parts_have_same_pages(const AdestoPart *a, const AdestoPart *b)

@@ -26,8 +26,10 @@ typedef bool PageTest(const AdestoMemory *memory, uint32_t page);
 
 bool page_is_used(const AdestoMemory *memory, uint32_t page);
 bool page_is_locked(const AdestoMemory *memory, uint32_t page);
-/* By what the chip keeps without power: the protection register, or BP0 */
+/* By what the chip keeps without power: the protection register, or BP bits */
 bool page_is_protected(const AdestoMemory *memory, uint32_t page);
+/* The same for any of the sector that starts at @page */
+bool sector_is_protected(const AdestoMemory *memory, uint32_t page);
 
 bool parts_have_same_pages(const AdestoPart *a, const AdestoPart *b);
 /* For such parts. Hidden bytes count too. */

@@ -21,6 +21,7 @@ from support.parts import (
     AT25DN256,
     AT25PE80,
     AT45DB641E,
+    SF_SERIES,
 )
 
 SMALL = "create --part at25dn256 flash.img"
@@ -28,7 +29,8 @@ SMALL = "create --part at25dn256 flash.img"
 
 @pytest.mark.parametrize("part, page_size", ALL_GEOMETRIES)
 def test_new_chip_is_erased(part, page_size):
-    run(f"create --part {part} --page-size {page_size} --factory-id ff a.img")
+    blank_id = "" if part in SF_SERIES else "--factory-id ff"
+    run(f"create --part {part} --page-size {page_size} {blank_id} a.img")
     assert read("a.img") == FF * part.size(page_size)
     assert read("a.nv") == bytes(Nvram(part, page_size))
 
@@ -142,6 +144,11 @@ def test_seed_decides_the_factory_id():
     ("-p at25pe80 --protect 1,,2", "'1,,2' is not a list"),
     ("-p at25df321a --lock 0a", "They run from 0 to 63"),
     ("-p at25df321a --protect 1", "keeps no protection without power"),
+    ("-p at25sf041 --protect 1", "no setting for just those sectors"),
+    ("-p at25sf041 --protect 0-2", "no setting for just those sectors"),
+    ("-p at25sf041 --factory-id 00", "has no factory ID"),
+    ("-p at25sf321", "no datasheet for the AT25SF321, so it is not modelled\n"
+                     "The nearest NOR part is at25df321a."),
     ("--protect 0", "Write --protect all"),
     ("--freeze", "no sector lockdown"),
     ("--quad", "no quad mode"),

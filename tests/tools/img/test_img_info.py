@@ -41,6 +41,30 @@ def test_json(used_chip):
     }
 
 
+@pytest.mark.parametrize("sectors, status, addresses", [
+    ("31", "04 02", "0x1f0000-0x1fffff"),
+    ("0-3", "2c 02", "0x000000-0x03ffff"),
+    ("1-31", "24 42", "0x010000-0x1fffff"),
+    ("all", "18 02", "0x000000-0x1fffff"),
+])
+def test_at25sf(sectors, status, addresses):
+    """AT25SF161, Tables 8-1 and 8-2"""
+    otp = "ff" * 256 + "1234"
+    run(f"create -p at25sf161 --quad --protect {sectors} --otp {otp} a.img")
+    assert f"""
+Protected   {addresses} (status {status})
+Quad        enabled
+Security 1  erased
+Security 2  12 34, then ff
+Security 3  erased
+""" in run("info a.img")
+    found = info("a.img")
+    assert found["status"] == status.replace(" ", "")
+    assert found["security-registers"] == otp.ljust(1536, "f")
+    assert found["factory-id"] is None
+    assert ("0" in found["protected-sectors"]) == addresses.startswith("0x00")
+
+
 def test_text(used_chip):
     assert run("info a.img") == """\
 Image       a.img, 540672 bytes
@@ -109,7 +133,7 @@ def test_length_tells_part_and_layout(part, page_size):
 
 
 @pytest.mark.parametrize("length, options", [
-    (2097152, "--part at45db161e or --part at45db161d"),
+    (2097152, "--part at45db161e or --part at45db161d or --part at25sf161"),
     (2162688, "--part at45db161e or --part at45db161d"),
     (4325376, "--part at45db321e or --part at45db321d"),
 ])

@@ -288,11 +288,6 @@ static uint16_t written_over(const AdestoTransaction *tx, uint16_t old)
     return (value & sent) | (old & (~sent | ADESTO_SETTING_LB));
 }
 
-static uint16_t stored_settings(const AdestoRegisters *regs)
-{
-    return regs->settings | (regs->quad_enabled ? ADESTO_SETTING_QE : 0);
-}
-
 /* SRP1 without SRP0 lasts only until the power is cycled. */
 static void store_settings(AdestoRegisters *regs, uint16_t settings)
 {
@@ -317,7 +312,7 @@ static void set_settings(AdestoChip *chip)
     }
     status->settings = written_over(tx, status->settings);
     if (!is_volatile) {
-        store_settings(regs, written_over(tx, stored_settings(regs)));
+        store_settings(regs, written_over(tx, adesto_stored_settings(regs)));
         adesto_store_and_go_busy(chip);
     }
 }
@@ -375,7 +370,8 @@ static const AdestoAction wake_and_read_id = {
 
 static void power_up(AdestoChip *chip)
 {
-    chip->state.status.settings = stored_settings(&chip->memory->registers);
+    chip->state.status.settings =
+        adesto_stored_settings(&chip->memory->registers);
 }
 
 /* A status write that is heard spends 50h, even if it is aborted (S8). */

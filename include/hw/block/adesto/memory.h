@@ -31,6 +31,12 @@ typedef struct AdestoRegisters {
     uint8_t security_pages[ADESTO_SECURITY_PAGES][ADESTO_SECURITY_PAGE_SIZE];
 } AdestoRegisters;
 
+/* An AT25SF's status bytes at the next power-up */
+static inline uint16_t adesto_stored_settings(const AdestoRegisters *regs)
+{
+    return regs->settings | (regs->quad_enabled ? ADESTO_SETTING_QE : 0);
+}
+
 /* The protection and page-size registers wear out (DataFlash 7.3.4, 11). */
 #define ADESTO_RATED_REGISTER_CYCLES 10000
 

@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/irq.h"
+#include "hw/ssi/ssi-chip.h"
 #include "qapi/error.h"
 #include "ssi-internal.h"
 

@@ -276,6 +276,7 @@ static const Property properties[] = {
     DEFINE_PROP_CHOICE("on-mistake", on_mistake, prop_on_mistake,
                        ADESTO_ON_MISTAKE_LOG),
     DEFINE_PROP_NUMBER("endurance", config.endurance, 32, 0),
+    DEFINE_PROP_NUMBER("bad-write", config.bad_write, 64, 0),
     DEFINE_PROP_STRING("bad-pages", AdestoFlash, bad_pages),
     DEFINE_PROP_STRING("wp-gpio", AdestoFlash, pins[ADESTO_PIN_WP].gpio),
     DEFINE_PROP_NUMBER("wp-gpio-line", pins[ADESTO_PIN_WP].gpio_line, 32, 0),
@@ -284,6 +285,9 @@ static const Property properties[] = {
                        0),
     DEFINE_PROP_STRING("hold-gpio", AdestoFlash, pins[ADESTO_PIN_HOLD].gpio),
     DEFINE_PROP_NUMBER("hold-gpio-line", pins[ADESTO_PIN_HOLD].gpio_line, 32,
+                       0),
+    DEFINE_PROP_STRING("power-gpio", AdestoFlash, pins[ADESTO_PIN_VCC].gpio),
+    DEFINE_PROP_NUMBER("power-gpio-line", pins[ADESTO_PIN_VCC].gpio_line, 32,
                        0),
 };
 
@@ -310,8 +314,6 @@ static const char *const descriptions[][2] = {
     { "power-cut-at", "start or end of that write; with end the firmware runs "
                       "on until it would finish" },
     { "on-power-cut", "exit (with status 3), reset or pause" },
-    { "tear", "what a cut leaves: half, none, early, late, in-order, zeroed, "
-              "weak-early, weak-late or timed" },
     { "tear-half", "where a program with built-in erase is torn: seeded, "
                    "erase, between or program" },
     { "tear-draw", "another number tears other bits, and changes nothing else "
@@ -319,6 +321,8 @@ static const char *const descriptions[][2] = {
     { "on-mistake", "at a driver's first mistake: log, exit (with status 4) "
                     "or pause" },
     { "endurance", "erases that a page survives; 0 for no limit" },
+    { "bad-write", "the Nth array program or erase fails once, as on a worn "
+                   "page; 0 for never" },
     { "bad-pages", "pages that fail from the start, as in 7:100-103" },
     { "wp-gpio", "QOM path of the GPIO block that drives WP#" },
     { "wp-gpio-line", "which output of wp-gpio" },
@@ -327,10 +331,21 @@ static const char *const descriptions[][2] = {
     { "reset-gpio-line", "which output of reset-gpio" },
     { "hold-gpio", "QOM path of the GPIO block that drives HOLD# (NOR)" },
     { "hold-gpio-line", "which output of hold-gpio" },
+    { "power-gpio", "QOM path of the GPIO block that switches the supply; "
+                    "high is on" },
+    { "power-gpio-line", "which output of power-gpio" },
     { "wp", "true asserts WP#; also for qom-set" },
     { "power", "for qom-set: false cuts the power now, true powers up" },
-    { "stats", "for qom-get: commands, bytes, erases, busy time, mistakes" },
+    { "stats", "for qom-get: commands, bytes, erases, times, mistakes" },
 };
+
+static void describe_tears(ObjectClass *klass)
+{
+    g_autofree char *list = g_strjoinv(", ", (char **)tear_names);
+    g_autofree char *text = g_strconcat("what a cut leaves: ", list, NULL);
+
+    object_class_property_set_description(klass, "tear", text);
+}
 
 void adesto_flash_add_properties(ObjectClass *klass)
 {
@@ -349,4 +364,5 @@ void adesto_flash_add_properties(ObjectClass *klass)
         object_class_property_set_description(klass, descriptions[i][0],
                                               descriptions[i][1]);
     }
+    describe_tears(klass);
 }

@@ -6,8 +6,11 @@
 
 #include "internal.h"
 
-#define ADDRESS_BYTES 3
 #define SEQUENCE_BYTES 4
+
+/* A mode byte with these bits lets the next read leave out its opcode (S3). */
+#define MODE_MASK 0x30
+#define MODE_CONTINUE 0x20
 
 void adesto_chip_select(AdestoChip *chip)
 {
@@ -39,7 +42,9 @@ static void take_opcode_byte(AdestoChip *chip, uint8_t byte)
 
     tx->opcode = tx->opcode << 8 | byte;
     if (tx->opcode_length++ == 0) {
-        adesto_wake_by_long_select(chip);
+        if (chip->state.sleep) {
+            adesto_wake_by_long_select(chip);
+        }
         if (first && first->opcode != byte) {
             return;
         }
@@ -58,7 +63,7 @@ static void take_opcode_byte(AdestoChip *chip, uint8_t byte)
         expect_dummies(tx);
     } else {
         tx->phase = ADESTO_IN_ADDRESS;
-        tx->pending = ADDRESS_BYTES;
+        tx->pending = ADESTO_ADDRESS_BYTES;
     }
 }
 
@@ -74,6 +79,41 @@ static void take_address_byte(AdestoChip *chip, uint8_t byte)
     }
 }
 
+static void take_mode_byte(AdestoChip *chip, uint8_t byte)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+    bool continues = (byte & MODE_MASK) == MODE_CONTINUE;
+
+    chip->state.status.continued_opcode = continues ? tx->opcode : 0;
+    if (!tx->continued) {
+        chip->asked_to_continue = continues;
+    }
+}
+
+static void take_dummy_byte(AdestoChip *chip, uint8_t byte)
+{
+    AdestoTransaction *tx = &chip->state.tx;
+
+    if ((tx->command->action->flags & ADESTO_TAKES_MODE) &&
+        tx->pending == tx->command->dummies && !tx->dropped) {
+        take_mode_byte(chip, byte);
+    }
+    if (--tx->pending == 0) {
+        tx->phase = ADESTO_IN_DATA;
+    }
+}
+
+static uint8_t count_data_byte(AdestoTransaction *tx, uint8_t byte)
+{
+    if (G_UNLIKELY(tx->count < ADESTO_FIRST_BYTES)) {
+        tx->first_bytes[tx->count] = byte;
+    }
+    tx->count++;
+    return byte;
+}
+
+/* Not inlined, so that streaming need not save the registers that it uses */
+G_GNUC_NO_INLINE
 static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
@@ -87,57 +127,78 @@ static uint8_t exchange_data_byte(AdestoChip *chip, uint8_t byte)
         } else if (action->in) {
             action->in(chip, byte);
         }
+    } else {
+        reply = adesto_dropped_reply(chip);
     }
-    if (tx->count < ADESTO_FIRST_BYTES) {
-        tx->first_bytes[tx->count] = byte;
-    }
-    tx->count++;
+    count_data_byte(tx, byte);
     return reply;
 }
 
-/* Not inlined, so that streaming need not save the registers that it uses */
 G_GNUC_NO_INLINE
-static uint8_t exchange_byte(AdestoChip *chip, uint8_t byte)
+static uint8_t exchange_header_byte(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
 
-    if (tx->phase == ADESTO_IN_DATA) {
-        return exchange_data_byte(chip, byte);
-    }
     if (tx->phase == ADESTO_IN_OPCODE) {
-        take_opcode_byte(chip, byte);
-    } else if (tx->phase == ADESTO_IN_ADDRESS) {
+        /* In continuous read mode the opcode goes without saying. */
+        uint8_t implied = chip->state.status.continued_opcode;
+
+        take_opcode_byte(chip, implied ?: byte);
+        if (!implied) {
+            return chip->config.undriven;
+        }
+        tx->continued = true;
+    }
+    if (tx->phase == ADESTO_IN_ADDRESS) {
         take_address_byte(chip, byte);
-    } else if (tx->phase == ADESTO_IN_DUMMIES && --tx->pending == 0) {
-        tx->phase = ADESTO_IN_DATA;
+    } else if (tx->phase == ADESTO_IN_DUMMIES) {
+        take_dummy_byte(chip, byte);
     }
     return chip->config.undriven;
 }
 
-/* Most bytes by far are the next in a page of a long read of the array. */
+/* Most bytes by far are the next in a page of a read of the array. */
 static bool is_streaming(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
 
-    return tx->phase == ADESTO_IN_DATA && tx->count >= ADESTO_FIRST_BYTES &&
-           !tx->dropped && tx->command->action->out == adesto_read_array &&
-           tx->offset < chip->memory->part->binary_page_size &&
+    return !tx->dropped && tx->command->action->out == adesto_read_array &&
+           tx->offset < chip->part->binary_page_size &&
            !adesto_is_suspended(chip) && !chip->memory->weak.count;
 }
 
 uint8_t adesto_chip_transfer(AdestoChip *chip, uint8_t byte)
 {
     AdestoTransaction *tx = &chip->state.tx;
+    uint32_t index;
 
-    if (chip->state.asserted[ADESTO_PIN_HOLD]) {
+    if (adesto_pin_acts(chip, ADESTO_PIN_HOLD)) {
         return chip->config.undriven;
     }
-    if (!is_streaming(chip)) {
-        return exchange_byte(chip, byte);
+    if (tx->phase != ADESTO_IN_DATA) {
+        return exchange_header_byte(chip, byte);
     }
-    tx->count++;
+    if (!is_streaming(chip)) {
+        return exchange_data_byte(chip, byte);
+    }
     chip->stats.bytes_read++;
-    return *adesto_memory_byte(chip->memory, tx->page, tx->offset++);
+    index = tx->page * chip->part->binary_page_size + tx->offset++;
+    return count_data_byte(tx, chip->memory->array[index]);
+}
+
+bool adesto_chip_will_drive(const AdestoChip *chip)
+{
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    return tx->phase == ADESTO_IN_DATA && tx->command &&
+           tx->command->action->out &&
+           (!tx->dropped || adesto_answers_junk(chip)) &&
+           !adesto_pin_acts(chip, ADESTO_PIN_HOLD);
+}
+
+void adesto_chip_cut_byte(AdestoChip *chip)
+{
+    chip->in_mid_byte = chip->state.tx.phase != ADESTO_DESELECTED;
 }
 
 /* Nothing is under way or due, and nothing keeps a command from being heard. */
@@ -148,10 +209,23 @@ static bool is_at_rest(AdestoChip *chip)
 
     return state->powered && state->sleep == ADESTO_AWAKE &&
            state->tx.phase == ADESTO_DESELECTED &&
-           !state->asserted[ADESTO_PIN_HOLD] &&
+           !state->status.continued_opcode &&
+           !adesto_pin_acts(chip, ADESTO_PIN_HOLD) &&
            !adesto_pin_acts(chip, ADESTO_PIN_RESET) &&
            !state->running.command && !adesto_is_suspended(chip) &&
            (guard == ADESTO_NO_GUARD || guard == ADESTO_GUARD_POWER_UP_WRITE);
+}
+
+/*
+ * A controller does not say what it sends as a mode byte, but it asks only
+ * after many reads of the same kind.
+ */
+static bool is_plain_read(const AdestoChip *chip, const AdestoAction *action)
+{
+    return action->out == adesto_read_array &&
+           (!(action->flags & ADESTO_NEEDS_QUAD_ENABLE) ||
+            adesto_is_quad(chip)) &&
+           !((action->flags & ADESTO_TAKES_MODE) && chip->asked_to_continue);
 }
 
 bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
@@ -159,16 +233,25 @@ bool adesto_chip_reads_as_rom(AdestoChip *chip, uint8_t opcode,
 {
     const AdestoCommand *command = adesto_command_find(chip->part, opcode);
 
-    return command && command->action->out == adesto_read_array &&
-           address_bytes == ADDRESS_BYTES && dummies == command->dummies &&
-           (chip->memory->registers.quad_enabled ||
-            !(command->action->flags & ADESTO_NEEDS_QUAD_ENABLE)) &&
+    return command && is_plain_read(chip, command->action) &&
+           address_bytes == ADESTO_ADDRESS_BYTES &&
+           dummies == command->dummies &&
+           chip->wire.hz <= adesto_command_max_hz(chip->part, command) &&
            adesto_page_size(chip) == chip->part->binary_page_size &&
            !chip->memory->weak.count && is_at_rest(chip);
 }
 
-static bool is_complete(const AdestoTransaction *tx)
+/* What acts as CS rises needs whole bytes; a read just ends (D5, N6). */
+static bool is_complete(const AdestoChip *chip)
 {
+    const AdestoTransaction *tx = &chip->state.tx;
+
+    if (chip->in_mid_byte && tx->command && tx->command->action->run) {
+        return false;
+    }
+    if (tx->phase == ADESTO_IN_DUMMIES) {
+        return tx->command->action->flags & ADESTO_MAY_SKIP_DUMMIES;
+    }
     return tx->phase == ADESTO_IN_DATA &&
            (tx->count || !(tx->command->action->flags & ADESTO_NEEDS_DATA));
 }
@@ -198,7 +281,7 @@ static void report_transaction(AdestoChip *chip)
         stats->served[tx->command - adesto_commands(chip->part)]++;
     }
     for (int i = 0; tx->mistakes >> i; i++) {
-        stats->mistakes[i] += adesto_made(tx, i);
+        stats->mistakes[i] += adesto_chip_counted_mistakes(chip) >> i & 1;
     }
     chip->host->transaction_ended(chip);
 }
@@ -207,7 +290,7 @@ void adesto_chip_deselect(AdestoChip *chip)
 {
     const AdestoFamilyOps *family = adesto_family(chip->part);
     AdestoTransaction *tx = &chip->state.tx;
-    bool held = chip->state.asserted[ADESTO_PIN_HOLD];
+    bool held = adesto_pin_acts(chip, ADESTO_PIN_HOLD);
     uint64_t earlier_cut_points = chip->stats.cut_points;
 
     if (tx->phase == ADESTO_DESELECTED) {
@@ -220,8 +303,10 @@ void adesto_chip_deselect(AdestoChip *chip)
     if (held) {
         adesto_drop(chip, ADESTO_HELD);
     }
-    adesto_wake_by_pulse(chip);
-    if (!tx->dropped && is_complete(tx)) {
+    if (chip->state.sleep) {
+        adesto_wake_by_pulse(chip);
+    }
+    if (!tx->dropped && is_complete(chip)) {
         run_command(chip);
     } else {
         adesto_drop(chip, ADESTO_CUT_SHORT);
@@ -229,7 +314,11 @@ void adesto_chip_deselect(AdestoChip *chip)
     if (tx->opcode_length || held) {
         report_transaction(chip);
     }
+    if (chip->wire.hz) {
+        chip->wire.bytes += adesto_bytes_clocked(tx);
+    }
     tx->phase = ADESTO_DESELECTED;
+    chip->in_mid_byte = false;
 
     if (chip->stats.cut_points != earlier_cut_points &&
         chip->stats.cut_points == chip->config.power_cut) {

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Power cuts under littlefs, in examples/stm32-littlefs."""
 
+import json
+
 import pytest
 from boards.stm32_littlefs import qemu
 
@@ -39,3 +41,17 @@ def test_count_survives_every_tear_of_solid_bits(part, page_size, tmp_path):
     result = sweep(command, tmp_path, "--tears", ",".join(SOLID_TEARS))
     assert result.returncode == 0, result.stdout + result.stderr
     assert result.stdout.endswith("14 cuts: 14 survived, 0 failed\n")
+
+
+def test_every_key_of_the_workload_survives(tmp_path):
+    (image := tmp_path / "flash.img").touch()
+    result = run(BIN / "adesto-sweep", "--json", "report.json",
+                 "--saved", r"Saved (?P<key>\w+)=(?P<value>.+)",
+                 "--found", r"Found (?P<key>\w+)=(?P<value>.+)", "--",
+                 *qemu("workload", AT25CY042, drive=image, timing="instant"),
+                 cwd=tmp_path)
+    assert result.returncode == 0, result.stdout + result.stderr
+    sites = json.loads((tmp_path / "report.json").read_text())["sites"]
+    assert any({"lfs2_bd_erase", "lfs2_file_close"}
+               <= {frame["function"] for frame in site["backtrace"]}
+               for site in sites), "no save has filled a block"

@@ -69,13 +69,14 @@ def _header(tally: Tally) -> str:
     error = f'<p class="bad">{_text(result.error)}</p>' if result.error else ""
     return (f"<title>{headline}: {PROGRAM}</title>"
             f"<style>{_asset('page.css')}</style>"
-            f'<p class="soft">{PROGRAM} {_text(version())} &middot; '
+            f'<header><p class="soft">{PROGRAM} {_text(version())} &middot; '
             f"{plural(len(result.writes), 'write')} &middot; "
             f"{clock(result.seconds)}</p>"
             f'<h1 class="{style}">{headline}</h1>{error}'
             f"<p>{summary.counts(result)}</p>"
             f"{_shares(tally.counts, result.untried)}"
-            f'<p class="soft">{_text(" ".join(summary.advice(tally)))}</p>')
+            f'<p class="soft">{_text(" ".join(summary.advice(tally)))}</p>'
+            "</header>")
 
 
 def _trace(origin: Origin) -> str:
@@ -93,8 +94,9 @@ def _trace(origin: Origin) -> str:
 def _finding(finding: Finding, tally: Tally) -> str:
     example = finding.example
     origin = tally.grouper.origin(example.torn, whole=True)
-    tears = ", ".join(f"{tear}&nbsp;({finding.tears[tear]})"
-                      for tear in tally.tears if tear in finding.tears)
+    tears = ", ".join(
+        f'<span class="unbroken">{tear} ({finding.tears[tear]})</span>'
+        for tear in tally.tears if tear in finding.tears)
     return (
         f'<details class="card finding" id="finding-{finding.number}"'
         f"{' open' * (finding is tally.findings[0])}><summary>"

@@ -78,7 +78,7 @@ function drawGrid() {
     make("div", "label", "write"),
     ...part.map((write, column) => make(
       "div", "tick",
-      column % every || column + every > shown ? "" : writes[write].name)),
+      (first + column + 1) % every ? "" : writes[write].name)),
     make("div", "label", "kind"),
     ...part.map(write => Object.assign(
       make("div", writes[write].erases ? "erase" : "program"),

@@ -6,68 +6,62 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support import BUILD, ROOT
-from support.files import run
+from support import ROOT
+from support.manual import examples, missing_lines, play
 from support.parts import AT25PE80
 from support.sweep import failed_cuts, sweep
 
 PAGES = {name: (ROOT / f"docs/{name}.md").read_text()
          for name in ("faults", "sweep")}
-EXAMPLES = {name: re.findall(r"^```sh\n(.*?)```\n(?:\n```\n(.*?)```)?",
-                             page.partition("\n## What survives")[0],
-                             re.DOTALL | re.MULTILINE)
+EXAMPLES = {name: examples(page.partition("\n## What survives")[0])
             for name, page in PAGES.items()}
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    """Where a shell for each page has run its examples, each into a file."""
-    folder = tmp_path_factory.mktemp("page")
-    (folder / "build").symlink_to(BUILD)
-    for name, examples in EXAMPLES.items():
-        run("sh", "-c", "".join(
-            f"{{\n{commands}}} >{name}-{number}.out 2>&1\n"
-            for number, (commands, _) in enumerate(examples)), cwd=folder)
-    return folder
+def folders(tmp_path_factory):
+    return {name: tmp_path_factory.mktemp(name) for name in PAGES}
 
 
-def output_of(folder, command):
-    number, = (number for number, (commands, _) in enumerate(EXAMPLES["sweep"])
-               if command in commands)
-    return (folder / f"sweep-{number}.out").read_text()
+@pytest.fixture(scope="module")
+def printed(folders):
+    return {name: play(steps, folders[name])
+            for name, steps in EXAMPLES.items()}
+
+
+def output_of(printed, command):
+    output, = (output for step, output in printed["sweep"].items()
+               if command in step.commands)
+    return output
 
 
 @pytest.mark.parametrize("page, number", [
-    (name, number) for name, examples in EXAMPLES.items()
-    for number in range(1, len(examples))])
-def test_output_is_as_shown(folder, page, number):
-    """The page leaves lines out, and times differ from run to run."""
-    shown, found = (re.sub(r"@\d+", "@", text).splitlines() for text in (
-        EXAMPLES[page][number][1],
-        (folder / f"{page}-{number}.out").read_text()))
-    assert shown
-    remaining = iter(found)
-    for line in shown:
-        assert line in ("", "...") or line in remaining, found
+    (name, number) for name, steps in EXAMPLES.items()
+    for number in range(1, len(steps))])
+def test_output_is_as_shown(printed, page, number):
+    step = EXAMPLES[page][number]
+    assert step.shown
+    assert not missing_lines(step.shown, printed[page][step]), \
+        printed[page][step]
 
 
-def test_gdb_stops_in_the_firmware(folder):
-    assert "Breakpoint 1, store_load" in output_of(folder, "/debug")
+def test_gdb_stops_in_the_firmware(printed):
+    assert "Breakpoint 1, store_load" in output_of(printed, "/debug")
 
 
-def test_naive_store_fails_where_it_must(folder):
+def test_naive_store_fails_where_it_must(printed, folders):
     """Each of six saves erases, programs and marks. A cut in the first two
     steps loses the save before, if there was one."""
     losses = [3 * save + step for save in range(1, 6) for step in (1, 2)]
-    assert failed_cuts(output_of(folder, "--junit")) == losses
-    report = ElementTree.parse(folder / "sweep.xml")
+    assert failed_cuts(output_of(printed, "--junit")) == losses
+    report = ElementTree.parse(folders["sweep"] / "sweep.xml")
     assert [(case.get("name"), case.find("failure") is not None)
             for case in report.iter("testcase")] == [
         (f"cut {cut}", cut in losses) for cut in range(1, 19)]
 
 
-def test_wear_is_drawn(folder):
-    assert "page 2047: 11 erases" in (folder / "wear.svg").read_text()
+def test_wear_is_drawn(printed, folders):
+    picture = folders["faults"] / "wear.svg"
+    assert "page 2047: 11 erases" in picture.read_text()
 
 
 def test_tables_are_complete(start_chip):

@@ -40,7 +40,7 @@ typedef struct Model {
 } Model;
 
 #define FOR_BOTH_CHIPS(chip, model) \
-    for (AdestoChip *chip = &(model)->chips[LOW].core; chip; \
+    for (AdestoChip *(chip) = &(model)->chips[LOW].core; chip; \
          (chip) = (chip) == core_of(model) ? NULL : core_of(model))
 
 /* For all but data, either would do. */

@@ -29,9 +29,9 @@ typedef void Learner(AdestoChip *chip, unsigned sector, uint8_t bits);
 
 typedef struct Setting {
     AdestoFamily family;
-    uint8_t read_by;
+    uint32_t read_by;
     Place place;
-    uint8_t mask;
+    uint32_t mask;
     Learner *learn;             /* NULL if it is known from the start */
     Reading reading;
     uint32_t needs;             /* ADESTO_HAS_* */

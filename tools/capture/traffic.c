@@ -87,7 +87,7 @@ bool cursor_outline(Cursor *cursor, Outline *outline)
     if (!event) {
         return false;
     }
-    while ((event = cursor_next(cursor))->kind == EVENT_CLOCKS) {
+    while ((event = cursor_next(cursor)) && event->kind == EVENT_CLOCKS) {
         /* A line that floats may take some clocks to settle. */
         uint8_t idle = outline->received[0] & 1 ? 0xff : 0;
 
@@ -102,6 +102,6 @@ bool cursor_outline(Cursor *cursor, Outline *outline)
         }
         outline->bytes++;
     }
-    outline->is_unfinished = event->kind == EVENT_CAPTURE_ENDS;
+    outline->is_unfinished = !event || event->kind == EVENT_CAPTURE_ENDS;
     return true;
 }

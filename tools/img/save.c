@@ -88,13 +88,14 @@ void flash_save(const Flash *flash, bool with_nvram, bool overwrite)
     const AdestoPart *part = flash->memory->part;
     size_t image_size = adesto_image_size(part, flash->layout);
     g_autofree uint8_t *image = g_malloc(image_size);
-    g_autofree uint8_t *nvram = g_malloc(adesto_nvram_size(part));
+    g_autofree uint8_t *nvram = NULL;
 
     adesto_image_export(flash->memory, flash->layout, 0, image, image_size);
     if (!with_nvram) {
         write_whole_file(flash->image_path, image, image_size, overwrite);
         return;
     }
+    nvram = g_malloc(adesto_nvram_size(part));
     adesto_nvram_encode(flash->memory, 0, adesto_nvram_records(part), nvram);
     pair_write((Output) { flash->image_path, image, image_size },
                (Output) { flash->nvram_path, nvram,

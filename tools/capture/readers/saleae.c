@@ -246,9 +246,9 @@ static void split(Reader *reader, const char *line)
 
     if (reader->is_one_column) {
         row_split(reader->row, line, '\n');
-        line = inner = g_strdup(row_cell(reader->row, 0));
+        inner = g_strdup(row_cell(reader->row, 0));
     }
-    row_split(reader->row, line, reader->separator);
+    row_split(reader->row, inner ?: line, reader->separator);
 }
 
 static bool find_columns(Reader *reader)

@@ -137,6 +137,15 @@ def test_tc_that_is_cleared_during_a_frame_comes_after_it(usart):
     assert raised_irqs(usart.board) == []
 
 
+@pytest.mark.parametrize("mcu", [F4], ids=str)
+@pytest.mark.parametrize(("bits", "at_once"), [(TCIE, TC), (TCIE | TXEIE, 0)])
+def test_tc_comes_late_only_where_it_marks_the_end(usart, bits, at_once):
+    usart.enable(bits)["tdr"] = 1
+    assert usart["sr"] & TC == at_once
+    usart.board.step(us=FRAME_US)
+    assert usart["sr"] & TC
+
+
 @pytest.mark.parametrize("mcu", [F4, L4], ids=str)
 @pytest.mark.parametrize(("strict", "sent"), [("off", b"ab"), ("on", b"b")])
 def test_sending_while_disabled(start_board, mcu, tmp_path, strict, sent):

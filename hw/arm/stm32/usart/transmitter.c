@@ -47,6 +47,12 @@ static void check_backend(STM32UsartState *s)
     }
 }
 
+static bool tc_asks_for_each_byte(STM32UsartState *s)
+{
+    return (USART_REG(s, cr1) & (R_CR1_TCIE_MASK | R_CR1_TXEIE_MASK)) ==
+           R_CR1_TCIE_MASK && !(USART_REG(s, cr3) & R_CR3_DMAT_MASK);
+}
+
 static void transmit(STM32UsartState *s, const uint8_t *bytes, unsigned count)
 {
     if (!s->tx.backend_is_checked) {
@@ -57,7 +63,7 @@ static void transmit(STM32UsartState *s, const uint8_t *bytes, unsigned count)
         timer_del(&s->tx.tc_timer);
     }
     USART_REG(s, status) |= R_STATUS_TC_MASK;
-    s->tx.tc_is_unseen = !(USART_REG(s, cr1) & R_CR1_TCIE_MASK);
+    s->tx.tc_is_unseen = !tc_asks_for_each_byte(s);
 }
 
 void stm32_usart_tx_write(STM32UsartState *s, uint8_t byte)
@@ -75,7 +81,7 @@ void stm32_usart_tx_write(STM32UsartState *s, uint8_t byte)
 }
 
 /*
- * A driver that sends, and then clears TC or enables its interrupt without
+ * A driver that sends, and then clears TC or wants its interrupt without
  * having looked at it, waits for a frame that a board still has on the wire.
  * It may count on getting on with something first, so that frame takes time.
  */

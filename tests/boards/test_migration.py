@@ -4,12 +4,12 @@
 import time
 
 import pytest
-from boards.board import BCM2835, PL022, SABRELITE, STM32F4, cadence, mps
+from boards.board import BCM2835, PL022, SABRELITE, STM32F4, Board, cadence, mps
 
 from support.parts import AT25DN256
 
 
-def wait_for_migration(board):
+def wait_for_migration(board: Board) -> None:
     deadline = time.monotonic() + 120
     while board.cmd("query-migrate").get("status") != "completed":
         assert time.monotonic() < deadline

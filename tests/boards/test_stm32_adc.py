@@ -4,7 +4,17 @@
 import struct
 
 import pytest
-from boards.stm32_io import F1, F2, F4, F429, FAMILIES, L4, SRAM, Dma, raised_irqs
+from boards.stm32_io import (
+    F1,
+    F2,
+    F4,
+    F429,
+    FAMILIES,
+    L4,
+    SRAM,
+    Dma,
+    raised_irqs,
+)
 from boards.stm32f import CR2, TIM3, start_timer
 
 ADC_IRQ = 18

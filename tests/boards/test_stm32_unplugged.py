@@ -67,8 +67,7 @@ CASES = {
     "L4 OTG FS": (L4, 0x50000000, OTG),
     "F4 DAC": (F4, 0x40007400, DAC),
     "F1 FSMC": (F1, 0xA0000000, FSMC),
-    "F429 FMC": (F429, 0xA0000000, [*FSMC, Reads(0x158, 0),
-                                    Reads(0x30000000, 0)]),
+    "F429 FMC": (F429, 0xA0000000, [*FSMC, Reads(0x158, 0)]),
     "F4 Ethernet": (F4, 0x40028000, [
         (0x1000, 1), Reads(0x1000, 0, 1), (0x10, 1 << 6 | 1),
         Reads(0x10, 0, 1), Reads(0x14, 0x7809)]),
@@ -99,6 +98,22 @@ def test_set_up(start_board, name):
         else:
             board.writel(base + step[0], step[1])
     assert board.stderr == ""
+
+
+def test_reading_sdram_is_reported_once(start_board):
+    board = F429.start(start_board)
+    board.writel(0xD0000000, 1)
+    assert [board.readl(0xD0000000) for _ in range(2)] == [0, 0]
+    assert board.stderr.count("external SDRAM at 0xd0000000") == 1
+
+
+def test_a_wait_for_a_card_is_reported(start_board):
+    board = F4.start(start_board)
+    board.request("read 0x40012c34 4")
+    assert board.stderr == ""
+    for _ in range(10_000):
+        board.readl(0x40012C34)
+    assert "polling SDIO, which has nothing plugged in" in board.stderr
 
 
 def test_a_snapshot_keeps_a_nack(start_board, tmp_path):

@@ -108,7 +108,7 @@ def test_sending(usart):
     usart.enable()
     usart.clear(TC)
     assert usart["sr"] & (TXE | TC) == TXE
-    for width, frame in zip("bwl", (0x41, 0x42, 0xFFFFFFE9)):
+    for width, frame in (("b", 0x41), ("w", 0x42), ("l", 0xFFFFFFE9)):
         usart.board.request(f"write{width} {usart.address('tdr'):#x} {frame}")
     assert usart["sr"] & (TXE | TC) == TXE | TC
     assert (usart.output(3), usart.board.stderr) == (b"AB\xe9", "")

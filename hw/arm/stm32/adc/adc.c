@@ -10,6 +10,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/soc.h"
+#include "qemu/log.h"
 #include "adc.h"
 
 #define NEVER INT64_MAX
@@ -323,6 +324,10 @@ static void follow_trigger(STM32AdcState *s, const STM32AdcGroupSetup *wanted,
                                                 wanted->trigger);
     int64_t now = now_ns();
 
+    if (wanted->trigger == STM32_TRIGGER_PIN) {
+        stm32_block_log(&s->parent_obj, LOG_UNIMP,
+                        "Not modelled: the trigger from a pin");
+    }
     if (period_ns == group->period_ns) {
         return;
     }
@@ -439,8 +444,8 @@ static int group_pre_save(void *opaque)
 {
     STM32AdcGroup *group = opaque;
 
-    group->saved_wait_ns = group->start_ns == NEVER ? NEVER
-                                                    : group->start_ns - now_ns();
+    group->saved_wait_ns = group->start_ns == NEVER
+                           ? NEVER : group->start_ns - now_ns();
     return 0;
 }
 

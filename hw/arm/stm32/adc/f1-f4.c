@@ -60,10 +60,10 @@ FIELD(JSQR, JL, 20, 2)
 
 /* Calibration and starts are over at once, so CR2 does not keep their bits. */
 #define LAYOUT(sr_bits, cr1_bits, cr2_bits, smpr1_bits) { \
-    [SR] = { "SR", .cleared_by_0 = sr_bits }, \
-    [CR1] = { "CR1", .writable = cr1_bits }, \
-    [CR2] = { "CR2", .writable = cr2_bits }, \
-    [SMPR1] = { "SMPR1", .writable = smpr1_bits }, \
+    [SR] = { "SR", .cleared_by_0 = (sr_bits) }, \
+    [CR1] = { "CR1", .writable = (cr1_bits) }, \
+    [CR2] = { "CR2", .writable = (cr2_bits) }, \
+    [SMPR1] = { "SMPR1", .writable = (smpr1_bits) }, \
     [SMPR2] = { "SMPR2", .writable = 0x3fffffff }, \
     [JOFR1] = { "JOFR1", .writable = 0xfff }, \
     [JOFR2] = { "JOFR2", .writable = 0xfff }, \

@@ -118,15 +118,17 @@ static int64_t play(STM32DacChannel *channel, int64_t elapsed_ns)
     STM32DMARequest *request = &channel->request;
     STM32DMAStream *stream = channel->period_ns ? find_stream(request) : NULL;
     uint32_t samples[STM32_DMA_BATCH];
-    unsigned count;
+    unsigned count = 0;
 
     channel->wait_ns = MAX(channel->wait_ns - elapsed_ns, -BACKLOG_NS);
     if (!stream) {
         channel->wait_ns = channel->period_ns;
         return INT64_MAX;
     }
-    count = channel->wait_ns > 0 ? 0 : -channel->wait_ns / channel->period_ns + 1;
-    count = MIN(count, stm32_dma_ready(stream));
+    if (channel->wait_ns <= 0) {
+        count = MIN(-channel->wait_ns / channel->period_ns + 1,
+                    stm32_dma_ready(stream));
+    }
     if (count && stm32_dma_fetch(stream, samples, count)) {
         dac_write(request->block, request->data_register / sizeof(uint32_t),
                   samples[count - 1], UINT32_MAX);

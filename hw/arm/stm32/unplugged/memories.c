@@ -7,7 +7,7 @@
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
 #include "hw/arm/stm32/advice.h"
-#include "hw/arm/stm32/soc.h"
+#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/units.h"
 #include "unplugged.h"
@@ -90,18 +90,36 @@ static const UnpluggedModel quadspi = {
 #define SDRAM_BANKS_BASE 0xc0000000
 #define SDRAM_BANKS_SIZE (512 * MiB)
 
+typedef struct Banks {
+    MemoryRegion region;
+    STM32BlockState *block;
+} Banks;
+
 static uint64_t bank_read(void *opaque, hwaddr offset, unsigned size)
 {
-    stm32_block_log(opaque, LOG_UNIMP,
+    Banks *banks = opaque;
+    hwaddr address = banks->region.addr + offset;
+
+    /* A static bank may have only a display, which firmware can do without. */
+    if (address >= SDRAM_BANKS_BASE) {
+        warn_report_once("The firmware reads external SDRAM at 0x%08"
+                         HWADDR_PRIx ", which QEMU does not model. It keeps "
+                         "nothing, and reads 0.", address);
+    }
+    stm32_block_log(banks->block, LOG_UNIMP,
                     "Not modelled: what is in its banks, which read 0");
-    stm32_note_poll(opaque, offset, "whose banks have nothing plugged in");
+    stm32_note_poll(banks->block, address - banks->block->row->base,
+                    "whose banks have nothing plugged in");
     return 0;
 }
 
 static void bank_write(void *opaque, hwaddr offset, uint64_t value,
                        unsigned size)
 {
-    stm32_block_log(opaque, LOG_UNIMP,
+    Banks *banks = opaque;
+
+    banks->block->polls = 0;
+    stm32_block_log(banks->block, LOG_UNIMP,
                     "Not modelled: what is in its banks, which keep nothing");
 }
 
@@ -116,10 +134,13 @@ static const MemoryRegionOps bank_ops = {
 static void map_banks(STM32BlockState *block, const char *name, hwaddr base,
                       uint64_t size)
 {
-    MemoryRegion *banks = g_new(MemoryRegion, 1);
+    Banks *banks = g_new(Banks, 1);
 
-    memory_region_init_io(banks, OBJECT(block), &bank_ops, block, name, size);
-    memory_region_add_subregion_overlap(get_system_memory(), base, banks, -1);
+    banks->block = block;
+    memory_region_init_io(&banks->region, OBJECT(block), &bank_ops, banks, name,
+                          size);
+    memory_region_add_subregion_overlap(get_system_memory(), base,
+                                        &banks->region, -1);
 }
 
 static void fsmc_realize(STM32BlockState *block)

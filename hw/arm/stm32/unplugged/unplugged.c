@@ -15,6 +15,7 @@ struct STM32UnpluggedState {
     STM32BlockState parent_obj;
 
     const UnpluggedModel *model;
+    STM32Register *layout;
 };
 
 struct STM32UnpluggedClass {
@@ -100,22 +101,21 @@ static void unplugged_update(STM32BlockState *block)
     }
 }
 
-static void set_layout(STM32BlockState *block, const UnpluggedRegister *rows)
+static void set_layout(STM32UnpluggedState *s)
 {
-    const UnpluggedRegister *row;
-    STM32Register *layout;
+    const UnpluggedRegister *rows = s->model->registers, *row;
     unsigned last = 0;
 
     for (row = rows; row->bits.name; row++) {
         last = MAX(last, row->offset + row->more * row->stride);
     }
-    layout = g_new0(STM32Register, last / 4 + 1);
+    s->layout = g_new0(STM32Register, last / 4 + 1);
     for (row = rows; row->bits.name; row++) {
         for (unsigned i = 0; i <= row->more; i++) {
-            layout[(row->offset + i * row->stride) / 4] = row->bits;
+            s->layout[(row->offset + i * row->stride) / 4] = row->bits;
         }
     }
-    stm32_block_set_layout(block, layout, last / 4 + 1);
+    stm32_block_set_layout(&s->parent_obj, s->layout, last / 4 + 1);
 }
 
 static void unplugged_realize(DeviceState *dev, Error **errp)
@@ -127,7 +127,7 @@ static void unplugged_realize(DeviceState *dev, Error **errp)
     if (s->model->version) {
         s->model = s->model->version(block);
     }
-    set_layout(block, s->model->registers);
+    set_layout(s);
     if (s->model->realize) {
         s->model->realize(block);
     }

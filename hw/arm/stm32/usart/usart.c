@@ -24,9 +24,9 @@ enum { F_SR, F_DR, F_BRR, F_CR1, F_CR2, F_CR3, F_GTPR, F_REGS };
     [F_SR] = { "SR", STATUS_RESET, .cleared_by_0 = 0x360 }, \
     [F_DR] = { "DR" }, \
     [F_BRR] = { "BRR", .writable = 0xffff }, \
-    [F_CR1] = { "CR1", .writable = cr1_bits }, \
+    [F_CR1] = { "CR1", .writable = (cr1_bits) }, \
     [F_CR2] = { "CR2", .writable = 0x7f6f }, \
-    [F_CR3] = { "CR3", .writable = cr3_bits }, \
+    [F_CR3] = { "CR3", .writable = (cr3_bits) }, \
     [F_GTPR] = { "GTPR", .writable = 0xffff }, \
 }
 
@@ -49,12 +49,12 @@ FIELD(RQR, RXFRQ, 3, 1)
 
 /* ST's HAL writes GTPR and RTOR of the LPUART too, which has neither. */
 #define L4_LAYOUT(cr1_bits, cr2_bits, cr3_bits, brr_bits, others) { \
-    [L4_CR1] = { "CR1", .writable = cr1_bits }, \
-    [L4_CR2] = { "CR2", .writable = cr2_bits }, \
-    [L4_CR3] = { "CR3", .writable = cr3_bits }, \
-    [L4_BRR] = { "BRR", .writable = brr_bits }, \
+    [L4_CR1] = { "CR1", .writable = (cr1_bits) }, \
+    [L4_CR2] = { "CR2", .writable = (cr2_bits) }, \
+    [L4_CR3] = { "CR3", .writable = (cr3_bits) }, \
+    [L4_BRR] = { "BRR", .writable = (brr_bits) }, \
     [L4_GTPR] = { "GTPR", .writable = 0xffff & (others) }, \
-    [L4_RTOR] = { "RTOR", .writable = others }, \
+    [L4_RTOR] = { "RTOR", .writable = (others) }, \
     [L4_RQR] = { "RQR" }, \
     [L4_ISR] = { "ISR", STATUS_RESET }, \
     [L4_ICR] = { "ICR" }, \

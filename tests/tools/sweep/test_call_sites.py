@@ -100,7 +100,8 @@ def test_tasks_handlers_inlined_calls_and_two_programs(build, level):
 
 def test_finding_shows_what_the_handler_interrupted(build):
     command = stm32(build("-Os"), build("-Os", "-DAPPLICATION"))
-    write_files(Path(), {"judge": '#!/bin/sh\ncase $1 in *cut-3*) exit 1; esac'})
+    write_files(Path(), {
+        "judge": '#!/bin/sh\ncase $1 in *cut-3*) exit 1; esac'})
     sweep("--json", "report.json", "--cuts", "3", "--judge", "./judge", "--",
           *command)
     finding, = json.loads(Path("report.json").read_text())["findings"]

@@ -112,6 +112,10 @@ static void stm32l4_store(STM32RccState *s, unsigned reg, uint32_t value)
             value = FIELD_DP32(value, CR, MSIRANGE,
                                FIELD_EX32(cr, CR, MSIRANGE));
         }
+    } else if (reg == CSR && !FIELD_EX32(cr, CR, MSIRGSEL)) {
+        /* The range cannot change while it is the one in use */
+        value = FIELD_DP32(value, CSR, MSISRANGE,
+                           FIELD_EX32(s->parent_obj.regs[CSR], CSR, MSISRANGE));
     }
     stm32_block_store(&s->parent_obj, reg, value);
 }

@@ -233,10 +233,18 @@ static void stm32_gpio_set_input(void *opaque, int pin, int level)
 {
     STM32GPIOState *s = opaque;
     STM32GPIOSetup setup = stm32_gpio_setup(s);
+    STM32PinChange change = {
+        .port = s->port,
+        .changed = BIT(pin) & ~(level ? s->outside_high : s->outside_low),
+    };
 
     s->outside_high = deposit32(s->outside_high, pin, 1, level > 0);
     s->outside_low = deposit32(s->outside_low, pin, 1, level == 0);
     update_inputs(s, &setup);
+    if (level >= 0 && change.changed) {
+        change.levels = s->outside_high;
+        notifier_list_notify(&s->parent_obj.soc->outside_notifiers, &change);
+    }
 }
 
 /* The registers */

@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/arm/stm32/flash.h"
 #include "qemu/log.h"
 #include "watchdog-internal.h"
 
@@ -21,6 +22,7 @@ struct STM32IwdgState {
     STM32WatchdogState parent_obj;
 
     bool unlocked;
+    bool is_leaving_reset;
 };
 
 /* A new value takes effect at once, so SR is always 0. Only the L4 has WINR. */
@@ -83,8 +85,23 @@ static void stm32_iwdg_write(STM32BlockState *block, unsigned reg,
 
 static void stm32_iwdg_reset(STM32BlockState *block, STM32Reset cause)
 {
+    STM32IwdgState *s = STM32_IWDG(block);
+
     stm32_watchdog_reset(block, MAX_COUNTER);
-    STM32_IWDG(block)->unlocked = false;
+    s->unlocked = false;
+    s->is_leaving_reset = cause != STM32_RESET_PERIPHERAL;
+}
+
+/* By the end of a reset, the flash has loaded its option bytes. */
+static void stm32_iwdg_update(STM32BlockState *block)
+{
+    STM32IwdgState *s = STM32_IWDG(block);
+
+    if (s->is_leaving_reset && stm32_flash_starts_iwdg(block->soc)) {
+        stm32_watchdog_start(&s->parent_obj);
+    }
+    s->is_leaving_reset = false;
+    stm32_watchdog_update(block);
 }
 
 static void stm32_iwdg_realize(DeviceState *dev, Error **errp)
@@ -116,6 +133,7 @@ static void stm32_iwdg_class_init(ObjectClass *klass, void *data)
     dc->vmsd = &vmstate_stm32_iwdg;
     bc->write = stm32_iwdg_write;
     bc->reset = stm32_iwdg_reset;
+    bc->update = stm32_iwdg_update;
     wc->cause = STM32_RESET_IWDG;
     wc->cycles_per_step = stm32_iwdg_cycles_per_step;
 }

@@ -205,7 +205,7 @@ static void stm32_low_power_enter(Notifier *notifier, void *data)
     } else {
         if (power->mode == STM32_SHUTDOWN) {
             stm32_block_reset(stm32_soc_block(power->soc, "iwdg"),
-                              STM32_RESET_SHUTDOWN);
+                              STM32_RESET_PERIPHERAL);
         }
         stm32_low_power_lose_memories(power);
         stm32_pwr_note_standby(power->soc);

@@ -230,6 +230,7 @@ void stm32_pwr_note_rtc_signal(STM32SocState *soc)
     stm32_pwr_check_flags(block);
 }
 
+/* A wake-up pin is an input, whatever its port makes of it. */
 static void stm32_pwr_pins_changed(Notifier *notifier, void *data)
 {
     STM32PwrState *s = container_of(notifier, STM32PwrState, pin_notifier);
@@ -331,7 +332,7 @@ static void stm32_pwr_connect(STM32BlockState *block)
 
     stm32_low_power_connect(&s->low_power, block->soc);
     s->pin_notifier.notify = stm32_pwr_pins_changed;
-    notifier_list_add(&block->soc->pin_notifiers, &s->pin_notifier);
+    notifier_list_add(&block->soc->outside_notifiers, &s->pin_notifier);
 }
 
 static void stm32_pwr_realize(DeviceState *dev, Error **errp)

@@ -54,6 +54,7 @@ struct STM32SocState {
     qemu_irq irqs[STM32_MAX_IRQS];
     STM32BlockState *rcc;
     NotifierList pin_notifiers;
+    NotifierList outside_notifiers; /* the same, for what drives the pins */
     uint64_t accesses;          /* to any block: see polling.h */
     NotifierList timer_notifiers;   /* see trigger.h */
 

@@ -17,7 +17,7 @@
 #define STACK_TOP           0x20001000
 
 enum { SYS_WRITE0 = 0x04, SYS_EXIT = 0x18, APPLICATION_EXIT = 0x20026 };
-enum { END, WRITE, WRITE_16, PRINT, WAIT_WHILE, CALL, SKIP_IF };
+enum { END, WRITE, WRITE_16, PRINT, WAIT_WHILE, CALL, SKIP_IF, WFI, WFE, SEV };
 
 typedef struct Step {
     uint32_t kind;
@@ -64,11 +64,18 @@ static void reset(void)
         } else if (step->kind == WRITE_16) {
             HALF_WORD(address) = step->value;
         } else if (step->kind == PRINT) {
-            print(WORD(address));
+            print(WORD(address) & ~step->value);
         } else if (step->kind == CALL) {
             print(((uint32_t (*)(void))(address | 1))());
         } else if (step->kind == SKIP_IF) {
             step += WORD(address) & step->value ? step->count : 0;
+        } else if (step->kind == WFI) {
+            /* An interrupt wakes the CPU, but has no handler to go to. */
+            __asm__ volatile("cpsid i; wfi");
+        } else if (step->kind == WFE) {
+            __asm__ volatile("wfe"); /* sleeps */
+        } else if (step->kind == SEV) {
+            __asm__ volatile("sev"); /* or the next WFE would sleep */
         } else {
             while (WORD(address) & step->value) {
                 /* WAIT_WHILE */

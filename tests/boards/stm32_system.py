@@ -91,7 +91,8 @@ def set_counter(**values: int) -> Writes:
     pairs = {"prl": PRLH, "cnt": CNTH, "alr": ALRH}
     writes = [(CRL, CNF)]
     for name, value in values.items():
-        writes += [(pairs[name], value >> 16), (pairs[name] + 4, value & 0xFFFF)]
+        high = pairs[name]
+        writes += [(high, value >> 16), (high + 4, value & 0xFFFF)]
     return [*writes, (CRL, 0)]
 
 

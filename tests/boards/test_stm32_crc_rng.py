@@ -31,8 +31,8 @@ def test_crc_of_words(start_board, mcu):
     (1 << 3 | REV_BYTES | REV_OUT, 0x8005, 0xFFFF, 0x4B37),  # CRC-16/MODBUS
     (2 << 3, 0x07, 0, 0xF4),  # CRC-8/SMBUS
     (3 << 3, 0x09, 0, 0x75)])  # CRC-7/MMC
-def test_the_l4s_crc_gives_the_standard_check_values(start_board, cr,
-                                                     polynomial, initial, check):
+def test_the_l4s_crc_gives_the_standard_check_values(
+        start_board, cr, polynomial, initial, check):
     board = start_board(f"-M {L4.machine}")
     board.write_all([(POL, polynomial), (CR, cr), (INIT, initial)])
     for size, text in ("l", b"1234"), ("w", b"56"), ("w", b"78"), ("b", b"9"):

@@ -40,7 +40,8 @@ def test_each_pin_interrupts_from_the_chosen_port(start, mcu):
         drive(board, "c", pin, 0)
         assert r.raised(board) == []
         drive(board, "c", pin, 1)
-        assert (board.readl(mcu.exti + r.PR), r.raised(board)) == (1 << pin, [irq])
+        assert board.readl(mcu.exti + r.PR) == 1 << pin
+        assert r.raised(board) == [irq]
         board.writel(mcu.exti + r.PR, 1 << pin)
     assert board.stderr == ""
 
@@ -110,6 +111,7 @@ def test_the_l4s_one_way_bits_and_erase_of_sram2(start):
     assert board.readl(cfgr1) == 0x7C000001
     board.write_all([(cfgr1, 0), (cfgr1, 0x101), (cfgr2, 5), (cfgr2, 2),
                      (0x10007FFC, 9), (scsr, 1)])
-    assert [board.readl(at) for at in (cfgr1, cfgr2, 0x10007FFC)] == [0x100, 7, 9]
+    assert [board.readl(at) for at in (cfgr1, cfgr2, 0x10007FFC)] == [
+        0x100, 7, 9]
     board.write_all([(skr, 0xCA), (skr, 0x53), (scsr, 1)])
     assert [board.readl(at) for at in (skr, scsr, 0x10007FFC)] == [0, 0, 0]

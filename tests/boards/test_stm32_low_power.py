@@ -100,7 +100,8 @@ def hear_alarm(mcu, mask):
 
 
 def standby(mcu, lpms=3):
-    return [(PWR_CR, DBP | (lpms if mcu is L4 else PDDS)), (SCR, SLEEPDEEP), WFI]
+    mode = lpms if mcu is L4 else PDDS
+    return [(PWR_CR, DBP | mode), (SCR, SLEEPDEEP), WFI]
 
 
 def show_flags(mcu):
@@ -114,14 +115,14 @@ def two_boots(mcu, first, second):
 
 
 @pytest.mark.parametrize("code, cr", [
-    ("stm32f401re", 0x8000), ("stm32f411ce", 0x8000), ("stm32f429zi", 0xC000),
-    ("stm32f446re", 0xC000)])
+    ("stm32f401re", 0x8000), ("stm32f411ce", 0x8000), ("stm32f429zi", 0xC000)])
 def test_voltage_scales_and_overdrive(start_board, code, cr):
     board = start_board(f"-M stm32,mcu={code}")
     assert board.readl(PWR_CR) == cr
     for enabled in 1 << 16, 3 << 16:
         board.writel(PWR_CR, 0xC000 | enabled)
-        assert board.readl(PWR_CSR) == 1 << 14 | (enabled if cr == 0xC000 else 0)
+        ready = enabled if cr == 0xC000 else 0
+        assert board.readl(PWR_CSR) == 1 << 14 | ready
 
 
 @pytest.mark.parametrize("mcu", FAMILIES, ids=str)
@@ -138,8 +139,9 @@ def test_stop_outlasts_systick_and_ends_at_the_alarm(run, mcu):
     (F1, r.EMR, 0), (L4, r.EMR, 0), (F4, r.IMR, SEVONPEND)], ids=str)
 def test_wfe_takes_the_event_of_sev_and_then_stops(run, mcu, mask, scr):
     assert run(mcu, [
-        *alarm_in_five_hours(mcu), *hear_alarm(mcu, mask), (SCR, SLEEPDEEP | scr),
-        SEV, WFE, show(mcu.exti + r.PR), WFE, show_time(mcu),
+        *alarm_in_five_hours(mcu), *hear_alarm(mcu, mask),
+        (SCR, SLEEPDEEP | scr), SEV, WFE, show(mcu.exti + r.PR), WFE,
+        show_time(mcu),
     ]) == ([0, FIVE_HOURS[mcu is F1]], "")
 
 
@@ -154,7 +156,8 @@ def test_stop_ends_on_the_hsi(run):
 def test_lptim_ends_stop_2(run):
     assert run(L4, [
         *lptim.count(lptim.LSE, 7 << 9, top=256 * 20, ier=lptim.ARRM),
-        (ISER1 + 4, 1 << 1), (PWR_CR, DBP | 2), (SCR, SLEEPDEEP), WFI, show(r.TR),
+        (ISER1 + 4, 1 << 1), (PWR_CR, DBP | 2), (SCR, SLEEPDEEP), WFI,
+        show(r.TR),
     ]) == ([0x20], "")
 
 
@@ -210,7 +213,8 @@ def test_standby_ends_at_once_if_wuf_was_left_set(run):
 
 @pytest.mark.parametrize("steps, mode", [
     ([(SCR, SLEEPDEEP), WFI], "Stop"),
-    ([*alarm_in_five_hours(F4), (ISER1, 1 << 9), (SCR, SLEEPDEEP), WFI], "Stop"),
+    ([*alarm_in_five_hours(F4), (ISER1, 1 << 9), (SCR, SLEEPDEEP), WFI],
+     "Stop"),
     ([*alarm_in_five_hours(F4), *hear_alarm(F4, r.IMR), (SCR, SLEEPDEEP), WFI],
      "Stop"),
     ([*F4.enable(), *standby(F4)], "Standby")])

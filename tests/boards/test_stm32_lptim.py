@@ -13,9 +13,9 @@ CCIPR, PCLK, LSI, HSI16, LSE = 0x40021088, *(n << 18 for n in range(4))
 IRQ = 65
 
 
-def count(source, cfgr=0, start=CONTINUOUS, compare=99, top=999, ier=CMPM | ARRM):
+def count(source, cfgr=0, start=CONTINUOUS, top=999, ier=CMPM | ARRM):
     return [*L4.start_rtc(), (L4.csr, 1), (0x40021000, 0x161), (CCIPR, source),
-            (CFGR, cfgr), (IER, ier), (CR, ENABLE), (CMP, compare), (ARR, top),
+            (CFGR, cfgr), (IER, ier), (CR, ENABLE), (CMP, 99), (ARR, top),
             (CR, ENABLE | start)]
 
 
@@ -32,7 +32,7 @@ def test_it_counts_the_chosen_clock(board, source, hz):
     assert (board.readl(CNT), board.stderr) == (hz // 256, "")
 
 
-def test_matches_interrupt_and_go_on_in_another_qemu(start_board, board, tmp_path):
+def test_matches_interrupt_even_in_another_qemu(start_board, board, tmp_path):
     board.write_all(count(LSI, cfgr=5 << 9))
     assert board.readl(ISR) == CMPOK | ARROK
     for ms, flag in (99, CMPM), (900, ARRM), (100, CMPM):

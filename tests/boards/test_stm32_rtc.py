@@ -90,9 +90,8 @@ def test_subseconds_prescalers_shifts_and_summer_time(start):
     assert (board.readl(r.SSR), board.readl(r.ISR) & r.RSF) == (767, 0)
     board.writel(r.SHIFTR, 1 << 31 | 512)
     assert (board.readl(r.SSR), board.readl(r.TR)) == (1279, 0x020001)
-    for change, hour in (r.ADD1H, 3), (r.SUB1H, 2), (r.SUB1H, 1), (r.SUB1H, 0), \
-            (r.SUB1H, 0):
-        board.writel(r.CR, r.BYPSHAD | change)
+    for hour in 3, 2, 1, 0, 0:
+        board.writel(r.CR, r.BYPSHAD | (r.ADD1H if hour == 3 else r.SUB1H))
         assert now(board) == (hour << 16 | 1, 0x242101)
 
 
@@ -114,7 +113,8 @@ def test_the_shadows_wait_for_a_read_of_the_date(start):
     ([*r.UNLOCK, (r.CR, r.WUTE), (r.WUTR, 1)], "wake-up timer is enabled")])
 def test_a_protected_write_is_ignored_and_logged(start, writes, reason):
     board = start(F4, writes)
-    assert [board.readl(at) for at in (r.TR, r.ALRMAR, r.WUTR)] == [0, 0, 0xFFFF]
+    assert [board.readl(at) for at in (r.TR, r.ALRMAR, r.WUTR)] == [
+        0, 0, 0xFFFF]
     assert reason in board.stderr
 
 
@@ -170,7 +170,8 @@ def test_the_f1_counts_seconds(start):
     board = start(F1)
     assert [board.readl(at) for at in (r.CRH, r.CRL, r.DIVL, r.ALRH)] == [
         0, r.RTOFF | r.F1_RSF, 0x8000, 0xFFFF]
-    board.write_all([*r.set_counter(prl=0x7FFF, cnt=0xFFFFFFFE), (r.CRH, r.SECF)])
+    board.write_all([*r.set_counter(prl=0x7FFF, cnt=0xFFFFFFFE),
+                     (r.CRH, r.SECF)])
     board.step(ms=750)
     assert (board.readl(r.DIVL), r.raised(board)) == (0x1FFF, [])
     board.step(ms=250)
@@ -183,7 +184,8 @@ def test_the_f1_counts_seconds(start):
 
 
 def test_the_f1s_alarm_ends_the_second_in_which_it_matches(start):
-    board = start(F1, [*r.set_counter(prl=0x7FFF, cnt=10, alr=12), *hear(F1, 17)])
+    board = start(F1, [*r.set_counter(prl=0x7FFF, cnt=10, alr=12),
+                       *hear(F1, 17)])
     board.step(us=2_999_960)
     assert r.raised(board) == []
     board.step(us=10)
@@ -230,7 +232,8 @@ def test_a_system_reset_clears_the_f1s_control_registers(start):
 
 @pytest.mark.parametrize("code, last, beyond", [
     ("stm32f103c8", 0x40006C28, 0x40006C40), (F1.code, 0x40006CBC, 0x40006CC0),
-    (F4.code, r.RTC + 0x9C, r.RTC + 0xA0), (L4.code, r.RTC + 0xCC, r.RTC + 0xD0)])
+    (F4.code, r.RTC + 0x9C, r.RTC + 0xA0),
+    (L4.code, r.RTC + 0xCC, r.RTC + 0xD0)])
 def test_the_number_of_backup_registers(start_board, code, last, beyond):
     board = start_board(f"-M stm32,mcu={code}")
     board.write_all([(PWR_CR, DBP), (last, 0x12345), (beyond, 1)])

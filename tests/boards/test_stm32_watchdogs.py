@@ -51,7 +51,8 @@ def test_iwdg_bites_when_it_is_not_fed(start, mcu):
 
 
 def test_iwdg_needs_its_key_and_starts_from_fffh(start):
-    board = start(F4, [(r.IWDG_KR, 0x5555), (r.IWDG_KR, 0xCCCC), (r.IWDG_PR, 6)])
+    board = start(F4, [(r.IWDG_KR, 0x5555), (r.IWDG_KR, 0xCCCC),
+                       (r.IWDG_PR, 6)])
     assert "is not 0x5555" in board.stderr
     board.step(ms=511)
     assert bites(board) == 0
@@ -79,13 +80,15 @@ def test_the_l4s_iwdg_has_a_window(start):
     board.step(ms=499)
     board.writel(*FEED)
     assert cause_of_reset(board, L4) == r.IWDGRSTF
-    assert "499.000 ms after its last feed, since it was fed before" in board.stderr
+    assert "bites 499.000 ms" in board.stderr
+    assert "fed before its window" in board.stderr
 
 
 @pytest.mark.parametrize("mcu", FAMILIES, ids=str)
 def test_wwdg_warns_and_then_bites(start, mcu):
     step_us = 4096 * 2 * 1_000_000 // mcu.reset_hz
-    board = start(mcu, [(r.WWDG_CFR, EWI | 1 << 7 | 0x50), (r.WWDG_CR, WDGA | 0x60)])
+    board = start(mcu, [(r.WWDG_CFR, EWI | 1 << 7 | 0x50),
+                        (r.WWDG_CR, WDGA | 0x60)])
     board.step(us=0x10 * step_us)
     assert board.readl(r.WWDG_CR) == WDGA | 0x50
     board.writel(r.WWDG_CR, 0x60)

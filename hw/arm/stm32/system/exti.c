@@ -23,20 +23,26 @@ struct STM32ExtiState {
     Notifier pin_notifier;
 };
 
-/* A direct line has only its two masks, and starts unmasked. */
-#define BANK(suffix, configurable, direct)                                     \
-    { "IMR" suffix, direct, (configurable) | (direct) },                       \
-    { "EMR" suffix, 0, (configurable) | (direct) },                            \
-    { "RTSR" suffix, 0, configurable },                                        \
-    { "FTSR" suffix, 0, configurable },                                        \
-    { "SWIER" suffix, 0, configurable },                                       \
-    { "PR" suffix, .cleared_by_1 = configurable }
+static const STM32Register f1_layout[] = {
+    { "IMR", 0, 0x07ffff },   { "EMR", 0, 0x07ffff },
+    { "RTSR", 0, 0x07ffff },  { "FTSR", 0, 0x07ffff },
+    { "SWIER", 0, 0x07ffff }, { "PR", .cleared_by_1 = 0x07ffff },
+};
 
-static const STM32Register f1_layout[] = { BANK("", 0x0007ffff, 0) };
-static const STM32Register f2_layout[] = { BANK("", 0x007fffff, 0) };
+static const STM32Register f2_layout[] = {
+    { "IMR", 0, 0x7fffff },   { "EMR", 0, 0x7fffff },
+    { "RTSR", 0, 0x7fffff },  { "FTSR", 0, 0x7fffff },
+    { "SWIER", 0, 0x7fffff }, { "PR", .cleared_by_1 = 0x7fffff },
+};
+
+/* A direct line has only its two masks, and starts unmasked. */
 static const STM32Register l4_layout[] = {
-    BANK("1", 0x007dffff, 0xff820000),
-    [BANK_REGS] = BANK("2", 0x00000078, 0x00000087),
+    { "IMR1", 0xff820000, 0xffffffff }, { "EMR1", 0, 0xffffffff },
+    { "RTSR1", 0, 0x7dffff },  { "FTSR1", 0, 0x7dffff },
+    { "SWIER1", 0, 0x7dffff }, { "PR1", .cleared_by_1 = 0x7dffff },
+    [BANK_REGS] = { "IMR2", 0x87, 0xff }, { "EMR2", 0, 0xff },
+    { "RTSR2", 0, 0x78 },      { "FTSR2", 0, 0x78 },
+    { "SWIER2", 0, 0x78 },     { "PR2", .cleared_by_1 = 0x78 },
 };
 
 static bool stm32_exti_bit(const STM32BlockState *block, unsigned reg,

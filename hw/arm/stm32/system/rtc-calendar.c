@@ -52,46 +52,39 @@ static const uint8_t exti_lines[STM32_FAMILY_COUNT][NUM_EVENTS] = {
     [STM32_L4] = { 18, 18, 20 },
 };
 
-#define COMMON_ROWS(cr, prer, backups)                                         \
-    [TR] =       { "TR",       0x00000000, 0x007f7f7f },                       \
-    [DR] =       { "DR",       0x00002101, 0x00ffff3f },                       \
-    [CR] =       { "CR",       0x00000000, cr },                               \
-    [ISR] =      { "ISR",      0x00000007, 0x80, .cleared_by_0 = 0x720 },      \
-    [PRER] =     { "PRER",     0x007f00ff, prer },                             \
-    [WUTR] =     { "WUTR",     0x0000ffff, 0x0000ffff },                       \
-    [ALRMAR] =   { "ALRMAR",   0x00000000, 0xffffffff },                       \
-    [ALRMBR] =   { "ALRMBR",   0x00000000, 0xffffffff },                       \
-    [WPR] =      { "WPR" },                                                    \
-    [TSTR] =     { "TSTR" },                                                   \
-    [TSDR] =     { "TSDR" },                                                   \
-    [BKP0R ... BKP0R + (backups) - 1] = { "BKPxR", 0, 0xffffffff }
+enum { F2 = BIT(STM32_F2), F4 = BIT(STM32_F4), L4 = BIT(STM32_L4) };
 
-#define SUBSECOND_ROWS                                                         \
-    [SSR] =      { "SSR" },                                                    \
-    [SHIFTR] =   { "SHIFTR" },                                                 \
-    [TSSSR] =    { "TSSSR" },                                                  \
-    [CALR] =     { "CALR",     0x00000000, 0x0000e1ff },                       \
-    [ALRMASSR] = { "ALRMASSR", 0x00000000, 0x0f007fff },                       \
-    [ALRMBSSR] = { "ALRMBSSR", 0x00000000, 0x0f007fff }
-
-static const STM32Register f2_layout[] = {
-    COMMON_ROWS(0x00f4ffdf, 0x007f1fff, 20),
-    [CALIBR] =   { "CALIBR",   0x00000000, 0x0000009f },
-    [TAFCR] =    { "TAFCR",    0x00000000, 0x00070007 },
-};
-
-static const STM32Register f4_layout[] = {
-    COMMON_ROWS(0x00fcffff, 0x007f7fff, 20),
-    SUBSECOND_ROWS,
-    [CALIBR] =   { "CALIBR",   0x00000000, 0x0000009f },
-    [TAFCR] =    { "TAFCR",    0x00000000, 0x0007ff9f },
-};
-
-static const STM32Register l4_layout[] = {
-    COMMON_ROWS(0x01fcff7f, 0x007f7fff, 32),
-    SUBSECOND_ROWS,
-    [TAFCR] =    { "TAMPCR",   0x00000000, 0x01ffffff },
-    [OR] =       { "OR",       0x00000000, 0x00000003 },
+static const struct {
+    unsigned reg;
+    unsigned families;
+    STM32Register info;
+} registers[] = {
+    { TR,       F2 | F4 | L4, { "TR",       0x00000000, 0x007f7f7f } },
+    { DR,       F2 | F4 | L4, { "DR",       0x00002101, 0x00ffff3f } },
+    { CR,       F2,           { "CR",       0x00000000, 0x00f4ffdf } },
+    { CR,       F4,           { "CR",       0x00000000, 0x00fcffff } },
+    { CR,       L4,           { "CR",       0x00000000, 0x01fcff7f } },
+    { ISR,      F2 | F4 | L4, { "ISR",      0x00000007, 0x00000080,
+                                .cleared_by_0 = 0x00000720 } },
+    { PRER,     F2,           { "PRER",     0x007f00ff, 0x007f1fff } },
+    { PRER,     F4 | L4,      { "PRER",     0x007f00ff, 0x007f7fff } },
+    { WUTR,     F2 | F4 | L4, { "WUTR",     0x0000ffff, 0x0000ffff } },
+    { CALIBR,   F2 | F4,      { "CALIBR",   0x00000000, 0x0000009f } },
+    { ALRMAR,   F2 | F4 | L4, { "ALRMAR",   0x00000000, 0xffffffff } },
+    { ALRMBR,   F2 | F4 | L4, { "ALRMBR",   0x00000000, 0xffffffff } },
+    { WPR,      F2 | F4 | L4, { "WPR" } },
+    { SSR,      F4 | L4,      { "SSR" } },
+    { SHIFTR,   F4 | L4,      { "SHIFTR" } },
+    { TSTR,     F2 | F4 | L4, { "TSTR" } },
+    { TSDR,     F2 | F4 | L4, { "TSDR" } },
+    { TSSSR,    F4 | L4,      { "TSSSR" } },
+    { CALR,     F4 | L4,      { "CALR",     0x00000000, 0x0000e1ff } },
+    { TAFCR,    F2,           { "TAFCR",    0x00000000, 0x00070007 } },
+    { TAFCR,    F4,           { "TAFCR",    0x00000000, 0x0007ff9f } },
+    { TAFCR,    L4,           { "TAMPCR",   0x00000000, 0x01ffffff } },
+    { ALRMASSR, F4 | L4,      { "ALRMASSR", 0x00000000, 0x0f007fff } },
+    { ALRMBSSR, F4 | L4,      { "ALRMBSSR", 0x00000000, 0x0f007fff } },
+    { OR,       L4,           { "OR",       0x00000000, 0x00000003 } },
 };
 
 static bool is_enabled(const STM32RtcState *s, Event event)
@@ -423,13 +416,18 @@ static void stm32_rtc_calendar_reset(STM32RtcState *s, bool whole)
 
 static void stm32_rtc_calendar_set_layout(STM32BlockState *block)
 {
-    if (block->family == STM32_F2) {
-        stm32_block_set_layout(block, f2_layout, ARRAY_SIZE(f2_layout));
-    } else if (block->family == STM32_F4) {
-        stm32_block_set_layout(block, f4_layout, ARRAY_SIZE(f4_layout));
-    } else {
-        stm32_block_set_layout(block, l4_layout, ARRAY_SIZE(l4_layout));
+    size_t num_regs = BKP0R + (block->family == STM32_L4 ? 32 : 20);
+    STM32Register *layout = g_new0(STM32Register, num_regs);
+
+    for (size_t i = 0; i < ARRAY_SIZE(registers); i++) {
+        if (registers[i].families & BIT(block->family)) {
+            layout[registers[i].reg] = registers[i].info;
+        }
     }
+    for (size_t reg = BKP0R; reg < num_regs; reg++) {
+        layout[reg] = (STM32Register) { "BKPxR", 0, UINT32_MAX };
+    }
+    stm32_block_set_layout(block, layout, num_regs);
 }
 
 const STM32RtcVersion stm32_rtc_calendar = {

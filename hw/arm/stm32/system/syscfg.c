@@ -12,7 +12,7 @@
 #include "qemu/log.h"
 #include "syscfg.h"
 
-enum { MEMRMP, PMC, EXTICR1, CMPCR = 0x20 / 4 };
+enum { MEMRMP, PMC, EXTICR1, EXTICR4 = 0x14 / 4, CMPCR = 0x20 / 4 };
 enum { EVCR, MAPR, MAPR2 = 0x1c / 4 };
 enum { CFGR1 = 0x04 / 4, SCSR = 0x18 / 4, CFGR2, SWPR, SKR };
 
@@ -26,29 +26,25 @@ FIELD(CFGR2, LOCKS, 0, 4)
 /* SKR is write-only, so its slot holds the last two keys */
 #define SRAM2_ERASE_KEYS 0xca53
 
-#define EXTICR_ROWS                                                            \
-    [EXTICR1] = { "EXTICR1", 0, 0xffff }, { "EXTICR2", 0, 0xffff },            \
-                { "EXTICR3", 0, 0xffff }, { "EXTICR4", 0, 0xffff }
-
 /* MAPR.SWJ_CFG is write-only */
 static const STM32Register afio_layout[] = {
     [EVCR] =   { "EVCR",   0, 0x000000ff },
     [MAPR] =   { "MAPR",   0, 0x001fffff },
-    EXTICR_ROWS,
+    [EXTICR1 ... EXTICR4] = { "EXTICRx", 0, 0xffff },
     [MAPR2] =  { "MAPR2",  0, 0x00003fff },
 };
 
 static const STM32Register f2_layout[] = {
     [MEMRMP] = { "MEMRMP", 0, 0x00000003 },
     [PMC] =    { "PMC",    0, 0x00870000 },
-    EXTICR_ROWS,
+    [EXTICR1 ... EXTICR4] = { "EXTICRx", 0, 0xffff },
     [CMPCR] =  { "CMPCR",  0, 0x00000001 },
 };
 
 static const STM32Register f429_layout[] = {
     [MEMRMP] = { "MEMRMP", 0, 0x00000d07 },
     [PMC] =    { "PMC",    0, 0x00870000 },
-    EXTICR_ROWS,
+    [EXTICR1 ... EXTICR4] = { "EXTICRx", 0, 0xffff },
     [CMPCR] =  { "CMPCR",  0, 0x00000001 },
     [0x2c / 4] = { "CFGR", 0, 0x00000003 },
 };
@@ -56,7 +52,7 @@ static const STM32Register f429_layout[] = {
 static const STM32Register l4_layout[] = {
     [MEMRMP] = { "MEMRMP", 0, 0x00000107 },
     [CFGR1] =  { "CFGR1",  0x7c000001, 0xfcff0100, .cleared_by_0 = 1 },
-    EXTICR_ROWS,
+    [EXTICR1 ... EXTICR4] = { "EXTICRx", 0, 0xffff },
     [SCSR] =   { "SCSR" },
     [CFGR2] =  { "CFGR2" },
     [SWPR] =   { "SWPR" },

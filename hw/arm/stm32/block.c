@@ -321,9 +321,7 @@ static void stm32_block_init(Object *obj)
 
 STM32BlockState *stm32_block_new(STM32SocState *soc, const STM32Peripheral *row)
 {
-    const char *model = object_class_by_name(row->model) ? row->model
-                                                         : TYPE_STM32_MISSING;
-    STM32BlockState *block = STM32_BLOCK(qdev_new(model));
+    STM32BlockState *block = STM32_BLOCK(qdev_new(row->model));
 
     block->soc = soc;
     block->row = row;

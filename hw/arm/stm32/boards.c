@@ -18,7 +18,7 @@ static const STM32Peripheral stock_f405_extras[] = {
     { "spi6", TYPE_STM32_SPI, 0x40015400, UNGATED(APB2), IRQS(86) },
     { "uart7", TYPE_STM32_USART, 0x40007800, UNGATED(APB1), IRQS(82), UART },
     { "eth", TYPE_STM32_ETH, 0x40028000, AHB1(25), IRQS(61), .size = 0x1400 },
-    { "dcmi", TYPE_STM32_MISSING, 0x50050000, AHB2(0) },
+    { "dcmi", TYPE_STM32_DCMI, 0x50050000, AHB2(0) },
     { }
 };
 

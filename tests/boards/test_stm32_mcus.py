@@ -54,6 +54,7 @@ MCUS = [
     Mcu("STM32F407VE", 512, 128, 64, 168, 3, 0x413),
     Mcu("STM32F411CE", 512, 128, 0, 100, 5, 0x431),
     Mcu("STM32F429ZI", 2048, 192, 64, 180, 6, 0x419),
+    Mcu("STM32F446RE", 512, 128, 0, 180, 4, 0x421),
     Mcu("STM32L475VG", 1024, 96, 32, 80, 3, 0x415),
     Mcu("STM32L476RE", 512, 96, 32, 80, 3, 0x415),
 ]
@@ -141,6 +142,13 @@ def test_timpre(start_board, timpre, mhz):
     run_pll(board, Mcu("STM32F411CE", *[0] * 6), 100)
     board.write_all([(0x4002388C, timpre << 24), *r.start_timer(r.TIM2)])
     assert r.change_in(board, r.TIM2 + r.CNT, us=10) == 10 * mhz
+
+
+def test_the_f446_runs_from_the_plls_output_r(start_board):
+    board = start_board("-M stm32,mcu=STM32F446RE")
+    board.write_all([(r.PLLCFGR, 3 << 28 | r.pllcfgr(8, 192, 2, False)),
+                     (r.F4.cr, r.HSION | r.PLLON), (r.F4.cfgr, 3)])
+    assert (board.readl(r.F4.cfgr), r.cpu_hz(board)) == (0xF, 128 * MHZ)
 
 
 @pytest.mark.parametrize("code", ["STM32F407VGT6", "stm32f407vg",

@@ -14,7 +14,7 @@ from boards.test_migration import wait_for_migration
 
 ROUNDS = int(os.environ.get("ADESTO_RANDOM_ROUNDS", "1"))
 MCUS = ["STM32F100ZE", "STM32F103ZG", "STM32F207ZG", "STM32F429ZI",
-        "STM32L476ZG"]
+        "STM32F446ZE", "STM32L476ZG"]
 ACCESSES_PER_BLOCK = 100
 CHIP = "-device adesto-at45db021e,bus=spi1,cs-gpio=pa4"
 KEYS = [0x45670123, 0xCDEF89AB, 0x08192A3B, 0x4C5D6E7F, 0xCA, 0x53, 0x5555,

@@ -1,6 +1,6 @@
 /*
  * The STM32F2 (RM0033) and F4: the F405, F407 and F429 (RM0090), the F401
- * (RM0368) and the F411 (RM0383)
+ * (RM0368), the F411 (RM0383) and the F446 (RM0390)
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -197,6 +197,28 @@ static const STM32Peripheral f429[] = {
     { }
 };
 
+static const STM32Peripheral f446[] = {
+    { SPI2, DMA(SPI2_DMA),
+      PINS(SPI2_PINS, NSS('B', 4, 7), NSS('D', 1, 7), SCK('A', 9, 5),
+           SCK('C', 7, 5), SCK('D', 3, 5), MOSI('C', 1, 7)) },
+    { SPI3, DMA(SPI3_DMA),
+      PINS(SPI3_PINS, MOSI('B', 0, 7), MOSI('B', 2, 7), MOSI('C', 1, 5),
+           MOSI('D', 0, 6), MOSI('D', 6, 5)) },
+    { SPI4, DMA(SPI4_DMA),
+      PINS(SPI4_PINS, NSS('G', 14, 6), SCK('G', 11, 6), MISO('G', 12, 6),
+           MOSI('G', 13, 6), MISO('D', 0, 5)) },
+    { "fmpi2c1", TYPE_STM32_I2C, 0x40006000, APB1(24), IRQS(95, 96),
+      .features = STM32_I2C_TIMINGR },
+    { "spdifrx", TYPE_STM32_SPDIFRX, 0x40004000, APB1(16) },
+    { "cec", TYPE_STM32_CEC, 0x40006c00, APB1(27), IRQS(93) },
+    { "sai1", TYPE_STM32_SAI, 0x40015800, APB2(22) },
+    { "sai2", TYPE_STM32_SAI, 0x40015c00, APB2(23) },
+    { "fsmc", TYPE_STM32_FSMC, 0xa0000000, AHB3(0), IRQS(48), .size = 0x1000,
+      .features = STM32_FSMC_SDRAM },
+    { "quadspi", TYPE_STM32_QUADSPI, 0xa0001000, AHB3(1), IRQS(92) },
+    { }
+};
+
 /* APB2 may always run twice as fast as APB1. */
 #define LIMITS(apb1_mhz, vco_min_mhz, pll_min_hz, cpu_mhz) {            \
     .apb1 = (apb1_mhz) * MHZ, .apb2 = 2 * (apb1_mhz) * MHZ,             \
@@ -261,6 +283,13 @@ const STM32Line stm32_f2_f4_lines[] = {
         .limits = LIMITS(45, 100, 24 * MHZ, 180),
         .groups = { every_f2_f4, large, port_i_and_rng, full_duplex_i2s,
                     ethernet, camera, f429 },
+    }, {
+        "F446", STM32_F4, 0x10006421,
+        STM32_PCROP | STM32_TIMPRE | STM32_OVERDRIVE | STM32_PLLI2SM |
+        STM32_PLLR,
+        .sizes = { { "MRVZ", 'C', 128 }, { "MRVZ", 'E', 128 } },
+        .limits = LIMITS(45, 100, 24 * MHZ, 180),
+        .groups = { every_f2_f4, large, camera, f446 },
     },
     { }
 };

@@ -158,7 +158,7 @@ static bool protects_just(const AdestoPart *part, uint16_t settings,
 static void turn_marks_into_range(const AdestoPart *part,
                                   AdestoRegisters *registers)
 {
-    for (uint16_t bits = 0; bits <= ADESTO_SETTING_RANGE; bits++) {
+    for (int bits = 0; bits <= ADESTO_SETTING_RANGE; bits++) {
         if (!(bits & ~ADESTO_SETTING_RANGE) &&
             protects_just(part, bits, registers->protection)) {
             memset(registers->protection, 0, sizeof(registers->protection));

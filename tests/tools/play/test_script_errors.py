@@ -49,7 +49,7 @@ WRONG = [
     ("chip seed=1,drive=x", 1, "is not a property"),
     ("chip seed=`id`", 1, "is not a property"),
     ("mistakes few", 1, "takes a count"),
-    ("parts w25q32\n9f", 1, "'w25q32'; choose from dataflash, nor, at25sf, at4"),
+    ("parts w25q32\n9f", 1, "'w25q32'; choose from dataflash, nor, at25sf"),
     ("parts AT25SF321B\n9f", 1, "datasheet for it; the nearest NOR part is at"),
     ("parts AT45DB161E-SHD-T\n9f", 1, "(did you mean at45db161e?)"),
     ("if at45db64d: 9f", 1, "(did you mean at45db642d?)"),

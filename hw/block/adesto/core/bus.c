@@ -246,7 +246,7 @@ static bool is_complete(const AdestoChip *chip)
 {
     const AdestoTransaction *tx = &chip->state.tx;
 
-    if (chip->in_mid_byte && tx->command && tx->command->action->run) {
+    if (!tx->command || (chip->in_mid_byte && tx->command->action->run)) {
         return false;
     }
     if (tx->phase == ADESTO_IN_DUMMIES) {

@@ -75,8 +75,8 @@ typedef struct AdestoCommand {
     const AdestoAction *action;
     uint8_t dummies;
     uint8_t buffer;             /* DataFlash: 1 or 2; 0 for neither */
+    uint8_t clock;              /* an AdestoClock */
     uint32_t needs;             /* ADESTO_HAS_* */
-    AdestoClock clock;
 } AdestoCommand;
 
 /* The table that @part shares with its sisters, up to a row without a name */

@@ -211,8 +211,8 @@ def test_the_hal_can_start_dma_anew_without_losing_a_byte(usart):
     """It reads SR and DR first, to clear an overrun."""
     usart.type(b"abcdef")
     usart.enable()
-    for expected in (b"abc", b"def"):
-        usart.board.step(us=2 * FRAME_US)
+    for frames_late, expected in ((1000, b"abc"), (2, b"def")):
+        usart.board.step(us=frames_late * FRAME_US)
         usart.dma(False).start(usart.board, usart.address("rdr"), 3)
         usart["sr"], usart["rdr"]
         usart["cr3"] = DMAR

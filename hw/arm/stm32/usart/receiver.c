@@ -27,8 +27,13 @@
 /* DMA takes at once the frames of this long a time that a timer has missed. */
 #define CATCH_UP_NS SCALE_MS
 
-/* A driver listens by interrupt or by DMA. Each change starts a new frame. */
-enum { OFF, ON, LISTENING };
+/* The receiver's attention. Each change starts a new frame. */
+enum {
+    OFF,
+    ON,
+    LISTENING,      /* by interrupt or by DMA */
+    NOT_YET_ASKED,  /* for input that came while it was off, and so can wait */
+};
 
 static int64_t now_ns(void)
 {
@@ -100,7 +105,7 @@ static void hand_to_dma(STM32UsartState *s)
 
 static int64_t frame_deadline(STM32UsartState *s)
 {
-    if (!can_receive_frame(s)) {
+    if (!can_receive_frame(s) || s->rx.attention == NOT_YET_ASKED) {
         return INT64_MAX;
     }
     return s->rx.due_ns + (is_listening(s) ? 0 : PATIENCE_NS);
@@ -166,10 +171,22 @@ static void follow_line(void *opaque)
     s->parent_obj.ops->update(&s->parent_obj);
 }
 
+static uint8_t next_attention(STM32UsartState *s)
+{
+    bool was_asked = s->rx.attention == ON || s->rx.attention == LISTENING;
+
+    if (!stm32_usart_is_on(s, R_CR1_RE_MASK)) {
+        return OFF;
+    }
+    if (is_listening(s)) {
+        return LISTENING;
+    }
+    return was_asked || is_full(s) || !s->rx.input.num ? ON : NOT_YET_ASKED;
+}
+
 void stm32_usart_rx_update(STM32UsartState *s)
 {
-    uint8_t attention = !stm32_usart_is_on(s, R_CR1_RE_MASK) ? OFF
-                        : is_listening(s) ? LISTENING : ON;
+    uint8_t attention = next_attention(s);
 
     if (attention != s->rx.attention) {
         s->rx.attention = attention;

@@ -5,7 +5,7 @@ from base64 import b64encode
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from boards.board import Board
+from boards.board import Board, Writes
 from boards.stm32f import NVIC_ICPR, NVIC_ISPR
 
 from support.parts import AT45DB641E
@@ -31,16 +31,22 @@ PATTERN = bytes((7 * n + n // 256 + 1) % 256 for n in range(264))
 class Family:
     machine: str
     port_a: int
+    clocks: Writes  # of the GPIO ports, the DMA and the SPI controllers
+    pins: tuple[str, ...] = ("a5 a6 a7", "b13 b14 b15", "c10 c11 c12")
     cr2: int = 0  # for 8-bit frames
 
     def __str__(self) -> str:
         return self.machine
 
 
-F1 = Family("stm32vldiscovery", 0x40010800)
-F2 = Family("netduino2", 0x40020000)
-F4 = Family("netduinoplus2", 0x40020000)
-L4 = Family("b-l475e-iot01a", 0x48000000, cr2=DS_8 | FRXTH)
+F2_CLOCKS = ((0x40023830, 0x7001FF), (0x40023840, 0xC000), (0x40023844, 0x1000))
+F1 = Family("stm32vldiscovery", 0x40010800,
+            ((0x40021014, 0x17), (0x40021018, 0x107D), (0x4002101C, 0xC000)))
+F2 = Family("netduino2", 0x40020000, F2_CLOCKS)
+F4 = Family("netduinoplus2", 0x40020000, F2_CLOCKS)
+L4 = Family("b-l475e-iot01a", 0x48000000,
+            ((0x40021048, 0x103), (0x4002104C, 0xFF), (0x40021058, 0xC000),
+             (0x40021060, 0x1000)), cr2=DS_8 | FRXTH)
 FAMILIES = (F1, F2, F4, L4)
 
 
@@ -49,15 +55,22 @@ class Rig:
 
     def __init__(self, start_board: Callable[[str], Board], family: Family,
                  spi: int = 0, pin: str = "a4",
-                 device: str = AT45DB641E.device) -> None:
+                 device: str = AT45DB641E.device, options: str = "") -> None:
         self.family, self.base, self.irq = family, SPI_BASES[spi], SPI_IRQS[spi]
-        self.port = family.port_a + (ord(pin[0]) - ord("a")) * 0x400
-        self.pin = int(pin[1:])
+        self.cs = pin
+        self.port = self.locate(pin)[0]
         self.arguments = (
             f"-M {family.machine} -d guest_errors -device {device},id=flash,"
-            f"bus=/machine/soc/spi[{spi}],cs-gpio=/machine/soc/gpio{pin[0]},"
-            f"cs-gpio-line={self.pin}")
+            f"bus=spi{spi + 1},cs-gpio=p{pin} {options}")
         self.board = start_board(self.arguments)
+        self.board.write_all(family.clocks)
+        for signal in family.pins[spi].split():
+            self.configure_pin(6 if spi == 2 else 5, signal)
+
+    def locate(self, pin: str) -> tuple[int, int]:
+        """The address of its port, and its number."""
+        return (self.family.port_a + (ord(pin[0]) - ord("a")) * 0x400,
+                int(pin[1:]))
 
     def set_up(self, cr1: int = MASTER | SPE, cr2: int = 0) -> "Rig":
         self.deselect()
@@ -69,29 +82,43 @@ class Rig:
         self.board.writel(self.base + CR2, self.family.cr2 | cr2)
         self.board.writel(self.base + CR1, cr1)
 
-    def _deposit(self, offset: int, width: int, value: int) -> None:
-        address = self.port + offset + self.pin * width // 32 * 4
-        shift = self.pin * width % 32
+    def _deposit(self, pin: str, offset: int, width: int, value: int) -> None:
+        port, number = self.locate(pin)
+        address = port + offset + number * width // 32 * 4
+        shift = number * width % 32
         others = self.board.readl(address) & ~((1 << width) - 1 << shift)
         self.board.writel(address, others | value << shift)
 
-    def configure_pin(self, function: int | None = None) -> None:
+    def configure_pin(self, function: int | None = None, pin: str = "") -> None:
         """A push-pull output, or the pin of an alternate function."""
-        if self.family == F1:
-            self._deposit(0x00, 4, 0x3 if function is None else 0xB)
+        pin = pin or self.cs
+        if self.family.port_a == F1.port_a:
+            self._deposit(pin, 0x00, 4, 0x3 if function is None else 0xB)
         else:
-            self._deposit(0x20, 4, function or 0)
-            self._deposit(0x00, 2, 1 if function is None else 2)
+            self._deposit(pin, 0x20, 4, function or 0)
+            self._deposit(pin, 0x00, 2, 1 if function is None else 2)
 
-    def _set_reset(self, bit: int) -> None:
-        self.board.writel(self.port + (0x10 if self.family == F1 else 0x18),
-                          1 << bit)
+    def make_input(self, pin: str) -> None:
+        if self.family.port_a == F1.port_a:
+            self._deposit(pin, 0x00, 4, 0x4)
+        else:
+            self._deposit(pin, 0x00, 2, 0)
+
+    def drive(self, pin: str, level: int) -> None:
+        port, number = self.locate(pin)
+        self.board.writel(port + (0x10 if self.family.port_a == F1.port_a
+                                  else 0x18), 1 << number + 16 * (not level))
+
+    def sense(self, pin: str) -> int:
+        port, number = self.locate(pin)
+        idr = 0x08 if self.family.port_a == F1.port_a else 0x10
+        return self.board.readl(port + idr) >> number & 1
 
     def select(self) -> None:
-        self._set_reset(self.pin + 16)
+        self.drive(self.cs, 0)
 
     def deselect(self) -> None:
-        self._set_reset(self.pin)
+        self.drive(self.cs, 1)
 
     def write(self, frame: int, width: str = "b") -> None:
         self.board.request(f"write{width} {self.base + DR:#x} {frame:#x}")

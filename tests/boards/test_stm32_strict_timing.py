@@ -84,7 +84,8 @@ def run(tmp_path_factory):
             "-chardev", "stdio,id=out", "-semihosting-config",
             "enable=on,chardev=out", "-kernel", elf, "-device",
             f"loader,file={folder}/job,addr=0x20000000,force-raw=on",
-            "-device", f"adesto-at45db041e,id=flash,cs-gpio=pa4,{chip}"])
+            "-device", f"adesto-at45db041e,id=flash,cs-gpio=pa4,{chip}"],
+            timeout=5)
         verdict, ticks = guest.console.split() or ("", 0)
         return Outcome(verdict, 8 * int(ticks), guest.stderr, guest.status)
 

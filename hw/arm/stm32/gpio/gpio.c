@@ -188,10 +188,13 @@ static void find_levels(const STM32GPIOState *s, const STM32GPIOSetup *setup,
     *high &= ~setup->open_drain;
 }
 
+/* An open-drain output is of no use without a resistor, so the board has one. */
 static void update_inputs(STM32GPIOState *s, const STM32GPIOSetup *setup)
 {
     uint32_t *idr = &s->parent_obj.regs[s->version->idr];
-    uint16_t outside = s->outside_high | (setup->pull_up & ~s->outside_low);
+    uint16_t pulled_up = setup->pull_up |
+        (setup->open_drain & (setup->output | setup->alternate));
+    uint16_t outside = s->outside_high | (pulled_up & ~s->outside_low);
     STM32PinChange change = {
         .port = s->port,
         .levels = (s->driven_high | (outside & ~s->driven_low)) &

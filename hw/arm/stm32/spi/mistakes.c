@@ -15,8 +15,6 @@
 #include "spi-internal.h"
 #include "system/cpu-timers.h"
 
-/* After this, a driver is waiting for what will not come. */
-#define HOPELESS_POLLS 32
 #define FORGOTTEN_NS (500 * SCALE_MS)
 
 #define NSS_SECTION "Slave select (NSS) pin management"
@@ -236,8 +234,10 @@ static bool is_stalled(const STM32SPIState *s)
 
 void stm32_spi_watch_poll(STM32SPIState *s)
 {
-    if (is_under_way(s) || ++s->watch.idle_polls != HOPELESS_POLLS ||
-        !has_selected_chip(s)) {
+    uint8_t *polls = &s->watch.idle_polls;
+
+    if (is_under_way(s) || *polls >= STM32_SPI_HOPELESS_POLLS ||
+        ++*polls < STM32_SPI_HOPELESS_POLLS || !has_selected_chip(s)) {
         return;
     }
     if (is_stalled(s)) {

@@ -68,6 +68,9 @@ REG32(I2SPR, 0x20)              /* Not on the L4 */
 #define STM32_SPI_INTERRUPTS \
     (R_CR2_TXEIE_MASK | R_CR2_RXNEIE_MASK | R_CR2_ERRIE_MASK)
 
+/* After this many, a driver is waiting for what will not come. */
+#define STM32_SPI_HOPELESS_POLLS 32
+
 /* What a controller sends while it only receives */
 #define STM32_SPI_UNDRIVEN 0xffff
 

@@ -246,10 +246,14 @@ static uint32_t status(const STM32SPIState *s)
 static uint32_t read_status(STM32SPIState *s)
 {
     uint32_t seen = status(s) | s->overrun << 16 | s->rx_count << 17;
+    int64_t until = INT64_MAX;
 
-    if (s->phase != STM32_SPI_IDLE &&
-        stm32_polling_skip(&s->polling, s->parent_obj.soc, seen,
-                           stm32_cycles_deadline(&s->cycles, s->cycles_left))) {
+    if (s->phase != STM32_SPI_IDLE) {
+        until = stm32_cycles_deadline(&s->cycles, s->cycles_left);
+    } else if (s->watch.idle_polls < STM32_SPI_HOPELESS_POLLS) {
+        return status(s);
+    }
+    if (stm32_polling_skip(&s->polling, s->parent_obj.soc, seen, until)) {
         stm32_spi_catch_up(s);
     }
     return status(s);

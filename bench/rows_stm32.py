@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
 
-from row import BenchError, Row, Sample
+from row import BenchError, Figure, Row, Sample
 from trial import BUILD, MIB, run_qemu, write_anew
 
 FLASH_SIZE = 4 * MIB
@@ -21,14 +21,20 @@ WIRING = "bus=/machine/soc/spi[0],cs-gpio=/machine/soc/gpioa,cs-gpio-line=4"
 class Read:
     device: str
     uses_dma: bool = False
+    icount_shift: int | None = None  # with it, SCK runs at 21 MHz
+    strict: bool = False
     passes: int = 1
 
     def measure(self, folder: Path) -> Sample:
         data = random.Random(1).randbytes(LENGTH)
         write_anew(folder / "image", data.ljust(FLASH_SIZE, b"\xff"))
-        write_anew(folder / "job", struct.pack("<2I", self.uses_dma, LENGTH))
+        is_timed = self.icount_shift is not None
+        icount = ["-icount", f"shift={self.icount_shift}"] if is_timed else []
+        machine = "netduinoplus2" + (",strict=on" if self.strict else "")
+        write_anew(folder / "job",
+                   struct.pack("<3I", self.uses_dma, LENGTH, is_timed))
         console, _ = run_qemu(
-            [BUILD / "bin/qemu-system-aarch64", "-M", "netduinoplus2",
+            [BUILD / "bin/qemu-system-aarch64", "-M", machine, *icount,
              "-semihosting", "-kernel", BUILD / "bench/stm32/guest.elf",
              "-device", f"loader,file=job,addr={JOB},force-raw=on",
              "-drive", "if=none,id=image,format=raw,file=image",
@@ -73,6 +79,11 @@ ROWS = [
         "m25p80"),
     Row("stm32", "STM32, read 1 MiB by DMA", Read(POLLED.device, uses_dma=True),
         POLLED, "polling"),
+    *[Row("strict", f"STM32, strict, read 1 MiB by {method}, shift={shift}",
+          Read(POLLED.device, method == "DMA", shift, strict=True),
+          Read(POLLED.device, icount_shift=shift), "lenient polling",
+          Figure.TIME)
+      for shift in (0, 3) for method in ("polling", "DMA")],
     Row("stm32", "STM32, run in its own flash", Run(0, 0x08010000), IN_RAM,
         "RAM"),
     Row("stm32", "STM32, run newly programmed code",

@@ -15,10 +15,23 @@
 /* rows_stm32.py puts these at the start of RAM. */
 #define JOB_USES_DMA        REG(0x20000000)
 #define JOB_LENGTH          REG(0x20000004)
+#define JOB_SETS_CLOCKS     REG(0x20000008)
 
+#define FLASH_ACR           REG(0x40023c00)
+#define   ACR_168_MHZ       5
+
+#define RCC_CR              REG(0x40023800)
+#define   CR_PLL_ON         (1 << 24)
+#define   CR_PLL_READY      (1 << 25)
+#define RCC_PLLCFGR         REG(0x40023804)
+#define   PLLCFGR_168_MHZ   (7 << 24 | 336 << 6 | 16)
+#define RCC_CFGR            REG(0x40023808)
+#define   CFGR_PLL_APB2_84  (4 << 13 | 5 << 10 | 2)
 #define RCC_AHB1ENR         REG(0x40023830)
 #define   AHB1ENR_DMA2      (1 << 22)
 
+#define SPI1_CR1            REG(0x40013000)
+#define   CR1_QUARTER_RATE  (1 << 3)
 #define SPI1_CR2            REG(0x40013004)
 #define   CR2_DMA_BOTH_WAYS 3
 #define SPI1_DR_ADDRESS     0x4001300c
@@ -41,6 +54,18 @@
 #define CHUNK_SIZE          4096
 
 enum { RECEIVER = 0, SENDER = 3 };
+
+static void run_sck_at_21_mhz(void)
+{
+    FLASH_ACR = ACR_168_MHZ;
+    RCC_PLLCFGR = PLLCFGR_168_MHZ;
+    RCC_CR |= CR_PLL_ON;
+    while (!(RCC_CR & CR_PLL_READY)) {
+        /* Wait for it to lock. */
+    }
+    RCC_CFGR = CFGR_PLL_APB2_84;
+    SPI1_CR1 |= CR1_QUARTER_RATE;
+}
 
 static void start(int stream, uint32_t direction, void *data, size_t length)
 {
@@ -71,6 +96,9 @@ int main(void)
     void (*receive)(void *, size_t) = JOB_USES_DMA ? dma_receive : spi_receive;
     uint32_t microseconds = 0, sum = 0, total = 0;
 
+    if (JOB_SETS_CLOCKS) {
+        run_sck_at_21_mhz();
+    }
     RCC_AHB1ENR |= AHB1ENR_DMA2;
     spi_select();
     spi_send(read_from_start, sizeof(read_from_start));

@@ -162,11 +162,7 @@ static void ssi_report_to_chip(SSIPeripheral *chip, SSIAlarm alarm,
                      NULL);
     ssi_log(bus, alarm, ssi_chip_name(chip), text);
     if (!(bus->alarms_seen & alarm)) {
-        if (chip->spc->misclocked) {
-            chip->spc->misclocked(chip);
-        } else {
-            ssi_count(chip, SSI_MISCLOCKED, text);
-        }
+        ssi_count(chip, SSI_MISCLOCKED, text);
     }
     bus->alarms_seen |= alarm;
 }

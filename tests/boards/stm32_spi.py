@@ -55,13 +55,14 @@ class Rig:
 
     def __init__(self, start_board: Callable[[str], Board], family: Family,
                  spi: int = 0, pin: str = "a4",
-                 device: str = AT45DB641E.device, options: str = "") -> None:
+                 device: str = AT45DB641E.device, options: str = "",
+                 bus: str = "") -> None:
         self.family, self.base, self.irq = family, SPI_BASES[spi], SPI_IRQS[spi]
         self.cs = pin
         self.port = self.locate(pin)[0]
         self.arguments = (
             f"-M {family.machine} -d guest_errors -device {device},id=flash,"
-            f"bus=spi{spi + 1},cs-gpio=p{pin} {options}")
+            f"{bus or f'bus=spi{spi + 1}'},cs-gpio=p{pin} {options}")
         self.board = start_board(self.arguments)
         self.board.write_all(family.clocks)
         for signal in family.pins[spi].split():
@@ -154,6 +155,14 @@ class Rig:
         self.command(WRITE_BUFFER + data)
         self.select()
         self.exchange(READ_BUFFER)
+
+    def log(self) -> list[str]:
+        return [line for line in self.board.stderr.splitlines()
+                if "without -icount" not in line]
+
+    def mistakes(self) -> dict[str, int]:
+        counts = self.board.qom_get("stats")["mistakes-by-kind"]
+        return {kind: count for kind, count in counts.items() if count}
 
     def irqs(self) -> list[int]:
         """A line that is still high stays pending when it is cleared."""

@@ -254,16 +254,22 @@ def test_another_peripheral_address_moves_nothing(start_board):
     assert "peripheral address 0x4001300c" in rig.board.stderr
 
 
-@pytest.mark.parametrize(("family", "route", "peripheral"), [
-    (F1, (1, 4), 0x40013804), (F4, (1, 4, 0), 0x4001300C)],
-    ids=["USART1 shares a channel with SPI2", "SPI1 on a stream of SPI2"])
-def test_a_transfer_that_nothing_will_request_is_logged(start_board, family,
-                                                        route, peripheral):
-    rig = Rig(start_board, family).set_up(cr2=r.TXDMAEN)
-    tx = r.stream(rig, *route)
-    tx.start(tx.FROM_MEMORY, OUT, 4, peripheral)
+def test_a_stream_of_another_controller_is_told_the_right_ones(start_board):
+    rig = Rig(start_board, F4).set_up(cr2=r.TXDMAEN)
+    r.stream(rig, 1, 4, 0).send(OUT, 4)
     [line] = rig.board.stderr.splitlines()
-    assert f"nothing moves for the peripheral at {peripheral:#x}" in line
+    assert line.startswith("dma1: stream 4 does not get this request of spi1")
+    assert ("use dma2 stream 3 with channel 3 or dma2 stream 5 with channel 3"
+            in line)
+
+
+def test_a_channel_that_the_f1_shares_may_serve_another(start_board):
+    """USART1 and SPI2 both have channel 4."""
+    rig = Rig(start_board, F1, spi=1).set_up(cr2=r.RXDMAEN)
+    tx = r.stream(rig, 1, 4)
+    tx.start(tx.FROM_MEMORY, OUT, 4, peripheral=0x40013804)
+    rig.command(b"\x9f", 1)
+    assert (tx.remaining(), rig.board.stderr) == (4, "")
 
 
 def test_dma_with_spe_clear_waits_and_is_logged(start_board):

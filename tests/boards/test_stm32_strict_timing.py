@@ -118,7 +118,7 @@ def test_on_mistake_acts_only_with_strict(run):
                    chip=f"{SPI1},on-mistake=exit")
 
     strict, lenient = outcome("strict=on"), outcome("strict=off")
-    assert strict.status == 3
+    assert strict.status == 4
     assert "exiting because of on-mistake" in strict.log
     assert (lenient.verdict, lenient.log, lenient.status) == ("good", "", 0)
 

@@ -12,6 +12,8 @@ from support.command_line import QEMU
 CHIP = "-device adesto-at45db641e"
 NOR = "-device adesto-at25df321a"
 GPIOA = "/machine/soc/gpioa"
+STM32 = f"-M stm32,mcu=stm32f103c8 {CHIP}"
+BITBANG = "cs-gpio=pa4,sck-gpio=pa5,miso-gpio=pa6"
 
 
 def refusal(arguments):
@@ -98,6 +100,33 @@ CASES = {
     "unknown hold block": (
         f"-M lm3s811evb {NOR},cs-gpio={GPIOA},hold-gpio=/nowhere",
         "hold-gpio=/nowhere is not a GPIO block", f"hold-gpio={GPIOA}"),
+    "STM32 without a bus": (
+        STM32, "bus= is needed", "  bus=spi1\n  bus=spi2\nIf", "sck-gpio"),
+    "controller that this STM32 lacks": (
+        f"{STM32},bus=spi3", "Bus 'spi3' not found", "bus=spi2"),
+    "STM32 without a chip select": (
+        f"{STM32},bus=spi2", "spi2 has no such line", "cs-gpio=pa4"),
+    "port that this STM32 lacks": (
+        f"{STM32},bus=spi1,cs-gpio=PZ1", "cs-gpio=PZ1 is not a pin",
+        "The ports are a, b, c, d"),
+    "pin out of range": (
+        f"{STM32},bus=spi1,cs-gpio=pa16", "is not a pin", "pins 0 to 15"),
+    "pin and another line": (
+        f"{STM32},bus=spi1,cs-gpio=pa4,cs-gpio-line=5",
+        "leave out cs-gpio-line"),
+    "one pin twice": (
+        f"{STM32},bus=spi1,cs-gpio=pa4,wp-gpio=PA4", "wp-gpio=PA4 is taken"),
+    "bit-banged without MOSI": (
+        f"{STM32},{BITBANG}", "mosi-gpio is missing"),
+    "bit-banged and on a bus": (
+        f"{STM32},{BITBANG},mosi-gpio=pa7,bus=spi1",
+        "take the place of bus=spi1"),
+    "SCK and MOSI on one pin": (
+        f"{STM32},{BITBANG},mosi-gpio=pa5", "sck-gpio needs a pin of its own"),
+    "MOSI and chip select on one pin": (
+        f"{STM32},{BITBANG},mosi-gpio=pa4", "cs-gpio=pa4 is taken"),
+    "bit-banged flash of QEMU's": (
+        "-M netduino2 -device m25p05,sck-gpio=pa5", "only in the -device of"),
 }
 
 

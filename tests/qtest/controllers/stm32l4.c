@@ -7,6 +7,10 @@
 #include "qemu/osdep.h"
 #include "controller.h"
 
+#define RCC_AHB2_ENABLE         0x4002104c
+#define   ENABLE_GPIOA          (1 << 0)
+#define RCC_APB2_ENABLE         0x40021060
+#define   ENABLE_SPI1           (1 << 12)
 #define SPI1_CONTROL1           0x40013000
 #define   CONTROL1_MASTER       (1 << 2)
 #define   CONTROL1_ENABLE       (1 << 6)
@@ -16,7 +20,9 @@
 #define   CONTROL2_BYTE_IS_ENOUGH (1 << 12)
 #define SPI1_DATA               0x4001300c
 #define GPIOA_MODE              0x48000000
-#define   MODE_PA4_OUTPUT       0xabfffdff
+#define   MODE_PA4_TO_7_FOR_SPI 0xabffa9ff
+#define GPIOA_FUNCTIONS         0x48000020
+#define   FUNCTIONS_SPI1        0x55500000
 #define GPIOA_SET_RESET         0x48000018
 #define   SET_PA4               (1 << 4)
 #define   RESET_PA4             (1 << 20)
@@ -33,8 +39,11 @@ static void stm32l4_deselect(QTestState *qts)
 
 static void stm32l4_setup(QTestState *qts)
 {
+    qtest_writel(qts, RCC_AHB2_ENABLE, ENABLE_GPIOA);
+    qtest_writel(qts, RCC_APB2_ENABLE, ENABLE_SPI1);
     stm32l4_deselect(qts);
-    qtest_writel(qts, GPIOA_MODE, MODE_PA4_OUTPUT);
+    qtest_writel(qts, GPIOA_FUNCTIONS, FUNCTIONS_SPI1);
+    qtest_writel(qts, GPIOA_MODE, MODE_PA4_TO_7_FOR_SPI);
     qtest_writel(qts, SPI1_CONTROL2, CONTROL2_8_BITS | CONTROL2_BYTE_IS_ENOUGH);
     qtest_writel(qts, SPI1_CONTROL1,
                  CONTROL1_MASTER | CONTROL1_SOFTWARE_NSS | CONTROL1_ENABLE);
@@ -50,9 +59,8 @@ static uint8_t stm32l4_exchange(QTestState *qts, uint8_t byte)
 const Controller stm32l4_controller = {
     .name = "stm32l4",
     .target = "aarch64",
-    .machine = "-M b-l475e-iot01a -nodefaults",
-    .wiring = "bus=/machine/soc/spi[0],"
-              "cs-gpio=/machine/soc/gpioa,cs-gpio-line=4",
+    .machine = "-M b-l475e-iot01a,strict=on -nodefaults",
+    .wiring = "bus=spi1,cs-gpio=pa4",
     .setup = stm32l4_setup,
     .select = stm32l4_select,
     .exchange = stm32l4_exchange,

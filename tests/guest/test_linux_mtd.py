@@ -98,13 +98,13 @@ def test_stress(linux, flash, mtd):
     number = linux.run("grep stress /proc/mtd").split(":")[0][len("mtd"):]
     before = linux.stats(flash.name)
     linux.run("grep -q ^mtd_test /proc/modules || insmod /mtd_test.ko")
-    # An rmmod straight after the module's run can fail, so try until it works.
-    linux.run("while grep -q ^mtd_stresstest /proc/modules; do "
-              "rmmod mtd_stresstest || sleep 1; done")
     log = linux.run("dmesg -c >/dev/null; "
                     f"insmod /mtd_stresstest.ko dev={number} count=100; dmesg")
     linux.run(f"mtdpart del /dev/{mtd} {number}")
     assert "finished, 100 operations done" in log
+    linux.run("rmmod mtd_stresstest")
+    # BusyBox's insmod tries a second time if the first fails.
+    assert "error" not in log
     after = linux.stats(flash.name)
     assert all(after[key] > before[key]
                for key in ("programs", "erases", "bytes-read"))

@@ -23,8 +23,7 @@ FILES = {
 }
 
 # Debian's mtd_dataflash has no OTP; ours also compares each page it writes.
-SWAP_DRIVER = ("until rmmod mtd_dataflash; do sleep 1; done; "
-               "insmod /mtd_dataflash.ko")
+SWAP_DRIVER = "rmmod mtd_dataflash && insmod /mtd_dataflash.ko"
 
 
 def read_otp(linux, mtd, area):

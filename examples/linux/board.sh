@@ -22,30 +22,22 @@ properties=${chip#"$part"}
 part=${part,,}
 part=${part#adesto-}
 
-# QEMU knows the parts, and which of them is nearest to a wrong name.
-refuse_part() {
-    local refusal nearest names
-
-    refusal=$("$emulator" -M none -display none -device "adesto-$part" 2>&1) || :
-    nearest=$(sed -n 's/^Did you mean adesto-\(.*\)/Did you mean \1 /p' \
-        <<<"$refusal")
-    mapfile -t names < <(cut -d '"' -f 2 <<<"$devices" | sed 's/^adesto-//' |
-        xargs -n 5)
-    die "there is no part named $part" "${nearest}These are the parts:" \
-        "${names[@]}"
-}
-
 [ -x "$emulator" ] || die "nothing is built" "Run: ./run build"
-devices=$("$emulator" -device help | grep '^name "adesto-')
-description=$(grep -F "name \"adesto-$part\"," <<<"$devices") || refuse_part
+
+# adesto-img knows the parts, and which of them is nearest to a wrong name.
+if ! facts=$("$build/bin/adesto-img" info --json --part "$part" /dev/null 2>&1); then
+    mapfile -t refusal < <(sed 's/^adesto-img: //; /^  /s/,//g' <<<"$facts")
+    die "${refusal[@]}"
+fi
 
 # The device tree's "compatible" string picks the driver.
 spidev=rohm,dh2228fv
-case $description in
-*DataFlash*) compatible=atmel,at45 ;;
+case $part,$facts in
 # No MTD driver knows these parts. The string is one of spidev's.
-*at25dn256* | *at25sf*) compatible=$spidev ;;
-*) compatible=jedec,spi-nor ;;
+at25dn256,* | at25sf*) compatible=$spidev ;;
+# Only a DataFlash has a page size to set.
+*'"page-size-final": null'*) compatible=jedec,spi-nor ;;
+*) compatible=atmel,at45 ;;
 esac
 
 # make_board FILES [PROGRAM]: set the array "qemu" to a command that runs

@@ -6,7 +6,8 @@ import re
 
 import pytest
 
-from support import ROOT
+from support import BUILD, ROOT
+from support.files import run
 from support.manual import examples, missing_lines, play
 
 README = (ROOT / "README.md").read_text()
@@ -51,9 +52,17 @@ def test_the_guides_last_boot_makes_no_mistake(printed):
     assert "4 power on" in last and "on-mistake" not in last
 
 
-def test_the_readmes_picture_shows_this_cut(printed, folders):
-    """By its wear, since the firmware's length depends on the compiler."""
-    drawn, shown = (re.findall(r"pages \S+: \d+ erases", picture.read_text())
-                    for picture in (folders["readme"] / "lost.svg",
-                                    ROOT / "docs/lost.svg"))
-    assert "pages 112-127: 7 erases" in drawn and drawn == shown
+def test_the_readmes_sweep_writes_its_report(printed, folders):
+    assert "naive.c:25" in (folders["readme"] / "report.html").read_text()
+
+
+@pytest.mark.parametrize("part, status", [("at45db161e", 0), ("at25df321a", 4)])
+def test_the_guides_ci_commands_judge_the_firmware(tmp_path, part, status):
+    """The example drives a DataFlash, which is a mistake on a NOR part."""
+    steps = [step.commands for step in PAGES["guide"]]
+    script = "".join([*steps[:2], steps[2].split("\n\n")[0], "\nset -e\n",
+                      steps[-1]]).replace("at45db161e", part)
+    (tmp_path / "build").symlink_to(BUILD)
+    result = run("sh", "-c", script, cwd=tmp_path)
+    assert result.returncode == status, result.stdout + result.stderr
+    assert ("the other family" in result.stderr) == bool(status)

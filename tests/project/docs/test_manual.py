@@ -2,7 +2,6 @@
 """The manual says what the product does, and its commands work."""
 
 import re
-import shutil
 
 import pytest
 
@@ -21,13 +20,6 @@ def prose(page):
 def anchors(page):
     return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
             for title in re.findall(r"(?m)^#+ (.*)", prose(page))}
-
-
-def script(page, landmark):
-    """The one shell block that has this text in it."""
-    blocks = re.findall(r"(?ms)^```sh\n(.*?)^```", (ROOT / page).read_text())
-    block, = [block for block in blocks if landmark in block]
-    return block
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -64,13 +56,3 @@ def test_files_page_has_the_image_sizes(part):
     sizes = "".join(f" {part.size(size):,} |"
                     for size in sorted(part.page_sizes))
     assert f"| {part.name.upper()} |{sizes}" in prose(ROOT / "docs/files.md")
-
-
-@pytest.mark.parametrize("firmware, status", [("demo", 0), ("wrong-driver", 4)])
-def test_ci_script_judges_the_firmware(tmp_path, firmware, status):
-    (tmp_path / "qemu-adesto-flash").mkdir()
-    (tmp_path / "qemu-adesto-flash/build").symlink_to(BUILD)
-    shutil.copy(BUILD / f"examples/{firmware}.bin", tmp_path / "firmware.bin")
-    result = run("sh", "-c", script("docs/ci.md", "on-mistake"), cwd=tmp_path)
-    assert result.returncode == status, result.stdout + result.stderr
-    assert ("the other family" in result.stderr) == bool(status)

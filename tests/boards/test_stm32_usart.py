@@ -146,6 +146,15 @@ def test_tc_comes_late_only_where_it_marks_the_end(usart, bits, at_once):
     assert usart["sr"] & TC
 
 
+@pytest.mark.parametrize("mcu", [L4], ids=str)
+def test_the_hal_returns_before_its_transmission_by_interrupt_ends(usart):
+    usart.enable(TXEIE)["tdr"] = 1
+    usart["sr"]
+    assert raised_irqs(usart.enable(TCIE).board) == []
+    usart.board.step(us=FRAME_US)
+    assert raised_irqs(usart.board) == [USART1_IRQ]
+
+
 @pytest.mark.parametrize("mcu", [F4, L4], ids=str)
 @pytest.mark.parametrize(("strict", "sent"), [("off", b"ab"), ("on", b"b")])
 def test_sending_while_disabled(start_board, mcu, tmp_path, strict, sent):

@@ -164,7 +164,8 @@ static uint32_t usart_read(STM32BlockState *block, unsigned reg, uint32_t lanes)
     uint32_t value;
 
     if (reg == s->version->status) {
-        s->tx.tc_is_unseen = false;
+        /* A handler that feeds by TXE is not looking at TC. */
+        s->tx.tc_is_unseen &= FIELD_EX32(USART_REG(s, cr1), CR1, TXEIE);
         stm32_usart_rx_poll(s);
     }
     value = block->regs[reg];

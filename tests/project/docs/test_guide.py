@@ -56,13 +56,13 @@ def test_the_readmes_sweep_writes_its_report(printed, folders):
     assert "naive.c:25" in (folders["readme"] / "report.html").read_text()
 
 
-@pytest.mark.parametrize("part, status", [("at45db161e", 0), ("at25df321a", 4)])
-def test_the_guides_ci_commands_judge_the_firmware(tmp_path, part, status):
-    """The example drives a DataFlash, which is a mistake on a NOR part."""
+@pytest.mark.parametrize("supply, status", [("", 0), (",power-gpio=pb0", 4)])
+def test_the_guides_ci_commands_judge_the_firmware(tmp_path, supply, status):
+    """The example never drives PB0, and so talks to a chip that is off."""
     steps = [step.commands for step in PAGES["guide"]]
     script = "".join([*steps[:2], steps[2].split("\n\n")[0], "\nset -e\n",
-                      steps[-1]]).replace("at45db161e", part)
+                      steps[-1]]).replace("cs-gpio=pa4", "cs-gpio=pa4" + supply)
     (tmp_path / "build").symlink_to(BUILD)
     result = run("sh", "-c", script, cwd=tmp_path)
     assert result.returncode == status, result.stdout + result.stderr
-    assert ("the other family" in result.stderr) == bool(status)
+    assert ("9 survived" in result.stdout) == (status == 0)

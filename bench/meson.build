@@ -16,5 +16,6 @@ bench_image = custom_target(
 subdir('stm32')
 
 # What the rows run besides QEMU
-alias_target('bench-guest', bench_image, bench_stm32, firmware['stores'],
+alias_target('bench-guest', bench_image, bench_stm32, stm32_jobs,
+             stm32_littlefs, firmware['settings-journal'],
              programs_in_bin)

@@ -1,86 +1,111 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What a cut of adesto-sweep costs, and what timing=quick does."""
+"""What a cut of adesto-sweep costs, and what timing=quick does.
+
+Each sweep is timed as a whole command, with its start, its boots with no cut
+and its spot checks.
+"""
 
 import re
 import subprocess
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from row import BenchError, Figure, Row, Sample
+from rows_stm32 import WIRING
 from trial import BUILD, MIB, ROOT, Flash, Trial, Workload, write_anew
 
-# tests/support/firmware/stores.c erases once for every three saves.
-SAVES_FOR_A_WRITE = 3 / 4
-JOB = 0x81000000
+EXAMPLES = BUILD / "examples"
 BOOTS = 10
+CUTS = 800
+SOLID_TEARS = "--tears=half,none,early,late,in-order,zeroed,timed"
 
 
 def _run(command: Sequence[str | Path], folder: Path,
-         last_line: str) -> Sample:
+         last_line: str) -> tuple[float, str]:
     start = time.perf_counter()
     done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL,
                           capture_output=True, text=True)
     seconds = time.perf_counter() - start
-    if done.returncode or not re.search(rf"(?m)^{last_line}\n\Z", done.stdout):
+    if done.returncode or not (
+            found := re.search(rf"(?m)^{last_line}\n\Z", done.stdout)):
         raise BenchError(f"{command[0]} has failed:\n"
                          + done.stdout + done.stderr)
-    return Sample(seconds)
-
-
-def _all_survive(cuts: int) -> str:
-    return f"{cuts} cuts: {cuts} survived, 0 failed"
+    return seconds, found[0]
 
 
 def _sweep(command: Sequence[str | Path], cuts: int, folder: Path) -> Sample:
-    """The time of the cuts alone, as the sweep's JUnit report gives it."""
-    report = folder / "sweep.xml"
-    _run([*command[:1], "--jobs=1", f"--sample={cuts}", f"--junit={report}",
-          *command[1:]], folder, _all_survive(cuts))
-    times = re.findall(r'<testcase .*time="([0-9.]+)"', report.read_text())
-    return Sample(sum(map(float, times)))
+    """A sweep may have some cuts more than the row counts, but never fewer."""
+    seconds, line = _run(command, folder, r"(\d+) cuts: \1 survived, 0 failed")
+    made = int(line.split()[0])
+    if made < cuts:
+        raise BenchError(f"{command[0]} has made {made} cuts, not {cuts}")
+    return Sample(seconds * cuts / made)
 
 
-def _new_store(writes: int, folder: Path) -> list[str | Path]:
-    """The command that boots a sound store on a new chip."""
-    firmware = (BUILD / "examples/stores.bin").read_bytes()
-    write_anew(folder / "store.img", firmware.ljust(2048 * 256, b"\xff"))
-    write_anew(folder / "store.nv", b"")
-    job = round(writes * SAVES_FOR_A_WRITE) << 16
-    return [BUILD / "bin/qemu-system-aarch64", "-M", "ast2500-evb",
-            "-nodefaults", "-display", "none", "-serial", "stdio",
-            "-semihosting",
-            "-device", f"loader,addr={JOB},data={job},data-len=4",
-            "-drive", "if=none,id=img,format=raw,file=store.img",
-            "-drive", "if=none,id=nv,format=raw,file=store.nv",
-            "-device", "adesto-at25cy042,bus=ssi.0,cs=0,drive=img,nvram=nv,"
-                       "timing=instant"]
+@dataclass(frozen=True)
+class Firmware:
+    board: tuple[str, ...]
+    wiring: str
+    saved: str
+    found: str
+    image: Path | None = None  # or the chip is blank
+    saves: int = 0  # for the Job of tests/support/firmware/stores.c
+
+    def command(self, folder: Path) -> list[str | Path]:
+        """It boots on a new chip."""
+        data = self.image.read_bytes() if self.image else b""
+        write_anew(folder / "store.img", data.ljust(2048 * 256, b"\xff"))
+        write_anew(folder / "store.nv", b"")
+        return [BUILD / "bin/qemu-system-aarch64", *self.board, "-nodefaults",
+                "-display", "none", "-serial", "stdio", "-semihosting",
+                *(_job(self.saves) if self.saves else ()),
+                "-drive", "if=none,id=img,format=raw,file=store.img",
+                "-drive", "if=none,id=nv,format=raw,file=store.nv",
+                "-device", f"adesto-at25cy042,{self.wiring},drive=img,nvram=nv,"
+                           "timing=quick"]
+
+
+def _job(saves: int) -> tuple[str, str]:
+    return "-device", f"loader,addr=0x20010000,data={saves << 16},data-len=4"
+
+
+def _on_stm32(elf: str, saved: str, found: str) -> Firmware:
+    return Firmware(("-M", "netduinoplus2", "-kernel", str(EXAMPLES / elf)),
+                    WIRING, saved, found)
+
+
+STORE = replace(_on_stm32("stores-stm32.elf", "saved", "found"), saves=7)
+LITTLEFS = _on_stm32("stm32-littlefs/polled.elf", "Saved boot count",
+                     "Found boot count")
+SETTINGS = Firmware(("-M", "ast2500-evb"), "bus=ssi.0,cs=0", "Saved revision",
+                    "Found revision", EXAMPLES / "settings-journal.bin")
 
 
 @dataclass(frozen=True)
 class Boots:
-    writes: int
+    firmware: Firmware
     passes: int = BOOTS
 
     def measure(self, folder: Path) -> Sample:
-        return Sample(sum(
-            _run(_new_store(self.writes, folder), folder, "done").seconds
-            for _ in range(self.passes)))
+        return Sample(sum(_run(self.firmware.command(folder), folder,
+                               "[Dd]one")[0] for _ in range(self.passes)))
 
 
 @dataclass(frozen=True)
-class StoreSweep:
-    writes: int
-    passes: int  # cuts
-    with_start: bool = False  # Python's start, and the two boots without a cut
+class Sweep:
+    firmware: Firmware
+    options: tuple[str, ...]
+    jobs: int = 1
+    passes: int = CUTS
 
     def measure(self, folder: Path) -> Sample:
-        start = time.perf_counter()
-        cuts = _sweep([BUILD / "bin/adesto-sweep", "--saved=saved ([0-9]+)",
-                       "--found=found ([0-9]+)", "--",
-                       *_new_store(self.writes, folder)], self.passes, folder)
-        return Sample(time.perf_counter() - start) if self.with_start else cuts
+        firmware = self.firmware
+        return _sweep([BUILD / "bin/adesto-sweep", f"--jobs={self.jobs}",
+                       f"--saved={firmware.saved} ([0-9]+)",
+                       f"--found={firmware.found} ([0-9]+)", *self.options, "--",
+                       *firmware.command(folder)], self.passes, folder)
 
 
 @dataclass(frozen=True)
@@ -89,8 +114,9 @@ class Jffs2Sweep:
     passes: int  # cuts
 
     def measure(self, folder: Path) -> Sample:
-        return _sweep([ROOT / "examples/linux/sweep-jffs2", *self.options],
-                      self.passes, folder)
+        return _sweep([ROOT / "examples/linux/sweep-jffs2", "--jobs=1",
+                       f"--sample={self.passes}", *self.options], self.passes,
+                      folder)
 
 
 def _writing(timing: str) -> Trial:
@@ -98,16 +124,28 @@ def _writing(timing: str) -> Trial:
                  Flash(timing, "adesto-at25df321a", timing=timing), 4 * MIB)
 
 
+def _cut(title: str, sweep: Sweep, booted: Firmware | None = None) -> Row:
+    return Row("sweep", title, sweep, Boots(booted or sweep.firmware),
+               "one boot", Figure.TIME)
+
+
+# The store erases once for every three saves. No two of these cuts share a boot.
+EACH_WRITE = Sweep(replace(STORE, saves=CUTS * 3 // 4),
+                   (f"--check-args={' '.join(_job(STORE.saves))}",))
+WHOLE = Sweep(SETTINGS, ("--thorough",), passes=2000)
+
 ROWS = [
     Row("quick", "Erase and program 4 MiB, timing=quick", _writing("quick"),
         _writing("instant"), "timing=instant"),
-    Row("sweep", "A cut, at 20 writes", StoreSweep(20, 20), Boots(20),
-        "one boot", Figure.TIME),
-    Row("sweep", "The same, with the sweep's start",
-        StoreSweep(20, 20, with_start=True), Boots(20), "one boot",
-        Figure.TIME),
-    Row("sweep", "A cut, at 2,000 writes", StoreSweep(2000, 50), Boots(2000),
-        "one boot", Figure.TIME),
-    Row("jffs2", "A cut of JFFS2 on the AT45DB641E", Jffs2Sweep((), 5),
+    _cut("A cut of a small store on the STM32, --thorough",
+         Sweep(STORE, ("--thorough", "--cuts=1-3"))),
+    _cut("The same, once in each of 800 writes", EACH_WRITE, STORE),
+    _cut("A cut of the settings example on the AST2500",
+         Sweep(SETTINGS, ("--thorough", "--cuts=1-4"))),
+    _cut("A cut of littlefs by polling",
+         Sweep(LITTLEFS, ("--thorough", SOLID_TEARS))),
+    Row("sweep", "The settings example with two jobs", replace(WHOLE, jobs=2),
+        WHOLE, "one job"),
+    Row("jffs2", "A cut of JFFS2 on the AT45DB641E", Jffs2Sweep((), 20),
         Jffs2Sweep(("--plain",), 5), "--plain", by_default=False),
 ]

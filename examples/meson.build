@@ -3,11 +3,15 @@
 # Bare-metal firmware for ast2500-evb. Each row becomes the target NAME, which
 # makes the raw flash image build/examples/NAME.bin.
 
+job_sources = files('../tests/support/firmware/job.c')
+job_on_ast2500 = job_sources + files('../tests/support/firmware/job-ast2500.c')
+
 firmware_sources = {
   'demo': files('demo/main.c'),
   'hasty-exit': files('../tests/support/firmware/hasty-exit.c'),
+  'quirks': files('../tests/support/firmware/quirks.c') + job_on_ast2500,
   'reflash': files('../tests/support/firmware/reflash.c'),
-  'stores': files('../tests/support/firmware/stores.c'),
+  'stores': files('../tests/support/firmware/stores.c') + job_on_ast2500,
   'wrong-driver': files('../tests/support/firmware/wrong-driver.c'),
   'settings-naive': files('settings/main.c', 'settings/record.c',
                           'settings/naive.c'),
@@ -18,7 +22,8 @@ firmware_sources = {
 common_sources = files('common/start.S', 'common/console.c', 'common/flash.c',
                        'common/spi.c')
 common_headers = files('common/ast2500.h', 'common/console.h', 'common/flash.h',
-                       'common/spi.h', 'settings/record.h', 'settings/store.h')
+                       'common/spi.h', 'settings/record.h', 'settings/store.h',
+                       '../tests/support/firmware/job.h')
 
 # Through env, so that only those who build firmware need the cross compiler.
 arm_cc = ['env', 'arm-none-eabi-gcc', '-mcpu=arm1176jzf-s', '-std=gnu11', '-O2',
@@ -51,3 +56,18 @@ subdir('stm32-littlefs')
 subdir('stm32-log')
 subdir('stm32-update')
 subdir('u-boot')
+
+# The sweep's test firmware once more, as NAME-stm32.elf for netduinoplus2
+stm32_jobs = []
+foreach name : ['quirks', 'stores']
+  stm32_jobs += custom_target(
+    name + '-stm32',
+    command: [stm32_cc_without_script, '-T',
+              files('../tests/support/firmware/job-stm32.ld'), '-o', '@OUTPUT@',
+              '@INPUT@'],
+    input: [stm32_board, job_sources, 'common/flash.c',
+            '../tests/support/firmware/job-stm32.c',
+            '../tests/support/firmware' / name + '.c'],
+    depend_files: [stm32_board_headers, common_headers],
+    output: name + '-stm32.elf')
+endforeach

@@ -10,12 +10,11 @@
  */
 
 #include <stdint.h>
-#include "ast2500.h"
 #include "console.h"
 #include "flash.h"
+#include "job.h"
 #include "spi.h"
 
-#define JOB                     0x81000000
 #define SLOTS                   3
 #define MAGIC                   0x600dc0de
 #define BLANK                   UINT32_MAX
@@ -25,11 +24,6 @@
 #define SUSPEND                 0xb0
 #define RESUME                  0xd0
 #define ERASE_AND_PROGRAM       0x82
-
-#define TIMER_COUNT             0x1e782000
-#define TIMER_RELOAD            0x1e782004
-#define TIMER_CONTROL           0x1e782030
-#define   TIMER_ON_AT_1_MHZ     0x03
 
 /* In the order of FLAWS in tests/support/sweep.py */
 typedef enum Flaw {
@@ -70,15 +64,6 @@ static Flash flash;
 static Record newest;
 static unsigned newest_unit, newest_slot;
 static bool may_append, saw_torn_record;
-
-/* The compiler copies a struct with this, and there is no C library. */
-void *memcpy(void *target, const void *source, size_t length)
-{
-    for (size_t i = 0; i < length; i++) {
-        ((uint8_t *)target)[i] = ((const uint8_t *)source)[i];
-    }
-    return target;
-}
 
 static unsigned offset_of(unsigned unit, unsigned slot)
 {
@@ -273,31 +258,13 @@ static void repair_in_place(void)
     program(newest_unit, newest_slot, &newest);
 }
 
-static void idle(unsigned microseconds)
-{
-    REG32(TIMER_RELOAD) = UINT32_MAX;
-    REG32(TIMER_CONTROL) = TIMER_ON_AT_1_MHZ - 1;
-    REG32(TIMER_CONTROL) = TIMER_ON_AT_1_MHZ;
-    while (UINT32_MAX - REG32(TIMER_COUNT) < microseconds) {
-        /* Wait. */
-    }
-}
-
-/* For a test that loads the firmware into RAM, and leaves the flash unread */
-__asm__(".global start_in_ram\n"
-        "start_in_ram: ldr sp, =stack_top\n"
-        "bl main\n"
-        "b semihosting_exit\n"
-        ".ltorg\n");
-
 int main(void)
 {
     Record record;
 
-    REG32(FMC_BASE + FMC_CONFIG) |= CONFIG_CE0_WRITABLE;
     if (job->idle_tenths) {
         print("starting\n");
-        idle(job->idle_tenths * 100000u);
+        board_idle(job->idle_tenths * 100000u);
     }
     if (!flash_probe(&flash)) {
         return 2;

@@ -4,10 +4,12 @@
 import os
 import re
 import shutil
+import tarfile
 from pathlib import Path
 
 from support import BIN, BUILD
 from support.files import run, snapshot, write_files
+from support.parts import AT25DF321A
 from support.sweep import BOARD, COUNTER, firmware, qemu, store, sweep, verdict
 
 ONE_FAILS = 1, "1 cut: 0 survived, 1 failed"
@@ -71,6 +73,34 @@ def test_moved_folder_repeats_and_debugs(tmp_path, monkeypatch):
               "continue")
     assert "_start in section" in gdb.stdout and "found 2" in gdb.stdout
     assert snapshot(moved) == before
+
+
+def test_folder_of_the_first_version_repeats_and_debugs(monkeypatch):
+    with tarfile.open(Path(__file__).with_name("fixtures") / "folder-1.tar.gz") as old:
+        old.extractall()
+    monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
+    assert verdict(run("cut-5-late/repeat")) == ONE_FAILS
+    for name in "flash.img", "flash.nv", "torn.txt", "before/flash.img":
+        assert Path("sweep-1/cut-5-late", name).read_bytes() == (
+            Path("cut-5-late", name).read_bytes())
+    assert "LOST revision 1" in run("cut-5-late/debug", "-batch", "-ex",
+                                    "continue").stdout
+
+
+def test_later_folders_hold_only_what_differs():
+    image = firmware("naive")
+    image.write_bytes(image.read_bytes().ljust(AT25DF321A.size(), b"\xff"))
+    command = qemu(image, AT25DF321A)
+    assert verdict(sweep("--cuts", "4-8", "-j1", *command))[1].endswith("4 failed")
+    folder = Path("sweep-1/cut-8")
+    assert sum(path.stat().st_size for path in folder.rglob("*")
+               if path.is_file() and path.stat().st_nlink == 1) < 100_000
+    assert "LOST revision 2" in run(folder / "debug", "-batch", "-ex",
+                                    "continue").stdout
+    assert run(folder / "unpack").returncode == 0
+    assert run(*command[:-1], f"{command[-1]},power-cut=8").returncode == 3
+    assert (folder / "flash.img").read_bytes() == image.read_bytes()
+    assert (folder / "before/flash.img").read_bytes() != image.read_bytes()
 
 
 def test_recovery_cut_repeats():

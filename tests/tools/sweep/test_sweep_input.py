@@ -8,19 +8,23 @@ from pathlib import Path
 import pytest
 
 from support import BIN, QEMU_SOURCE, ROOT
-from support.files import run, snapshot, write_files
+from support.files import run, snapshot
 from support.sweep import firmware, qemu, sweep
 
 sys.path.append(str(ROOT / "tools/sweep"))
 
 from adesto_sweep import (  # noqa: E402
     SweepError,
-    boot,
+    arguments,
     cli,
     command,
     plan,
-    verdict,
+    promises,
 )
+from adesto_sweep.boot import Boot  # noqa: E402
+from adesto_sweep.contents import Contents  # noqa: E402
+from adesto_sweep.model import Write  # noqa: E402
+from adesto_sweep.trial import Episode  # noqa: E402
 
 CHIP = "-device adesto-at25pe80,id=a,drive=img"
 DRIVE = "-drive if=none,id=img,file=flash.img"
@@ -45,6 +49,15 @@ DRIVE = "-drive if=none,id=img,file=flash.img"
     ("--recovery-cuts x", "from 1 up"),
     ("--saved saved --found (.)", "captures no number"),
     ("--saved (.)", "give both"),
+    ("--saved (?P<key>.)(.) --found (.)", "none named value"),
+    ("--saved (.)(?P<value>.) --found (.)", "none named key"),
+    ("--saved (?P<key>.)(?P<value>.) --found (.)", "to both or to neither"),
+    ("--bad-writes --thorough", "make two sweeps"),
+    ("--budget 0", "time in seconds"),
+    ("--cuts mcu:", "'mcu:' is not a list"),
+    ("--html flash.img", "is not a report"),
+    ("--json flash.img", "is not a report"),
+    ("--list --json list.json", "--list cuts nothing"),
 ])
 def test_bad_option(capsys, options, advice):
     firmware("naive")
@@ -53,20 +66,21 @@ def test_bad_option(capsys, options, advice):
     assert advice in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("arguments, chip, advice", [
+@pytest.mark.parametrize("words, chip, advice", [
     ("-M virt", None, "no -device adesto-PART"),
     ("-device adesto-at25pe80", None, "give it an image with drive="),
     (f"{CHIP} -drive", None, "-drive needs a value"),
     (f"{CHIP} -readconfig vm.cfg", None, "use -drive"),
     (f"{CHIP} -blockdev {{oops", None, "not valid JSON"),
-    (f"{CHIP} {CHIP},id=b", None, "with --chip, from: a, b"),
+    (f"{CHIP},id=mcu", None, "give the chip another id="),
+    (CHIP, "mcu", "with --chip, from: a"),
     (CHIP, "b", "with --chip, from: a"),
     (f"{CHIP} {CHIP}", "a", "give each an id="),
 ])
-def test_bad_qemu_command(arguments, chip, advice):
+def test_bad_qemu_command(words, chip, advice):
     with pytest.raises(SweepError, match=re.escape(advice)):
         command.QemuCommand(
-            ["qemu-system-arm", *arguments.split()]).choose_chip(chip)
+            ["qemu-system-arm", *words.split()]).choose_flashes(chip)
 
 
 @pytest.mark.parametrize("options, change, advice", [
@@ -76,6 +90,7 @@ def test_bad_qemu_command(arguments, chip, advice):
     ([], ("timing=instant", "bad-pages=2047"), '"Cannot save revision 1"'),
     (["--timeout", "0.001"], None, "name its last line with --until"),
     (["--cuts", "19"], None, "the cut points are 1 to 18"),
+    (["--cuts", "mcu:1"], None, "the cut points are in flash"),
     (["--output", "."], None, "is not empty"),
     (["--output", "flash.img"], None, "flash.img: File exists"),
     (["--saved", "Svaed (.)", "--found", "(.)"], None, "captures no number"),
@@ -111,26 +126,10 @@ def test_version_is_the_project_s():
     assert sweep("--version").stdout == f"adesto-sweep {version}\n"
 
 
-@pytest.mark.parametrize("cut_log, check_log, failure", [
-    ("saved 9\nsaved 10\n", "found 9\nfound 10\n", "found 9, but 10"),
-    ("saved 9\nsaved 1", "found 8\n", "found 8, but 9"),
-    ("saved 8\nsaved 9qemu-system-arm: info: a: power cut 1 tore it\n",
-     "found 8\n", "found 8, but 9"),
-    ("saved 0x1F\r\n", "found 030\r\n", "found 30, but 31"),
-    ("saved 9\n", "found 10\n", None),
-    ("$ qemu -append 'saved 9' power-cut=1\n", "", None),
-])
-def test_saved_and_found(cut_log, check_log, failure):
-    write_files(Path(), {"cut.log": cut_log, "check.log": check_log})
-    settings = cli.parse([r"--saved=saved (\w+)", r"--found=found (\w+)", "q"])
-    assert verdict.Referee(settings, "a").failure(Path(), boot.Outcome()) == (
-        failure and f"the next boot {failure} had been saved")
-
-
 def test_flags_are_those_of_qemu():
     options = (QEMU_SOURCE / "qemu-options.hx").read_text()
     assert set(re.findall(r'^DEF\("([\w-]+)", 0,', options,
-                          re.MULTILINE)) == command.FLAGS
+                          re.MULTILINE)) == arguments.FLAGS
 
 
 def test_each_boot_has_its_own_files():
@@ -140,7 +139,7 @@ def test_each_boot_has_its_own_files():
         "-qmp unix:qmp,server=on -pidfile pid -trace adesto_*,file=log "
         "-chardev file,id=c,path=out -no-shutdown".split())
     copies = {path: Path("/co,py") / path.name for path in user.images()}
-    words = user.words(copies, Path("/own"), "a", {"power-cut": 2})
+    words = user.words(copies.get, Path("/own"), {"a": {"power-cut": 2}})
     assert " ".join(words) == (
         "nice qemu-system-arm -drive if=none,id=img,file=/co,,py/flash.img "
         "-device driver=adesto-at25pe80,id=a,drive=img,power-cut=2 "
@@ -150,23 +149,60 @@ def test_each_boot_has_its_own_files():
         "-chardev backend=file,id=c,path=/dev/stdout")
 
 
+def plan_for(writes, *options):
+    return plan.Plan(cli.parse([*options, "qemu"]), None, writes, lambda _: "")
+
+
+def writes(count, erase=None):
+    return [Write("a", number, f"{number == erase}", "", number == erase,
+                  number != erase, 4, 0, 256) for number in range(1, count + 1)]
+
+
+def planned(*options):
+    return [cut.number for cut in plan_for(writes(1000), *options).in_order()]
+
+
+def test_thorough_draws_half_an_erase_several_times():
+    cuts = list(plan_for(writes(5000, 7), "--thorough", "--cuts=7-8").in_order())
+    assert [str(cut) for cut in cuts if cut.tear.name == "half"] == [
+        "cut 7 half", "cut 7 half draw 8", "cut 7 half draw 9",
+        "cut 7 half draw 10", "cut 8 half"]
+
+
+def test_budget_takes_each_site_and_kind_then_each_tear_then_more():
+    whole = plan_for(writes(5000, 4321), "--tears=half,late")
+    cuts = list(whole.most_telling_first(lambda write: write.number == 77))
+    assert [(cut.number, cut.tear.name) for cut in cuts[:6]] == [
+        (number, tear) for tear in ("half", "late") for number in (77, 4321, 2501)]
+    assert {cut.number // 1000 for cut in cuts[6:30]} >= set(range(5))
+    assert len(set(cuts)) == len(cuts) == whole.total() == 10_000
+
+
+@pytest.mark.parametrize("before_cut, later, next_boot, failure", [
+    ("saved 9\nsaved 10\n", "", "found 9\nfound 10\n", "found 9, but 10 had"),
+    ("saved 9\nsaved 1", "0\n", "found 8\n", "found 8, but 9 had"),
+    ("saved 8\nsaved 9", "\n", "found 8\n", "found 8, but 9 had"),
+    ("saved 0x1F\r\n", "", "found 030\r\n", "found 30, but 31 had"),
+    ("saved 9\n", "", "found nothing\n", "found nothing, but 9 had"),
+    ("saved 9\n", "saved 10\n", "found 11\n", "nothing above 10"),
+    ("saved 9\n", "saved 10\n", "found flash\nfound 10\n", None),
+    ("found 0\n", "saved 1\n", "formatting\n", None),
+    ("found 1\n", "saved 2\n", "formatting\n", "found nothing, but 1 had"),
+])
+def test_saved_and_found(before_cut, later, next_boot, failure):
+    def boot(text):
+        return Boot(bytearray(text.encode()), bytearray(text.encode()))
+
+    numbers = promises.Numbers(r"saved (\w+)", r"found (\w+)")
+    first = boot(before_cut + later)
+    numbers.knows_start(first)
+    broken = numbers.broken(
+        [Episode(first, boot(before_cut).end, first, Contents())], boot(next_boot))
+    assert failure in broken.reason if failure else not broken
+
+
 def test_sample_is_spread_and_shards_partition_it():
-    sample = plan.choose(1000, None, 10, cli.Shard(1, 1))
+    sample = planned("--sample=10")
     assert [(cut - 1) // 100 for cut in sample] == list(range(10))
     assert sorted(cut for shard in (1, 2, 3) for cut in
-                  plan.choose(1000, None, 10, cli.Shard(shard, 3))) == sample
-
-
-def test_qemu_may_speak_in_the_middle_of_a_line():
-    write_files(Path(), {"output": (
-        "self-qemu-system-aarch64-adesto: warning: a: 'x' has grown\n"
-        "test a: 06h NOR Write Enable dropped: so (A datasheet, section 15)\n"
-        "paadesto_cut_point a @1 ns: 81h Page Erase (cut point 1)\n"
-        "adesto_cut_point b @1 ns: 81h Page Erase (cut point 1)\n"
-        "adesto_transaction a @2 ns: D7h Read Status\n"
-        "ssadesto_pin a: WP# low\n"
-        "ed\r\n"
-        "adesto_cut_point a @3 ns: 81h Page Erase (cut point 2)\n")})
-    rules = boot.Rules(re.compile("^self-test passed$"), None, 0, 60)
-    assert boot.boot(["cat", "output"], rules, Path("log"), "a") == (
-        boot.Outcome(cut_points=1))
+                  planned("--sample=10", f"--shard={shard}/3")) == sample

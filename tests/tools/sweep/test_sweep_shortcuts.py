@@ -6,10 +6,18 @@ from pathlib import Path
 
 import pytest
 
-from support import BUILD
-from support.files import run, write_files
+from support.files import write_files
 from support.parts import AT25CY042, AT25DN256
-from support.sweep import COUNTER, firmware, qemu, store, sweep, verdict
+from support.sweep import (
+    COUNTER,
+    firmware,
+    in_ram,
+    qemu,
+    quirks,
+    store,
+    sweep,
+    verdict,
+)
 
 # Notes each cut's name, its files, and the firmware's lines in both logs.
 WITNESS = """#!/bin/sh
@@ -25,19 +33,11 @@ def seen_by_judge(*arguments):
                          "launches": ""})
     result = sweep("--judge", "./witness", *arguments)
     assert verdict(result)[0] == 0
-    return result.stdout, sorted(Path("seen").read_text().splitlines())
+    return result.stdout, sorted(set(Path("seen").read_text().splitlines()))
 
 
 def launches():
     return Path("launches").read_text().splitlines()
-
-
-def loaded_into_ram(**job):
-    elf = BUILD / "examples/stores.elf"
-    start, = re.findall(r"(\w+) T start_in_ram",
-                        run("arm-none-eabi-nm", elf).stdout)
-    return [*store("sound", **job), "-device", f"loader,file={elf}",
-            "-device", f"loader,addr=0x{start},cpu-num=0"]
 
 
 @pytest.mark.parametrize("options, part, properties", [
@@ -52,36 +52,49 @@ def test_both_ways_agree(options, part, properties):
                *store("sound", part, **properties),
                "-icount", "shift=3,sleep=off"]
     report, derived = seen_by_judge(*command)
-    assert not any(re.search("power-cut=[1-9]", line) for line in launches())
-    plain_report, plain = seen_by_judge("--plain", *command)
+    assert "since" not in report and "Checked again the plain way" in report
+    _, plain = seen_by_judge("--plain", *command)
     assert sum("power cut" in line for line in plain) >= 3
-    assert (report, derived) == (plain_report, plain)
+    assert derived == plain
 
 
 def test_one_state_is_booted_once():
-    """In a program, these two tears are the same."""
-    seen_by_judge("--tears", "early,zeroed", "--cuts", "2-4", "./launch",
-                  *store("sound"))
-    assert len(launches()) == 2 + 3
+    """In a program, these two tears are the same. The boots on a board that
+    the sweep does not rewind can be counted: one is its trial."""
+    seen_by_judge("--tears", "early,zeroed", "--cuts", "2-4", "-j1", "./launch",
+                  *store("sound"), "-device", "tmp105,address=0x48")
+    assert sum("in-memory=on" in line for line in launches()) == 1 + 3 + 1
 
 
 def test_resumed_boots_agree_with_whole_ones():
-    command = ["--cuts", "3,9", "--recovery-cuts", "2", "./launch",
-               *loaded_into_ram(idle_tenths=5)]
+    command = ["--cuts", "3,9", "--recovery-cuts", "1", "./launch",
+               *store("sound", idle_tenths=2), *in_ram("stores")]
     report, resumed = seen_by_judge(*command)
     assert "resume from a snapshot" in report
-    assert all("-incoming" in line for line in launches()[3:])
     assert resumed == seen_by_judge("--plain", *command)[1]
 
 
-def test_snapshot_that_boots_otherwise_is_not_used():
-    """As on a board whose UART saves no state: the output is lost."""
-    write_files(Path(), {"mute": '#!/bin/sh\ncase "$*" in *-incoming*)\n'
-                                 '"$@" >/dev/null;; *) exec "$@";; esac\n'})
-    result = sweep("--cuts", "1-5", *COUNTER, "./mute",
-                   *loaded_into_ram(idle_tenths=5))
+def other_job(name, condition, job, instead):
+    """A wrapper that gives the firmware another Job under that condition."""
+    write_files(Path(), {name: f'#!/bin/bash\n[[ $* != {condition} ]] || '
+                               f'set -- "${{@/{job[-1]}/{instead[-1]}}}"\n'
+                               'exec "$@"\n'})
+
+
+def test_qemu_that_boots_otherwise_is_not_used_again():
+    other_job("vary", "*in-memory=on*", quirks(), quirks(saves=6))
+    result = sweep("./vary", *quirks())
     assert verdict(result) == (0, "5 cuts: 5 survived, 0 failed")
-    assert "snapshot" not in result.stdout
+    assert "each boot, since a trial boot printed other lines" in result.stdout
+
+
+@pytest.mark.parametrize("options", [[], ["--budget", "0.001"]], ids=str)
+def test_spot_check_ends_a_short_cut_that_is_too_kind(options):
+    other_job("vary", "*in-memory=off*", quirks(), quirks("forgets-all"))
+    result = sweep(*options, "--cuts", "2-5", *COUNTER, "./vary", *quirks())
+    assert verdict(result) == (1, "4 cuts: 0 survived, 1 failed, 3 not tried"
+                               if options else "4 cuts: 0 survived, 4 failed")
+    assert "but failed when run. All cuts are judged again." in result.stdout
 
 
 @pytest.mark.parametrize("arguments, reason", [
@@ -120,9 +133,9 @@ def test_failure_stands_if_the_firmware_runs_otherwise_next_time():
     assert Path("sweep-1/cut-5/torn.txt").read_text().startswith("Write 5, 81h")
 
 
-def test_suspended_write_means_the_plain_way():
-    result = sweep("--cuts", "1-3", *COUNTER,
-                   *store("sound", suspends=True, timing="typical"),
-                   "-icount", "shift=10")
-    assert verdict(result) == (0, "3 cuts: 3 survived, 0 failed")
-    assert "since the firmware suspends or aborts a write" in result.stdout
+@pytest.mark.parametrize("moment", ["start", "end"])
+def test_write_that_is_suspended_is_cut_as_in_the_plain_way(moment):
+    command = ["--cuts", "1-3", *COUNTER, *store(
+        "sound", suspends=True, timing="typical", power_cut_at=moment),
+        "-icount", "shift=10,sleep=off"]
+    assert seen_by_judge(*command)[1] == seen_by_judge("--plain", *command)[1]

@@ -16,6 +16,7 @@ from .verdict import Referee
 REWINDABLE_BOARDS = ("ast2500-evb",)
 # A boot that first uses an array this late is worth resuming.
 SLOW_START_SECONDS = 0.4
+SLOW_START_ON_THOSE_BOARDS = 0.015
 PATIENCE = 10  # times as long as a new QEMU took, for a trial
 
 DESCRIPTIONS = {
@@ -116,7 +117,9 @@ class Ways:
     def _pauses(self) -> list[Pause]:
         """Some controllers send a whole command before the CPU can stop."""
         use, seconds = self.second.first_use, self.second.seconds_to_first_use
-        if seconds < SLOW_START_SECONDS or self.machine.writes_mcu:
+        slow = (SLOW_START_SECONDS if obstacle_to_rewinding(self.machine)
+                else SLOW_START_ON_THOSE_BOARDS)
+        if seconds < slow or self.machine.writes_mcu:
             return []
         return [Pause(selection, self.contents, seconds)
                 for selection in (use, use - 1) if selection]

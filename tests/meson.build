@@ -51,7 +51,7 @@ pytest_runs = [
   {'suite': 'scenarios', 'name': 'player', 'paths': 'tools/play'},
   {'suite': 'sweep', 'paths': 'tools/sweep',
    'depends': [firmware['settings-naive'], firmware['settings-journal'],
-               firmware['stores']]},
+               firmware['stores'], firmware['quirks'], stm32_jobs]},
 ]
 subdir('guest')
 

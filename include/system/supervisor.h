@@ -14,7 +14,7 @@ typedef struct Supervisor {
     void (*guest_writes)(const void *text, size_t size);
     void (*guest_exits)(int status);
     /* By a shutdown request */
-    void (*guest_shuts_down)(int status);
+    void (*guest_shuts_down)(bool by_reset, int status);
     /* By cpu_abort(). It need not return. */
     void (*guest_aborts)(void);
     /* Whether it drops stale translations itself when it loads a state */

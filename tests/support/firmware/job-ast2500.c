@@ -12,6 +12,12 @@
 #define TIMER_CONTROL           0x1e782030
 #define   TIMER_ON_AT_1_MHZ     0x03
 
+#define WATCHDOG_RELOAD         0x1e785004
+#define WATCHDOG_RESTART        0x1e785008
+#define   WATCHDOG_KEY          0x4755
+#define WATCHDOG_CONTROL        0x1e78500c
+#define   WATCHDOG_RESETS_ALL   0x33
+
 #define   CONFIG_CE1_WRITABLE   (1 << 17)
 #define FMC_CE1_CONTROL         0x14
 #define CE1_WINDOW              0x28000000
@@ -48,6 +54,13 @@ void board_idle(unsigned microseconds)
 void board_lock_up(void)
 {
     __builtin_trap();
+}
+
+void board_reset(void)
+{
+    REG32(WATCHDOG_RELOAD) = 1;
+    REG32(WATCHDOG_RESTART) = WATCHDOG_KEY;
+    REG32(WATCHDOG_CONTROL) = WATCHDOG_RESETS_ALL;
 }
 
 static void send_to_second_chip(const uint8_t *bytes, size_t length)

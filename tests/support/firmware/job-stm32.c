@@ -14,6 +14,8 @@
 #define   CSR_HAS_WRAPPED       (1 << 16)
 #define SYST_RVR                0xe000e014
 #define SYST_CVR                0xe000e018
+#define SCB_AIRCR               0xe000ed0c
+#define   AIRCR_SYSTEM_RESET    0x05fa0004
 #define CYCLES_IN_A_MS          16000
 
 #define SYS_EXIT_EXTENDED               0x20
@@ -52,6 +54,11 @@ void board_lock_up(void)
 {
     __asm__("cpsid f");
     __builtin_trap();
+}
+
+void board_reset(void)
+{
+    WORD(SCB_AIRCR) = AIRCR_SYSTEM_RESET;
 }
 
 /* This board has no chip select for one. */

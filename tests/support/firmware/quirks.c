@@ -42,6 +42,7 @@ typedef enum Reaction {
     HANGS,
     DAWDLES,                    /* as long again as it has idled at the start */
     LOCKS_UP,
+    RESETS,
 } Reaction;
 
 /* At a write that fails */
@@ -141,6 +142,9 @@ static void react(Log *log)
     case LOCKS_UP:
         board_lock_up();
         break;
+    case RESETS:
+        board_reset();
+        hang();
     }
 }
 

@@ -56,12 +56,14 @@ def test_nothing_leaks_from_boot_to_boot(board, idle_tenths):
     (STM32, "skips-it", ["--until", "^saved [34]"], "0 failed"),
     (AST2500, "hangs", ["--fail", "stuck"], 'printed "stuck"'),
     (STM32, "hangs", ["--timeout", "1.5"], "timed out"),
+    (AST2500, "resets", [], "ended in a reset, as no boot without"),
+    (STM32, "resets", [], "ended in a reset, as no boot without"),
     (STM32, "locks-up", [], "exited with status 5"),
 ])
 def test_one_qemu_however_a_boot_ends(board, reaction, options, words):
     """The boot after each failure is sound. A second QEMU explains failures."""
     result, qemus = counted("--cuts", "1-2", "--tears", "half,none", *options,
-                            command=quirks(reaction, board=board))
+                            command=[*quirks(reaction, board=board), "-no-reboot"])
     fails = reaction != "skips-it"
     assert result.stdout.endswith(f"{4 - 2 * fails} survived, {2 * fails} failed\n")
     assert words in result.stdout and qemus == 1 + fails

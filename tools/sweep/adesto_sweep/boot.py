@@ -17,6 +17,10 @@ PROMPT_SECONDS = 1.0  # of silence, after which half a line counts as a line
 MOST_OUTPUT = 64 << 20
 LONGEST_QUOTE = 300
 
+ENDING_NAMES = {Ending.EXITED: "an exit", Ending.SHUT_DOWN: "a shutdown",
+                Ending.RESET: "a reset"}
+BY_THE_GUEST = frozenset(ENDING_NAMES)
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -27,6 +31,8 @@ class Rules:
     failures: Sequence[re.Pattern[str]]
     status: int
     timeout: float
+    # With -no-reboot, a panic that resets the board ends with status 0 too.
+    endings: frozenset[Ending] = BY_THE_GUEST
 
 
 @dataclass(frozen=True)
@@ -88,7 +94,7 @@ class Boot:
 
 
 def decode(data: bytes | bytearray) -> str:
-    return data.decode(errors="replace").replace("\r", "")
+    return data.decode(errors="surrogateescape").replace("\r", "")
 
 
 def quote(line: str) -> str:
@@ -236,8 +242,7 @@ class _Watcher:
         if boot.ending is Ending.HOST_FAILED:
             raise Trouble("QEMU could not write an image: is the disk that "
                           f"holds {self.session.own.parent} full?")
-        if boot.ending in (Ending.EXITED, Ending.SHUT_DOWN) and not (
-                self.saw_marker):
+        if boot.ending in BY_THE_GUEST and not self.saw_marker:
             self.ends_by(self.half_line())
         if boot.failure:
             return
@@ -245,11 +250,14 @@ class _Watcher:
             self.fail(f"timed out after {rules.timeout:g} s", boot.text)
         elif boot.ending is Ending.ABORTED:
             self.fail("locked up, or made QEMU abort", boot.text)
-        elif boot.ending in (Ending.EXITED, Ending.SHUT_DOWN) and not (
+        elif boot.ending in BY_THE_GUEST and not (
                 self.saw_marker if rules.marker else boot.status == rules.status):
             # When QEMU ends a boot, it says why.
             self.fail(f"exited with status {boot.status}",
                       boot.log if boot.ending is Ending.SHUT_DOWN else boot.text)
+        elif boot.ending in BY_THE_GUEST - rules.endings and not rules.marker:
+            self.fail(f"ended in {ENDING_NAMES[boot.ending]}, as no boot without "
+                      "a cut does", boot.text)
         elif self.overflowed:
             raise Trouble(f"a boot has printed over {MOST_OUTPUT >> 20} MiB")
 

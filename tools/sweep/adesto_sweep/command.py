@@ -40,7 +40,7 @@ class QemuCommand(CommandLine):
     def __init__(self, words: Sequence[str]) -> None:
         super().__init__(words)
         self.board = self.machine_property("type")
-        self.has_mcu_flash = False and self.board in STM32_BOARDS
+        self.has_mcu_flash = self.board in STM32_BOARDS
         self._take_chip_from_board()
         for chip in self.chips():
             self._take_global_drives(chip)

@@ -7,6 +7,7 @@ import re
 import shlex
 import tempfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from . import SweepError, boot, wire
@@ -58,10 +59,10 @@ class Machine:
         if not self._copies(self.workload.images()) & self._seen_by_check():
             raise SweepError("the boot after the cut would see none of the "
                              "images: name the same files for both boots")
-        self.all_rules = (
+        self.all_rules = [
             _rules(settings, 1, settings.until, settings.fail),
             _rules(settings, 2, settings.check_until or settings.until,
-                   settings.fail, settings.check_fail))
+                   settings.fail, settings.check_fail)]
         # Each command's flashes, as its first QEMU has told of them
         self.flashes: dict[bool, Mapping[str, Flash]] = {}
         self.board = ""
@@ -126,6 +127,11 @@ class Machine:
 
     def rules(self, number: int) -> Rules:
         return self.all_rules[number > 1]
+
+    def expect_endings(self, *boots: Boot) -> None:
+        endings = frozenset(each.ending for each in boots)
+        self.all_rules = [replace(each, endings=endings)
+                          for each in self.all_rules]
 
     def _properties(self, cut: Cut, number: int,
                     flash: str) -> dict[str, object]:

@@ -66,6 +66,17 @@ class Sweep:
         self.inspector = Inspector(machine, seed)
         # Failures that a spot check has met, which need not show twice
         self.witnessed: dict[Cut, Judged] = {}
+        self.hangs: set[Hashable] = set()
+
+    def is_known_hang(self, judged: Judged, outcome: Outcome) -> bool:
+        """To confirm each hang of a finding would double a long wait."""
+        trial = judged.trial
+        if not (trial.last or trial.episodes[-1].boot).timed_out:
+            return False
+        finding = self.finding_of(outcome)
+        is_known = finding in self.hangs
+        self.hangs.add(finding)
+        return is_known
 
 
 class Job:
@@ -169,7 +180,7 @@ class Job:
     def _failure(self, judged: Judged, parent: Trial | None) -> Outcome:
         sweep, outcome, repeats = self.sweep, self._failed(judged), True
         is_kept = sweep.keeper.has_room(sweep.finding_of(outcome))
-        if is_kept and self.quick:
+        if is_kept and self.quick and not sweep.is_known_hang(judged, outcome):
             found, judged = judged, self._confirm(judged, parent)
             outcome, repeats = self._failed(judged), judged is not found
         trial, folder = judged.trial, None

@@ -87,6 +87,7 @@ class _Run:
         if machine.settings.judge:
             machine.write_logs(trial, folder)
             self.require(self.referee.by_judge(trial, folder), second)
+        machine.expect_endings(first, second)
         return Uncut(first, second, writes)
 
 

@@ -98,8 +98,8 @@ class Ways:
         self.close()
         stage = self.proven = Stage(machine, self.seed, 2, way, pause)
         # A machine that has lost some of its state usually hangs.
-        machine.all_rules = rules[0], replace(rules[1], timeout=min(
-            rules[1].timeout, PATIENCE * (self.second.seconds + 1)))
+        machine.all_rules = [replace(each, timeout=min(
+            each.timeout, PATIENCE * (self.second.seconds + 1))) for each in rules]
         try:
             for _ in range(2 if way is Way.REWOUND else 1):
                 boot = stage.boot(self.contents, Cut(0, self.seed), 2,

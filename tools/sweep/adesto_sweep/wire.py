@@ -38,5 +38,5 @@ class WriteEnd(IntEnum):
 
 
 class Ending(IntEnum):
-    (CUT, STOPPED, EXITED, SHUT_DOWN, ABORTED, PAUSED, HOST_FAILED,
-     REFUSED) = range(8)
+    (CUT, STOPPED, EXITED, SHUT_DOWN, RESET, ABORTED, PAUSED, HOST_FAILED,
+     REFUSED) = range(9)

@@ -89,9 +89,9 @@ static void guest_exits(int status)
     sweep_boot_end(SWEEP_EXITED, status);
 }
 
-static void guest_shuts_down(int status)
+static void guest_shuts_down(bool by_reset, int status)
 {
-    sweep_boot_end(SWEEP_SHUT_DOWN, status);
+    sweep_boot_end(by_reset ? SWEEP_RESET : SWEEP_SHUT_DOWN, status);
 }
 
 static void guest_aborts(void)

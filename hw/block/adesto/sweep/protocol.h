@@ -81,6 +81,7 @@ typedef enum SweepEnding {
     SWEEP_STOPPED,      /* by the sweep */
     SWEEP_EXITED,
     SWEEP_SHUT_DOWN,
+    SWEEP_RESET,        /* with -no-reboot */
     SWEEP_ABORTED,      /* QEMU is gone after it */
     SWEEP_PAUSED,       /* at pause_at */
     SWEEP_HOST_FAILED,

@@ -9,6 +9,7 @@
 
 #include "qemu/osdep.h"
 #include CONFIG_DEVICES
+#include "exec/cpu-defs.h"
 #include "exec/tb-flush.h"
 #include "hw/core/cpu.h"
 #include "io/channel-buffer.h"
@@ -98,6 +99,25 @@ static void limit_code(void)
     }
 }
 
+/*
+ * A TLB is resized when it is flushed, by how much it has been used. Code that
+ * runs from a device would have it doubled at each boot, to a gigabyte.
+ */
+static void limit_tlbs(void)
+{
+    CPUState *cpu;
+
+    CPU_FOREACH(cpu) {
+        for (int i = 0; i < NB_MMU_MODES; i++) {
+            CPUTLBDesc *tlb = &cpu->neg.tlb.d[i];
+
+            tlb->window_begin_ns = 0;
+            tlb->window_max_entries = tlb->n_used_entries =
+                (1 << CPU_TLB_DYN_DEFAULT_BITS) / 2;
+        }
+    }
+}
+
 bool sweep_machine_mark(bool at_power_on)
 {
     /* Their contents are set for each boot, and a saved state would undo it. */
@@ -125,6 +145,7 @@ bool sweep_machine_rewind(void)
         bus_cold_reset(sysbus_get_default());
     }
     limit_code();
+    limit_tlbs();
     visit_guest_files(false);
     sweep_ram_rewind();
     return load_devices();

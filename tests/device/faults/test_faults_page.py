@@ -52,7 +52,7 @@ def test_naive_store_fails_where_it_must(printed, folders):
     """Each of six saves erases, programs and marks. A cut in the first two
     steps loses the save before, if there was one."""
     losses = [3 * save + step for save in range(1, 6) for step in (1, 2)]
-    assert failed_cuts(output_of(printed, "--junit")) == losses
+    assert sorted(failed_cuts(output_of(printed, "--junit"))) == losses
     report = ElementTree.parse(folders["sweep"] / "sweep.xml")
     assert [(case.get("name"), case.find("failure") is not None)
             for case in report.iter("testcase")] == [

@@ -90,7 +90,7 @@ STM32FlashStored stm32_flash_store(STM32FlashState *s)
     Error *error = NULL;
     BlockErrorAction action;
 
-    if (!file->drive.blk || !file->dirty_end) {
+    if (!file->drive.blk || !file->dirty_end || s->sweep.in_memory) {
         return STM32_FLASH_STORED;
     }
     if (!file->drive.writable) {
@@ -107,6 +107,7 @@ STM32FlashStored stm32_flash_store(STM32FlashState *s)
         return STM32_FLASH_STORED;
     }
     error_reportf_err(error, "%s: ", mcu_code(s));
+    sweep_host_failed();
     action = adesto_drive_raise_error(&file->drive);
     return action == BLOCK_ERROR_ACTION_STOP ? STM32_FLASH_NOT_YET :
            action == BLOCK_ERROR_ACTION_IGNORE ? STM32_FLASH_STORED

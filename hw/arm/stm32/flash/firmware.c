@@ -185,6 +185,13 @@ static void check_overlap(Programmer *p, const char *name, hwaddr address,
     g_array_append_val(p->images, image);
 }
 
+static void put(Programmer *p, uint32_t offset, const void *data, size_t size)
+{
+    if (!p->flash->is_programmed) {
+        stm32_flash_overwrite(p->flash, offset, data, size);
+    }
+}
+
 static void program_main(Programmer *p, const char *name, hwaddr address,
                          const void *data, size_t size)
 {
@@ -202,7 +209,7 @@ static void program_main(Programmer *p, const char *name, hwaddr address,
                      "-M stm32,mcu=CODE.\n");
         exit(1);
     }
-    stm32_flash_overwrite(s, offset, data, size);
+    put(p, offset, data, size);
     p->lowest = MIN(p->lowest, offset);
     p->end = MAX(p->end, offset + size);
 }
@@ -229,7 +236,7 @@ static bool program(Programmer *p, const char *name, hwaddr address,
                          area->span.base);
             exit(1);
         }
-        stm32_flash_overwrite(p->flash, area->offset + start, data, size);
+        put(p, area->offset + start, data, size);
         return true;
     }
     return false;
@@ -296,15 +303,14 @@ static uint32_t find_application(const Programmer *p)
  * Only what the user has loaded is started in this way. A boot loader that the
  * guest has erased must leave the board dead.
  */
-static void choose_application(const Programmer *p)
+static void choose_application(Programmer *p)
 {
     STM32FlashState *s = p->flash;
     bool needed = has_nothing_to_boot(s);
     uint32_t table = cpu_to_le32(needed ? find_application(p) : 0);
 
     if (table || !needed) {
-        stm32_flash_overwrite(s, STM32_FLASH_EXTRA(s, application), &table,
-                              sizeof(table));
+        put(p, STM32_FLASH_EXTRA(s, application), &table, sizeof(table));
     }
 }
 

@@ -111,6 +111,7 @@ static void stm32_flash_reset(STM32BlockState *block, STM32Reset cause)
     memset(s->keys, STM32_FLASH_NO_KEY, sizeof(s->keys));
     s->has_first_word = false;
     s->mass_erased = 0;
+    s->has_no_power &= cause != STM32_RESET_POWER_ON;
 }
 
 static void stm32_flash_create_extras(STM32FlashState *s)
@@ -140,6 +141,7 @@ static void stm32_flash_realize(DeviceState *dev, Error **errp)
         stm32_flash_create_signature(s, errp) &&
         stm32_flash_open_file(s, errp)) {
         stm32_flash_load_options(s, STM32_RESET_POWER_ON);
+        stm32_flash_join_sweep(s);
     }
 }
 
@@ -226,11 +228,12 @@ static const VMStateDescription vmstate_stm32_flash = {
         VMSTATE_UINT8(mass_erased, STM32FlashState),
         VMSTATE_UINT8(boot_memory, STM32FlashState),
         VMSTATE_BOOL(banks_swapped, STM32FlashState),
+        VMSTATE_UINT64(cut_points, STM32FlashState),
         VMSTATE_INT64(last_poll_ns, STM32FlashState),
         VMSTATE_UINT32(operation.offset, STM32FlashState),
         VMSTATE_UINT32(operation.size, STM32FlashState),
         VMSTATE_BOOL(operation.erasing, STM32FlashState),
-        VMSTATE_INT64(operation.duration_ns, STM32FlashState),
+        VMSTATE_BOOL(operation.is_cut_point, STM32FlashState),
         VMSTATE_INT64(operation.saved_left_ns, STM32FlashState),
         VMSTATE_VALIDATE("operation", stm32_flash_operation_is_valid),
         VMSTATE_VBUFFER_ALLOC_UINT32(operation.before, STM32FlashState, 1, NULL,
@@ -241,6 +244,7 @@ static const VMStateDescription vmstate_stm32_flash = {
 
 static const Property stm32_flash_properties[] = {
     DEFINE_PROP_DRIVE("drive", STM32FlashState, file.drive.blk),
+    DEFINE_PROP_BOOL("x-programmed", STM32FlashState, is_programmed, false),
 };
 
 static void stm32_flash_class_init(ObjectClass *klass, void *data)

@@ -14,6 +14,7 @@
 #include "hw/arm/stm32/soc.h"
 #include "hw/block/adesto/core/tear.h"
 #include "hw/block/adesto/drive.h"
+#include "hw/block/adesto/sweep.h"
 #include "qemu/log.h"
 #include "qemu/timer.h"
 #include "qemu/units.h"
@@ -25,6 +26,7 @@ OBJECT_DECLARE_SIMPLE_TYPE(STM32FlashState, STM32_FLASH)
 #define STM32_FLASH_MAGIC "STM32NV1"
 #define STM32_FLASH_OPTIONS_SIZE 128
 #define STM32_FLASH_BANK_2_OPTIONS 64
+#define STM32_FLASH_UNIT 256    /* of a tear, and of the sweep */
 #define STM32_FLASH_ECC_WORD 8
 #define STM32_FLASH_ECC_WINDOWS 8
 
@@ -106,12 +108,19 @@ typedef enum STM32FlashKeys {
     STM32_FLASH_WRONG_KEY,  /* until the next reset */
 } STM32FlashKeys;
 
+typedef struct STM32FlashWrite {
+    uint32_t offset;
+    uint32_t size;
+    uint64_t value;         /* of a program */
+    uint64_t erasing;       /* so wide as to leave no padding */
+} STM32FlashWrite;
+
 /* The cells change as it starts, since a read would wait for its end. */
 typedef struct STM32FlashOperation {
     uint32_t offset;
     uint32_t size;          /* 0 while the flash is idle */
     bool erasing;
-    int64_t duration_ns;
+    bool is_cut_point;
     int64_t saved_left_ns;
     uint8_t *before;
 } STM32FlashOperation;
@@ -151,6 +160,11 @@ struct STM32FlashState {
     QEMUTimer timer;
     int64_t last_poll_ns;
     STM32FlashFile file;
+
+    SweepFlash sweep;
+    uint64_t cut_points;        /* since the sweep last armed it */
+    bool has_no_power;
+    bool is_programmed;         /* so that no image of the user's need be */
 
     uint8_t boot_memory;
     bool banks_swapped;
@@ -222,6 +236,11 @@ void stm32_flash_overwrite(STM32FlashState *s, uint32_t offset,
 /* Tell the translator and the file of a change to the cells. */
 void stm32_flash_changed(STM32FlashState *s, uint32_t offset, uint32_t size);
 
+/* Do @write at once, whole or as the sweep's faults would tear it. */
+void stm32_flash_replay(STM32FlashState *s, const STM32FlashWrite *write,
+                        bool torn);
+void stm32_flash_power_off(STM32FlashState *s);
+
 /* Stall the bus until the flash is idle. */
 void stm32_flash_wait(STM32FlashState *s);
 void stm32_flash_note_poll(STM32FlashState *s);
@@ -251,6 +270,11 @@ typedef enum STM32FlashStored {
 bool stm32_flash_open_file(STM32FlashState *s, Error **errp);
 void stm32_flash_mark_dirty(STM32FlashState *s, uint32_t offset, uint32_t size);
 STM32FlashStored stm32_flash_store(STM32FlashState *s);
+
+/* sweep.c */
+
+void stm32_flash_join_sweep(STM32FlashState *s);
+void stm32_flash_announce(STM32FlashState *s, const STM32FlashWrite *write);
 
 /* hex.c */
 

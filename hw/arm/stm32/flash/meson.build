@@ -12,4 +12,5 @@ stm32_ss.add(files(
   'map.c',
   'operation.c',
   'signature.c',
+  'sweep.c',
 ))

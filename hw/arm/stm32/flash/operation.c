@@ -44,10 +44,14 @@ static void stall_cpu(int64_t ns)
 
 void stm32_flash_changed(STM32FlashState *s, uint32_t offset, uint32_t size)
 {
+    uint32_t first = offset / STM32_FLASH_UNIT;
+
     if (offset < s->size) {
         memory_region_flush_rom_device(&s->rom, offset, size);
     }
     stm32_flash_mark_dirty(s, offset, size);
+    sweep_flash_changed(&s->sweep, first,
+                        DIV_ROUND_UP(offset + size, STM32_FLASH_UNIT) - first);
 }
 
 void stm32_flash_overwrite(STM32FlashState *s, uint32_t offset,
@@ -67,21 +71,91 @@ static void become_idle(STM32FlashState *s)
     s->operation.size = 0;
 }
 
+/* Take the cells only part of the way from what they were. */
+static void tear_cells(STM32FlashState *s, AdestoTear how)
+{
+    const STM32FlashOperation *op = &s->operation;
+    uint8_t *cells = stm32_flash_cells(s, op->offset);
+    g_autofree uint8_t *target = g_memdup2(cells, op->size);
+    uint32_t page_size = op->size % STM32_FLASH_UNIT ? op->size
+                                                     : STM32_FLASH_UNIT;
+    AdestoTearing work = {
+        .seed = s->sweep.faults.seed,
+        .draw = s->sweep.faults.tear_draw,
+        .erasing = op->erasing,
+        .progress = 0.5,
+        .first_page = op->offset / page_size,
+        .page_size = page_size,
+        .visible_size = page_size,
+        .size = op->size,
+        .cells = cells,
+        .target = target,
+    };
+
+    memcpy(cells, op->before, op->size);
+    adesto_tear(how, &work);
+    stm32_flash_changed(s, op->offset, op->size);
+}
+
+static void tear(STM32FlashState *s)
+{
+    const STM32FlashOperation *op = &s->operation;
+    g_autofree uint8_t *target =
+        g_memdup2(stm32_flash_cells(s, op->offset), op->size);
+
+    tear_cells(s, s->sweep.faults.tear);
+    stm32_flash_ecc_tear(s, op->offset, op->size, op->before, target);
+    become_idle(s);
+    stm32_flash_store(s);
+}
+
+static STM32FlashStored complete(STM32FlashState *s)
+{
+    stm32_flash_ecc_mend(s, s->operation.offset, s->operation.size);
+    stm32_flash_changed(s, s->operation.offset, s->operation.size);
+    return stm32_flash_store(s);
+}
+
+void stm32_flash_power_off(STM32FlashState *s)
+{
+    if (s->operation.size && s->operation.is_cut_point) {
+        tear(s);
+    } else if (s->operation.size) {
+        complete(s);
+        become_idle(s);
+    }
+    s->has_no_power = true;
+}
+
+static bool cut_if_due(STM32FlashState *s)
+{
+    if (!s->operation.is_cut_point || !s->sweep.faults.power_cut ||
+        s->cut_points != s->sweep.faults.power_cut) {
+        return false;
+    }
+    stm32_flash_power_off(s);
+    sweep_flash_power_was_cut(&s->sweep);
+    return true;
+}
+
 /* Only once the file has the change does the guest hear of it, if it asks. */
 static void finish(STM32FlashState *s, bool can_wait)
 {
-    STM32FlashOperation *op = &s->operation;
     STM32FlashStored stored;
 
-    stm32_flash_ecc_mend(s, op->offset, op->size);
-    stm32_flash_changed(s, op->offset, op->size);
-    stored = stm32_flash_store(s);
+    if (cut_if_due(s)) {
+        return;
+    }
+    stored = complete(s);
     if (stored == STM32_FLASH_NOT_YET && can_wait) {
         timer_mod(&s->timer, now_ns() + RETRY_NS);
         return;
     }
     become_idle(s);
     s->family->show_end(s, stored == STM32_FLASH_NOT_STORED);
+    if (s->operation.is_cut_point) {
+        sweep_flash_write_ends(&s->sweep, SWEEP_END_NOW);
+    }
 }
 
 void stm32_flash_timer_expired(void *opaque)
@@ -113,89 +187,111 @@ void stm32_flash_note_poll(STM32FlashState *s)
     s->last_poll_ns = now_ns();
 }
 
-/* Returns the cells, for the caller to change before it calls run(). */
-static uint8_t *begin(STM32FlashState *s, uint32_t offset, uint32_t size,
-                      bool erasing, int64_t duration_ns)
+/* Returns the cells, for the caller to change. */
+static uint8_t *begin(STM32FlashState *s, uint32_t offset, uint32_t size)
 {
     uint8_t *cells = stm32_flash_cells(s, offset);
 
-    stm32_flash_wait(s);
     s->operation = (STM32FlashOperation) {
         .offset = offset,
         .size = size,
-        .erasing = erasing,
-        .duration_ns = duration_ns,
         .before = g_memdup2(cells, size),
     };
-    s->last_poll_ns = INT64_MIN;
     return cells;
 }
 
-static void run(STM32FlashState *s)
+static void begin_write(STM32FlashState *s, const STM32FlashWrite *write)
+{
+    uint8_t *cells = begin(s, write->offset, write->size);
+
+    s->operation.erasing = write->erasing;
+    if (write->erasing) {
+        memset(cells, STM32_FLASH_ERASED, write->size);
+    } else {
+        stn_le_p(cells, write->size,
+                 ldn_le_p(cells, write->size) & write->value);
+    }
+}
+
+static void run(STM32FlashState *s, int64_t duration_ns)
 {
     const STM32FlashOperation *op = &s->operation;
 
     s->family->show_start(s);
-    if (s->parent_obj.soc->config.strict && icount_enabled()) {
+    if (!s->parent_obj.soc->config.strict || !icount_enabled()) {
+        finish(s, true);
+    } else if (s->sweep.faults.cut_at_end || !cut_if_due(s)) {
         if (op->offset < s->size) {
             memory_region_flush_rom_device(&s->rom, op->offset, op->size);
         }
-        timer_mod(&s->timer, now_ns() + op->duration_ns);
-    } else {
-        finish(s, true);
+        s->last_poll_ns = INT64_MIN;
+        timer_mod(&s->timer, now_ns() + duration_ns);
     }
+}
+
+static void start(STM32FlashState *s, const STM32FlashWrite *write,
+                  int64_t duration_ns)
+{
+    bool is_cut_point = write->offset != STM32_FLASH_EXTRA(s, options);
+
+    stm32_flash_wait(s);
+    if (s->has_no_power) {
+        return;
+    }
+    if (is_cut_point) {
+        stm32_flash_announce(s, write);
+    }
+    begin_write(s, write);
+    s->operation.is_cut_point = is_cut_point;
+    /* No flag tells of worn cells: only reading them back does. */
+    if (is_cut_point && ++s->cut_points == s->sweep.faults.bad_write) {
+        tear_cells(s, ADESTO_TEAR_HALF);
+    }
+    run(s, duration_ns);
 }
 
 void stm32_flash_program(STM32FlashState *s, uint32_t offset, uint64_t value,
                          unsigned size, int64_t duration_ns)
 {
-    uint8_t *cells = begin(s, offset, size, false, duration_ns);
-
     trace_stm32_flash_program(stm32_flash_address(s, offset), size, value);
-    stn_le_p(cells, size, ldn_le_p(cells, size) & value);
-    run(s);
+    start(s, &(STM32FlashWrite) { offset, size, value }, duration_ns);
 }
 
 void stm32_flash_erase(STM32FlashState *s, uint32_t offset, uint32_t size,
                        int64_t duration_ns)
 {
     trace_stm32_flash_erase(stm32_flash_address(s, offset), size);
-    memset(begin(s, offset, size, true, duration_ns), STM32_FLASH_ERASED, size);
-    run(s);
+    start(s, &(STM32FlashWrite) { offset, size, .erasing = true }, duration_ns);
 }
 
 void stm32_flash_set_options(STM32FlashState *s, const uint8_t *options,
                              bool erase_all, int64_t duration_ns)
 {
     if (erase_all) {
-        stm32_block_log(&s->parent_obj, LOG_GUEST_ERROR, "lifting the read "
-                        "protection erases all of the flash");
+        stm32_flash_mistake(s, "lifting the read protection erases all of the "
+                            "flash");
         stm32_flash_erase(s, 0, s->size, 0);
     }
-    memcpy(begin(s, STM32_FLASH_EXTRA(s, options), STM32_FLASH_OPTIONS_SIZE,
-                 false, duration_ns), options, STM32_FLASH_OPTIONS_SIZE);
-    run(s);
+    stm32_flash_wait(s);
+    if (!s->has_no_power) {
+        memcpy(begin(s, STM32_FLASH_EXTRA(s, options),
+                     STM32_FLASH_OPTIONS_SIZE),
+               options, STM32_FLASH_OPTIONS_SIZE);
+        run(s, duration_ns);
+    }
 }
 
-static void tear(STM32FlashState *s, AdestoTear how)
+void stm32_flash_replay(STM32FlashState *s, const STM32FlashWrite *write,
+                        bool torn)
 {
-    const STM32FlashOperation *op = &s->operation;
-    uint8_t *cells = stm32_flash_cells(s, op->offset);
-    g_autofree uint8_t *target = g_memdup2(cells, op->size);
-    AdestoTearing work = {
-        .erasing = op->erasing,
-        .first_page = op->offset,
-        .page_size = op->size,
-        .visible_size = op->size,
-        .size = op->size,
-        .cells = cells,
-        .target = target,
-    };
-
-    memcpy(cells, op->before, op->size);
-    adesto_tear(how, &work);
-    stm32_flash_ecc_tear(s, op->offset, op->size, op->before, target);
-    stm32_flash_changed(s, op->offset, op->size);
+    become_idle(s);
+    begin_write(s, write);
+    if (torn) {
+        tear(s);
+    } else {
+        complete(s);
+        become_idle(s);
+    }
 }
 
 void stm32_flash_interrupt(STM32FlashState *s, STM32Reset cause)
@@ -208,14 +304,13 @@ void stm32_flash_interrupt(STM32FlashState *s, STM32Reset cause)
     if (!op->size) {
         return;
     }
-    if (orderly || op->offset >= s->size || !time_left_ns(s)) {
+    if (orderly || !op->is_cut_point || !time_left_ns(s)) {
         finish(s, false);
-        return;
+    } else if (!cut_if_due(s)) {
+        stm32_flash_mistake(s, "a reset has torn the %s at 0x%08x",
+                            op->erasing ? "erase" : "program",
+                            stm32_flash_address(s, op->offset));
+        tear(s);
+        sweep_flash_write_ends(&s->sweep, SWEEP_END_INTERRUPTED);
     }
-    stm32_flash_mistake(s, "a reset has torn the %s at 0x%08x",
-                        op->erasing ? "erase" : "program",
-                        stm32_flash_address(s, op->offset));
-    tear(s, ADESTO_TEAR_HALF);
-    become_idle(s);
-    stm32_flash_store(s);
 }

@@ -153,6 +153,8 @@ bool adesto_storage_store_registers(AdestoStorage *storage)
 bool adesto_storage_store_all(AdestoStorage *storage)
 {
     store_everything(storage);
+    /* Any write makes a short image grow, even if it changes no bit. */
+    adesto_storage_store_pages(storage, (AdestoPages) { 0, 1 }, false);
     adesto_drive_flush(&storage->image);
     adesto_drive_flush(&storage->nvram);
     return !storage->deferred && !storage->incomplete;

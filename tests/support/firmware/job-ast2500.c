@@ -18,9 +18,9 @@
 #define WATCHDOG_CONTROL        0x1e78500c
 #define   WATCHDOG_RESETS_ALL   0x33
 
-#define   CONFIG_CE1_WRITABLE   (1 << 17)
-#define FMC_CE1_CONTROL         0x14
-#define CE1_WINDOW              0x28000000
+/* Its registers are as the FMC's. */
+#define SPI1_BASE               0x1e630000
+#define SPI1_WINDOW             0x30000000
 #define WRITE_ENABLE            0x06
 #define PROGRAM                 0x02
 
@@ -65,11 +65,11 @@ void board_reset(void)
 
 static void send_to_second_chip(const uint8_t *bytes, size_t length)
 {
-    REG32(FMC_BASE + FMC_CE1_CONTROL) = CONTROL_USER_MODE;
+    REG32(SPI1_BASE + FMC_CE0_CONTROL) = CONTROL_USER_MODE;
     for (size_t i = 0; i < length; i++) {
-        REG8(CE1_WINDOW) = bytes[i];
+        REG8(SPI1_WINDOW) = bytes[i];
     }
-    REG32(FMC_BASE + FMC_CE1_CONTROL) = CONTROL_USER_MODE | CONTROL_DESELECT;
+    REG32(SPI1_BASE + FMC_CE0_CONTROL) = CONTROL_USER_MODE | CONTROL_DESELECT;
 }
 
 void board_start_second_chip(unsigned number)
@@ -77,7 +77,7 @@ void board_start_second_chip(unsigned number)
     const uint8_t enable = WRITE_ENABLE;
     const uint32_t program[] = { PROGRAM | number << 16, 0, 0 };
 
-    REG32(FMC_BASE + FMC_CONFIG) |= CONFIG_CE1_WRITABLE;
+    REG32(SPI1_BASE + FMC_CONFIG) |= CONFIG_CE0_WRITABLE;
     send_to_second_chip(&enable, 1);
     send_to_second_chip((const uint8_t *)program, sizeof(program));
 }

@@ -31,7 +31,7 @@ extern const Litter litter[];   /* ends with address 0 */
 void board_idle(unsigned microseconds);
 void board_lock_up(void);
 void board_reset(void);
-/* Begin a program on the controller's next chip select, and do not wait. */
+/* Begin a program on the board's second controller, and do not wait. */
 void board_start_second_chip(unsigned number);
 int board_semihosting(int operation, const void *argument);
 

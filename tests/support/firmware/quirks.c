@@ -224,9 +224,6 @@ int main(void)
 {
     static Log log;
 
-    if (job->litters) {
-        board_show_litter();
-    }
     if (job->idle_tenths) {
         board_idle(job->idle_tenths * 100000u);
     }
@@ -234,6 +231,9 @@ int main(void)
         return 2;
     }
     load(&log);
+    if (job->litters) {
+        board_show_litter();
+    }
     if (log.is_torn) {
         react(&log);
     }

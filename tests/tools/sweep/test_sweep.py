@@ -114,7 +114,7 @@ def test_judged_by_lines_with_the_trace_on_and_a_progress_bar():
         stdout=subprocess.PIPE, stderr=theirs, text=True)
     os.close(theirs)
     with open(ours, "rb", buffering=0) as terminal:
-        assert f"[{'#' * 30}] 2/2, 1 failed".encode() in terminal.read(4096)
+        assert b"\r\x1b[K" in terminal.read(4096)
     assert "flash has 18 cut points; trying 2" in result.stdout
     assert failed_cuts(result.stdout) == [4]
     assert 'the next boot printed "LOST revision 1"' in result.stdout

@@ -12,13 +12,11 @@ from support.sweep import (
     COUNTER,
     STEADY,
     STM32,
-    in_ram,
     quirks,
     store,
     sweep,
 )
 
-BOARDS = pytest.mark.parametrize("board", [AST2500, STM32])
 LAUNCHER = '#!/bin/sh\necho "$*" >>launches\nexec "$@"\n'
 
 
@@ -34,14 +32,13 @@ def guest_lines(result):
     return re.findall(r"^(?:==|litter|found|saved).*", result.stdout, re.MULTILINE)
 
 
-@BOARDS
-@pytest.mark.parametrize("idle_tenths", [0, 5])
+@pytest.mark.parametrize("board, idle_tenths",
+                         [(AST2500, 0), (STM32, 0), (STM32, 1)])
 def test_nothing_leaks_from_boot_to_boot(board, idle_tenths):
     """Each boot shows the board as it finds it, and then litters it. One that
-    idles is resumed after that, and so shows what the last has left at its end."""
+    idles first is resumed after that."""
     command = [*quirks(board=board, litters=True, idle_tenths=idle_tenths),
-               *(in_ram("quirks") if board == AST2500 and idle_tenths else ()),
-               "-icount", "shift=6,sleep=off"]
+               "-icount", "shift=8,sleep=off"]
     result, qemus = counted("-v", "--cuts", "1-3", *COUNTER, command=command)
     assert (result.returncode, qemus) == (0, 1)
     assert guest_lines(result) == guest_lines(

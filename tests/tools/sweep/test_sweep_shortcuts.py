@@ -52,7 +52,7 @@ def test_both_ways_agree(options, part, properties):
                *store("sound", part, **properties),
                "-icount", "shift=3,sleep=off"]
     report, derived = seen_by_judge(*command)
-    assert "since" not in report and "Checked again the plain way" in report
+    assert "since" not in report and "that survived" in " ".join(report.split())
     _, plain = seen_by_judge("--plain", *command)
     assert sum("power cut" in line for line in plain) >= 3
     assert derived == plain

@@ -298,7 +298,8 @@ def two_chips(**job):
     Path("second.img").touch()
     return [*quirks(has_second_chip=True, saves=3, **job), "-drive",
             "if=none,id=second,format=raw,file=second.img", "-device",
-            "adesto-at25dn256,id=second,bus=ssi.0,cs=1,drive=second,timing=max",
+            "adesto-at25dn256,id=second,bus=/machine/soc/spi[0],cs=0,"
+            "drive=second,timing=max",
             *STEADY]
 
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from . import wire
 from .contents import Change
 from .model import Write
-from .session import PATIENCE, POLL_SECONDS, Session, Stopwatch, Trouble
+from .session import POLL_SECONDS, Session, Stopwatch, Trouble
 from .wire import Do, Ending, Event, WriteEnd
 
 PROMPT_SECONDS = 1.0  # of silence, after which half a line counts as a line
+GRACE_SECONDS = 10.0
 MOST_OUTPUT = 64 << 20
 LONGEST_QUOTE = 300
 
@@ -224,8 +225,8 @@ class _Watcher:
         """Returns how long to wait for the next event."""
         seconds = self.watch.read()
         if self.stopped_at is not None:
-            if seconds > self.stopped_at + PATIENCE:
-                raise Trouble("QEMU does not stop")
+            if seconds > self.stopped_at + GRACE_SECONDS:
+                raise Trouble("QEMU does not stop", is_qemu_s=True)
             return POLL_SECONDS
         if self.heard_at is not None and seconds > self.heard_at + PROMPT_SECONDS:
             self.heard_at = None

@@ -6,6 +6,7 @@ import json
 import os
 import select
 import shutil
+import signal
 import subprocess
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,14 +22,16 @@ from .wire import Do, Event
 POLL_SECONDS = 0.1
 PATIENCE = 60.0  # seconds, for whatever is not the firmware's own work
 CHUNK = 1 << 16
+CRASHES = (signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL,
+           signal.SIGSEGV)
 
 
 class Trouble(SweepError):
     """Something has gone wrong that is not the firmware's fault."""
 
-    def __init__(self, text: str, status: int = 0) -> None:
+    def __init__(self, text: str, *, is_qemu_s: bool = False) -> None:
         super().__init__(text)
-        self.status = status  # QEMU's, if it has ended
+        self.is_qemu_s = is_qemu_s  # it has crashed, or is stuck
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,7 +173,8 @@ class Session:
             self.process.wait(POLL_SECONDS)
         status = children.kill(self.process)
         return Trouble(f"QEMU was killed by signal {-status}" if status < 0 else
-                       f"QEMU ended unasked, with status {status}", status)
+                       f"QEMU ended unasked, with status {status}",
+                       is_qemu_s=-status in CRASHES)
 
     def receive(self, seconds: float) -> Iterator[tuple[int, bytes]]:
         """The events that come first within that time, if any do."""

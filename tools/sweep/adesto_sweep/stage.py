@@ -14,8 +14,6 @@ from .session import Session, Trouble
 from .settings import MCU
 from .wire import Ending
 
-CRASHES = (-4, -6, -7, -8, -11)  # SIGILL, SIGABRT, SIGBUS, SIGFPE and SIGSEGV
-
 
 class Way(IntEnum):
     """How cuts are made. Each takes more on trust than the one before."""
@@ -124,7 +122,7 @@ class Stage:
             done = boot.run(session, self.machine.rules(number), wishes,
                             self.earlier)
         except Trouble as trouble:
-            if self.way > Way.FRESH and trouble.status in CRASHES:
+            if self.way > Way.FRESH and trouble.is_qemu_s:
                 raise Unsound(str(trouble), Way.FRESH) from None
             raise
         if done.ending is Ending.REFUSED:

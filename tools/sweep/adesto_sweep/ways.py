@@ -16,7 +16,7 @@ from .verdict import Referee
 REWINDABLE_BOARDS = ("ast2500-evb",)
 # A boot that first uses an array this late is worth resuming.
 SLOW_START_SECONDS = 0.4
-SLOW_START_ON_THOSE_BOARDS = 0.015
+SLOW_START_OF_AN_STM32 = 0.015  # whose devices all save their whole state
 PATIENCE = 10  # times as long as a new QEMU took, for a trial
 
 DESCRIPTIONS = {
@@ -101,7 +101,7 @@ class Ways:
         machine.all_rules = [replace(each, timeout=min(
             each.timeout, PATIENCE * (self.second.seconds + 1))) for each in rules]
         try:
-            for _ in range(2 if way is Way.REWOUND else 1):
+            for _ in range(1 if way is Way.FRESH else 2):
                 boot = stage.boot(self.contents, Cut(0, self.seed), 2,
                                   Wishes(True))
                 if how := (boot.failure if way is Way.FRESH
@@ -117,8 +117,9 @@ class Ways:
     def _pauses(self) -> list[Pause]:
         """Some controllers send a whole command before the CPU can stop."""
         use, seconds = self.second.first_use, self.second.seconds_to_first_use
-        slow = (SLOW_START_SECONDS if obstacle_to_rewinding(self.machine)
-                else SLOW_START_ON_THOSE_BOARDS)
+        slow = (SLOW_START_OF_AN_STM32 if self.machine.check.has_mcu_flash
+                and not obstacle_to_rewinding(self.machine)
+                else SLOW_START_SECONDS)
         if seconds < slow or self.machine.writes_mcu:
             return []
         return [Pause(selection, self.contents, seconds)

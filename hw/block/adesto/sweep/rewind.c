@@ -9,7 +9,6 @@
 
 #include "qemu/osdep.h"
 #include CONFIG_DEVICES
-#include "exec/cpu-defs.h"
 #include "exec/tb-flush.h"
 #include "hw/core/cpu.h"
 #include "io/channel-buffer.h"
@@ -28,6 +27,7 @@
 #define STATE_HEADER_SIZE 8
 /* Code in RAM is translated anew in each boot, and the old is never freed. */
 #define SPARE_CODE (16 * MiB)
+#define SMALL_TLB 256
 #define GUEST_FILES 256
 
 static struct {
@@ -112,8 +112,7 @@ static void limit_tlbs(void)
             CPUTLBDesc *tlb = &cpu->neg.tlb.d[i];
 
             tlb->window_begin_ns = 0;
-            tlb->window_max_entries = tlb->n_used_entries =
-                (1 << CPU_TLB_DYN_DEFAULT_BITS) / 2;
+            tlb->window_max_entries = tlb->n_used_entries = SMALL_TLB / 2;
         }
     }
 }

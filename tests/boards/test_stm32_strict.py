@@ -93,7 +93,7 @@ def test_twins(start_board, name, family):
     assert kind in wrong.mistakes()
     [line] = [line for line in wrong.log() if words in line]
     assert "a board" in line
-    assert MANUALS[family] in line or "reference manual" in line
+    assert MANUALS[family] in line
 
     assert [read_id(forgiven) for _ in range(2)] == [ID[:3]] * 2
     assert forgiven.log() == [line]
@@ -122,6 +122,25 @@ def test_the_f1s_pins_follow_the_remap(start_board):
     for pin in ("b3", "b5"):
         rig.configure_pin(0, pin)
     assert read_id(rig) == ID[:3]
+
+
+@pytest.mark.parametrize("options", [STRICT, ""])
+@pytest.mark.parametrize("swj_cfg", [0, 1, 2, 4, 7])
+def test_the_f1s_jtag_keeps_pa15(start_board, options, swj_cfg):
+    """Only 2 and 4 release it (RM0008, "Debug port mapping")."""
+    rig = start(start_board, F1, options, pin="a15").set_up()
+    rig.board.writel(0x40010004, swj_cfg << 24)
+    is_free = swj_cfg in (2, 4)
+    assert (read_id(rig) == ID[:3]) == (is_free or not options)
+    assert any("PA15 is still a JTAG pin" in line for line in rig.log()
+               ) != is_free
+
+
+def test_clearing_dma_flags_needs_no_clock(start_board):
+    """ChibiOS does so as it starts."""
+    rig = start(start_board, F4)
+    rig.board.write_all([(0x40023830, 1), (0x40026408, 0xFFFFFFFF)])
+    assert (rig.log(), rig.mistakes()) == ([], {})
 
 
 def test_a_driver_that_only_sends_needs_no_miso(start_board):

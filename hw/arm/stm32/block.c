@@ -170,19 +170,23 @@ static uint64_t stm32_block_read(void *opaque, hwaddr addr, unsigned size)
 
 /*
  * Reads are no mistake, and neither is a write that changes nothing: vendor
- * code that takes a peripheral down does both without a clock.
+ * code that takes a peripheral down does both without a clock, and ChibiOS
+ * clears the DMA's flags.
  */
 static bool stm32_block_takes_unclocked(STM32BlockState *block, unsigned reg,
                                         uint32_t value)
 {
-    if (value != block->regs[reg] && !block->told_of_clock) {
+    uint32_t flags = block->layout[reg].cleared_by_1;
+
+    if (((value ^ block->regs[reg]) & ~flags) && !block->told_of_clock) {
         block->told_of_clock = true;
         stm32_mistake(block->soc, "%s: The firmware writes %s while this "
                       "peripheral's clock is not enabled. On a board its "
                       "registers then read 0 and ignore writes. First set bit "
-                      "%d of RCC_%s (reference manual, \"Reset and clock "
-                      "control\").", block->row->name, block->layout[reg].name,
-                      block->row->enable_bit, stm32_rcc_enable_register(block));
+                      "%d of RCC_%s (%s, \"Reset and clock control\").",
+                      block->row->name, block->layout[reg].name,
+                      block->row->enable_bit, stm32_rcc_enable_register(block),
+                      stm32_manual(block->soc));
     }
     return !block->soc->config.strict;
 }

@@ -231,6 +231,22 @@ static void reuse_buffer(bool wrong)
     deselect();
 }
 
+static void wide_write(bool wrong)
+{
+    select();
+    for (size_t i = 0; i < LENGTH; i++) {
+        if (wrong) {
+            SPI_DR_WIDE = write_command[i];
+        } else {
+            SPI_DR = write_command[i];
+        }
+        wait_for(RXNE);
+        RECEIVED[i] = SPI_DR;
+    }
+    wait_until_idle();
+    deselect();
+}
+
 /* Drivers that read */
 
 static void no_rxne(bool wrong)
@@ -289,7 +305,7 @@ static void dma_order(bool wrong)
     mcu_start_dma(TX, read_command, LENGTH);
     mcu_start_dma(RX, RECEIVED, LENGTH);
     SPI_CR2 |= wrong ? TXDMAEN : RXDMAEN;
-    delay(5000);
+    delay(30000);
     SPI_CR2 |= TXDMAEN | RXDMAEN;
     wait_for_dma(RX);
     deselect();
@@ -312,28 +328,12 @@ static void receive_only(bool wrong)
     SPI_CR1 |= RXONLY;
     for (size_t i = HEADER; i < LENGTH; i++) {
         if (wrong && i == 20) {
-            delay(5000);
+            delay(30000);
         }
         wait_for(RXNE);
         RECEIVED[i] = SPI_DR;
     }
     SPI_CR1 &= ~SPE;
-    deselect();
-}
-
-static void wide_write(bool wrong)
-{
-    select();
-    for (size_t i = 0; i < LENGTH; i++) {
-        if (wrong) {
-            SPI_DR_WIDE = read_command[i];
-        } else {
-            SPI_DR = read_command[i];
-        }
-        wait_for(RXNE);
-        RECEIVED[i] = SPI_DR;
-    }
-    wait_until_idle();
     deselect();
 }
 
@@ -401,9 +401,10 @@ static const struct Driver {
     WRITER(deselect_on_txe), WRITER(only_bsy), WRITER(deselect_on_dma),
     WRITER(deselect_in_handler), WRITER(disable_early), WRITER(select_late),
     WRITER(no_txe), WRITER(change_rate), WRITER(reuse_buffer),
+    WRITER(wide_write),
     READER(no_rxne), READER(stale_frame), READER(write_ahead),
     READER(dma_order), READER(no_request), READER(receive_only),
-    READER(wide_write), READER(short_timeout), READER(bitbang),
+    READER(short_timeout), READER(bitbang),
 };
 
 /* The program around them */

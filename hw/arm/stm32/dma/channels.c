@@ -40,7 +40,7 @@ REG32(CCR, 0x00)
 
 static const STM32Register layout[] = {
     [R_ISR] = { "ISR" },
-    [R_IFCR] = { "IFCR" },
+    [R_IFCR] = { "IFCR", .cleared_by_1 = UINT32_MAX },
     CHANNEL(1), CHANNEL(2), CHANNEL(3), CHANNEL(4), CHANNEL(5), CHANNEL(6),
     CHANNEL(7),
     [R_CSELR] = { "CSELR", 0, 0x0fffffff },

@@ -12,6 +12,7 @@
 #include "dma-internal.h"
 #include "hw/arm/stm32/soc.h"
 #include "exec/address-spaces.h"
+#include "hw/arm/stm32/trace.h"
 #include "qemu/log.h"
 #include "qemu/units.h"
 
@@ -274,6 +275,9 @@ void stm32_dma_start(STM32DMAStream *stream)
     timer_del(&stream->rest);
     stm32_dma_update(stream);
     check_alignment(stream);
+    trace_stm32_dma_start(block->row->name, stm32_dma_index(stream) +
+                          stream->dma->version->first_number, stream->total,
+                          setup->peripheral.address, setup->memory.address);
 
     if (!setup->memory_to_memory) {
         if (!stm32_dma_notify(stream)) {

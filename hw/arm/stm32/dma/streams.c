@@ -60,7 +60,10 @@ REG32(SFCR, 0x14)
     { "S" #n "FCR", 0x21, 0x87 }
 
 static const STM32Register layout[] = {
-    { "LISR" }, { "HISR" }, { "LIFCR" }, { "HIFCR" },
+    { "LISR" },
+    { "HISR" },
+    { "LIFCR", .cleared_by_1 = UINT32_MAX },
+    { "HIFCR", .cleared_by_1 = UINT32_MAX },
     STREAM(0), STREAM(1), STREAM(2), STREAM(3), STREAM(4), STREAM(5), STREAM(6),
     STREAM(7),
 };

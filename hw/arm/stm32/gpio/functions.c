@@ -6,10 +6,12 @@
 
 #include "qemu/osdep.h"
 #include "gpio-internal.h"
+#include "hw/arm/stm32/mistake.h"
 #include "hw/arm/stm32/soc.h"
 
 #define AFIO_MAPR 1
 #define SPI1_REMAP BIT(0)
+#define SWJ_CFG_SHIFT 24
 
 /* Walk the pins for @signal on the ports that this MCU has. */
 #define FOREACH_PIN(pin, block, wanted, all)                                \
@@ -19,6 +21,49 @@
 static bool is_f1(const STM32BlockState *block)
 {
     return block->family == STM32_F1;
+}
+
+uint16_t stm32_gpio_debug_pins(const STM32GPIOState *s)
+{
+    /* Of ports A and B, by the highest bit of SWJ_CFG */
+    static const uint16_t kept[][2] = {
+        { 0xe000, 0x0018 }, { 0xe000, 0x0008 }, { 0x6000, 0 }, { 0, 0 },
+    };
+
+    if (!is_f1(&s->parent_obj) || s->port > 1) {
+        return 0;
+    }
+    return kept[32 - clz32(extract32(s->all->afio->regs[AFIO_MAPR],
+                                     SWJ_CFG_SHIFT, 3))][s->port];
+}
+
+void stm32_gpio_debug_pins_changed(STM32SocState *soc)
+{
+    STM32GPIOPorts *all = stm32_gpio_ports(soc);
+
+    notifier_list_notify(&all->before_setup, NULL);
+    stm32_gpio_update(all->ports[0]);
+    stm32_gpio_update(all->ports[1]);
+}
+
+/* Only a pin that leads to a chip matters here. */
+void stm32_gpio_check_debug_pins(STM32GPIOState *s, uint16_t pins)
+{
+    STM32SocState *soc = s->parent_obj.soc;
+
+    for (pins &= stm32_gpio_debug_pins(s); pins; pins &= pins - 1) {
+        unsigned pin = ctz32(pins);
+
+        if (s->out[pin] && (stm32_gpio_setup(s).output & BIT(pin))) {
+            g_autofree char *text = g_strdup_printf(
+                "%s: P%c%u is still a JTAG pin as it is driven low; on a board "
+                "it does not move; first release it with SWJ_CFG in AFIO_MAPR "
+                "(%s, \"JTAG/SWD alternate function remapping\")",
+                s->parent_obj.row->name, 'A' + s->port, pin, stm32_manual(soc));
+
+            stm32_report_mistake(soc, SSI_MISWIRED, text);
+        }
+    }
 }
 
 /* The F1 has one function on a pin, and moves a peripheral's pins together. */
@@ -38,9 +83,10 @@ static bool is_in_function(const STM32GPIOPorts *all,
                            const STM32BlockState *block, const STM32Pin *pin)
 {
     const STM32GPIOState *port = all->ports[pin->port];
+    uint16_t pins = stm32_gpio_setup(port).alternate &
+                    ~stm32_gpio_debug_pins(port);
 
-    return is_mapped(all, block, pin) &&
-           (stm32_gpio_setup(port).alternate & BIT(pin->number)) &&
+    return is_mapped(all, block, pin) && (pins & BIT(pin->number)) &&
            stm32_gpio_function(port, pin->number) == function_of(block, pin);
 }
 
@@ -150,6 +196,10 @@ char *stm32_gpio_describe_pins(STM32BlockState *block, STM32Signal signal)
     }
     if (last) {
         append_function(text, block, last);
+    }
+    if (last && (stm32_gpio_debug_pins(all->ports[last->port]) &
+                 BIT(last->number))) {
+        g_string_append(text, ", which SWJ_CFG must release from JTAG");
     }
     return g_string_free(text, false);
 }

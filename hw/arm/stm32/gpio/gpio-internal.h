@@ -79,6 +79,14 @@ unsigned stm32_gpio_function(const STM32GPIOState *s, unsigned pin);
 
 void stm32_gpio_update(STM32GPIOState *s);
 
+/* functions.c */
+
+/* The pins that the F1's debug port has not released */
+uint16_t stm32_gpio_debug_pins(const STM32GPIOState *s);
+
+/* The guest is about to lower the outputs in @pins. */
+void stm32_gpio_check_debug_pins(STM32GPIOState *s, uint16_t pins);
+
 /* other-wiring.c */
 
 /* Output @pin of @s has changed, and -d guest_errors is on. */

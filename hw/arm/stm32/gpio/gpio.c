@@ -186,6 +186,10 @@ static void find_levels(const STM32GPIOState *s, const STM32GPIOSetup *setup,
         *low |= lent & s->function_low[function];
     }
     *high &= ~setup->open_drain;
+    if (s->parent_obj.soc->config.strict) {
+        *high &= ~stm32_gpio_debug_pins(s);
+        *low &= ~stm32_gpio_debug_pins(s);
+    }
 }
 
 /* An open-drain output is of no use without a resistor, so the board has one. */
@@ -304,6 +308,7 @@ static void stm32_gpio_write(STM32BlockState *block, unsigned reg,
     STM32GPIOState *s = port_of(block);
     const STM32GPIOVersion *version = s->version;
     uint32_t *odr = &block->regs[version->odr];
+    uint32_t before = *odr;
 
     if (reg == version->bsrr) {
         *odr = (*odr & ~(value >> 16)) | (value & ALL_PINS);
@@ -319,6 +324,9 @@ static void stm32_gpio_write(STM32BlockState *block, unsigned reg,
                           (value & ~locked) | (block->regs[reg] & locked));
     } else {
         stm32_block_store(block, reg, value);
+    }
+    if (block->family == STM32_F1) {
+        stm32_gpio_check_debug_pins(s, before & ~*odr);
     }
 }
 

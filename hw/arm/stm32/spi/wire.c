@@ -9,6 +9,7 @@
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/gpio.h"
 #include "hw/arm/stm32/rcc.h"
+#include "hw/arm/stm32/trace.h"
 #include "hw/ssi/ssi-mistakes.h"
 #include "qemu/log.h"
 #include "spi-internal.h"
@@ -176,13 +177,18 @@ static void shift_bits(STM32SPIState *s, STM32SPIShifter *shifter, unsigned end)
         shifter->driven |= ssi_bus_is_driven(s->ssi);
         shifter->in |= shift_bit(s, shifter->out & BIT(bit)) << bit;
     }
+    trace_stm32_spi_bits(s->parent_obj.row->name, end, shifter->out,
+                         shifter->in);
     s->plain = false;
 }
 
 static uint16_t transfer(STM32SPIState *s, uint16_t frame, unsigned bits)
 {
-    return extract32(ssi_transfer_frame(s->ssi, extract32(frame, 0, bits),
-                                        bits), 0, bits);
+    uint16_t mask = MAKE_64BIT_MASK(0, bits);
+    uint16_t reply = ssi_transfer_frame(s->ssi, frame & mask, bits) & mask;
+
+    trace_stm32_spi_frame(s->parent_obj.row->name, frame & mask, reply);
+    return reply;
 }
 
 static void shift_with_care(STM32SPIState *s, STM32SPIShifter *shifter,

@@ -7,6 +7,7 @@
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
 #include "hw/arm/stm32/flash.h"
+#include "hw/arm/stm32/gpio.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/registerfields.h"
 #include "qemu/log.h"
@@ -18,6 +19,7 @@ enum { CFGR1 = 0x04 / 4, SCSR = 0x18 / 4, CFGR2, SWPR, SKR };
 
 FIELD(MEMRMP, MEM_MODE, 0, 3)
 FIELD(MEMRMP, FB_MODE, 8, 1)
+FIELD(MAPR, SWJ_CFG, 24, 3)
 FIELD(CMPCR, CMP_PD, 0, 1)
 FIELD(CMPCR, READY, 8, 1)
 FIELD(SCSR, SRAM2ER, 0, 1)
@@ -26,7 +28,7 @@ FIELD(CFGR2, LOCKS, 0, 4)
 /* SKR is write-only, so its slot holds the last two keys */
 #define SRAM2_ERASE_KEYS 0xca53
 
-/* MAPR.SWJ_CFG is write-only */
+/* MAPR.SWJ_CFG is write-only, so it keeps the most that it has released. */
 static const STM32Register afio_layout[] = {
     [EVCR] =   { "EVCR",   0, 0x000000ff },
     [MAPR] =   { "MAPR",   0, 0x001fffff },
@@ -110,6 +112,9 @@ static uint32_t stm32_syscfg_read(STM32BlockState *block, unsigned reg,
     if (block->family == STM32_L4) {
         return reg == SKR ? 0 : value;
     }
+    if (block->family == STM32_F1 && reg == MAPR) {
+        return value & ~R_MAPR_SWJ_CFG_MASK;
+    }
     if (reg == CMPCR && FIELD_EX32(value, CMPCR, CMP_PD)) {
         value |= R_CMPCR_READY_MASK;
     }
@@ -122,6 +127,10 @@ static void stm32_syscfg_write(STM32BlockState *block, unsigned reg,
     stm32_block_store(block, reg, value);
     if (block->family == STM32_L4) {
         stm32_syscfg_write_l4(block, reg, value);
+    } else if (block->family == STM32_F1 && reg == MAPR &&
+               is_power_of_2(value & R_MAPR_SWJ_CFG_MASK)) {
+        block->regs[MAPR] |= value & R_MAPR_SWJ_CFG_MASK;
+        stm32_gpio_debug_pins_changed(block->soc);
     }
 }
 

@@ -17,7 +17,7 @@
 /* In ops->connect(): @block will call stm32_gpio_drive() for @signal. */
 void stm32_gpio_lend_pins(STM32BlockState *block, STM32Signal signal);
 
-/* It shows on each of the row's pins that is in its function. It starts high. */
+/* It starts high, and shows on each of the row's pins in its function. */
 void stm32_gpio_drive(STM32BlockState *block, STM32Signal signal, bool level);
 
 /* Whether one of the row's pins is set up to carry the output @signal */
@@ -29,6 +29,9 @@ bool stm32_gpio_input_is_low(STM32BlockState *block, STM32Signal signal);
 
 /* Such as "PA5 or PB3 in alternate function 5"; to be freed */
 char *stm32_gpio_describe_pins(STM32BlockState *block, STM32Signal signal);
+
+/* The F1's AFIO has taken a new SWJ_CFG. */
+void stm32_gpio_debug_pins_changed(STM32SocState *soc);
 
 /* In ops->connect(): call @notifier before the set-up of any pin changes. */
 void stm32_gpio_watch_setup(STM32SocState *soc, Notifier *notifier);

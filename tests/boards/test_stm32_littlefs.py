@@ -27,7 +27,8 @@ def boot(program, part, **chip):
     """The console of a boot that has worked, and drawn no complaint."""
     command = qemu(program, part, strict=True, power_up_delay=True, **chip)
     with NamedTemporaryFile("r") as log:
-        guest = run_guest([*command, "-d", "guest_errors", "-D", log.name])
+        guest = run_guest([*command, "-M", "strict=on", "-d", "guest_errors",
+                           "-D", log.name])
         assert (guest.status, log.read()) == (0, ""), guest
     return guest.console
 

@@ -101,7 +101,8 @@ static uint32_t stm32_dma_read(STM32BlockState *block, unsigned reg,
     if (may_skip_polls(s, reg) &&
         stm32_polling_skip(&s->polling, block->soc, value, INT64_MAX)) {
         stm32_dma_catch_up(s);
-        return value_of(s, reg);
+        value = value_of(s, reg);
+        stm32_polling_reread(&s->polling, value);
     }
     return value;
 }

@@ -23,6 +23,9 @@
 /* Checksums are taken only if there is time to see a further turn. */
 #define TURNS_TO_WATCH 3
 
+/* A load, a test and a branch */
+#define TIGHT_LOOP 3
+
 enum { NO_VERDICT, WRITES_RAM, LEAVES_RAM };
 
 static uint32_t checksum(uint32_t start, MemoryRegion *ram)
@@ -34,18 +37,27 @@ static uint32_t checksum(uint32_t start, MemoryRegion *ram)
                   memory_region_size(ram));
 }
 
+static uint64_t loop_id(const STM32Polling *polling, int64_t period)
+{
+    return polling->pc ^ (uint64_t)polling->regs[LINK_REGISTER] << 32 ^
+           (uint64_t)period << 24;
+}
+
+static int verdict_on(STM32Polling *polling, uint64_t loop)
+{
+    polling->verdicts = polling->verdicts ?:
+        g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    return GPOINTER_TO_INT(g_hash_table_lookup(polling->verdicts, &loop));
+}
+
 static bool leaves_ram(STM32Polling *polling, STM32SocState *soc,
                        int64_t period, int64_t turns)
 {
-    uint64_t loop = polling->pc ^ (uint64_t)polling->regs[LINK_REGISTER] << 32 ^
-                    (uint64_t)period << 24;
+    uint64_t loop = loop_id(polling, period);
     bool was_watched = polling->watched_loop == loop;
     uint32_t before = polling->ram_checksum;
-    int verdict;
+    int verdict = verdict_on(polling, loop);
 
-    polling->verdicts = polling->verdicts ?:
-        g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
-    verdict = GPOINTER_TO_INT(g_hash_table_lookup(polling->verdicts, &loop));
     if (verdict != NO_VERDICT || (!was_watched && turns < TURNS_TO_WATCH)) {
         return verdict == LEAVES_RAM;
     }
@@ -98,6 +110,24 @@ static void remember(STM32Polling *polling, CPUState *cpu, const uint32_t *regs)
     polling->reads_then = polling->reads;
 }
 
+/*
+ * In its first turn a loop changes the register that it loads. A tight one that
+ * has once come back to the same state has no room for any other change.
+ */
+static bool repeats(STM32Polling *polling, const uint32_t *regs, int64_t period)
+{
+    return !memcmp(regs, polling->regs, sizeof(polling->regs)) ||
+           (period <= TIGHT_LOOP &&
+            verdict_on(polling, loop_id(polling, period)) == LEAVES_RAM);
+}
+
+void stm32_polling_reread(STM32Polling *polling, uint32_t value)
+{
+    polling->value = value;
+    polling->reads = polling->reads_then = 1;
+    polling->watched_loop = 0;
+}
+
 bool stm32_polling_skip(STM32Polling *polling, STM32SocState *soc,
                         uint32_t value, int64_t until_ns)
 {
@@ -114,17 +144,16 @@ bool stm32_polling_skip(STM32Polling *polling, STM32SocState *soc,
     polling->value = value;
     polling->last_access = soc->accesses;
     polling->reads++;
+    period = MAX(icount_get_raw() - polling->instructions, 1);
 
     /* Doubling the distance finds a loop with any number of reads. */
-    if (cpu->mem_io_pc != polling->pc ||
-        memcmp(regs, polling->regs, sizeof(polling->regs))) {
+    if (cpu->mem_io_pc != polling->pc || !repeats(polling, regs, period)) {
         if (is_power_of_2(polling->reads)) {
             remember(polling, cpu, regs);
         }
         return false;
     }
 
-    period = MAX(icount_get_raw() - polling->instructions, 1);
     turns = turns_until(until_ns, period, polling->reads - polling->reads_then);
     turns = MIN(turns, budget(cpu) / period);
     if (!leaves_ram(polling, soc, period, turns)) {

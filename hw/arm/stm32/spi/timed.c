@@ -166,21 +166,25 @@ static void plan(STM32SPIState *s, const Streams *streams)
 static void update(STM32SPIState *s)
 {
     Streams streams = find_streams(s);
+    bool uses_dma = cr2_of(s) & (R_CR2_RXDMAEN_MASK | R_CR2_TXDMAEN_MASK);
 
-    receive_by_dma(s, streams.rx);
-    send_by_dma(s, streams.tx);
+    if (uses_dma) {
+        receive_by_dma(s, streams.rx);
+        send_by_dma(s, streams.tx);
+        stm32_dma_signal(&s->tx_request);
+        stm32_dma_signal(&s->rx_request);
+    }
     if (s->phase == STM32_SPI_IDLE && has_work(s)) {
         s->phase = STM32_SPI_STARTING;
         s->cycles_left = START_CYCLES;
         stm32_cycles_restart(&s->cycles);
     }
-    if (cr2_of(s) & (R_CR2_RXDMAEN_MASK | R_CR2_TXDMAEN_MASK)) {
-        stm32_dma_signal(&s->tx_request);
-        stm32_dma_signal(&s->rx_request);
+    if (uses_dma || only_receives(s) || (cr2_of(s) & STM32_SPI_INTERRUPTS) ||
+        s->parent_obj.irq_levels) {
+        stm32_spi_set_irq(s, stm32_spi_tx_status(s) & R_SR_TXE_MASK,
+                          rx_not_empty(s));
+        plan(s, &streams);
     }
-    stm32_spi_set_irq(s, stm32_spi_tx_status(s) & R_SR_TXE_MASK,
-                      rx_not_empty(s));
-    plan(s, &streams);
 }
 
 void stm32_spi_catch_up(STM32SPIState *s)
@@ -243,9 +247,14 @@ static uint32_t status(const STM32SPIState *s)
     return stm32_spi_tx_status(s) | (busy ? R_SR_BSY_MASK : 0);
 }
 
+/* All that SR is made from */
+static uint32_t visible_state(const STM32SPIState *s)
+{
+    return status(s) | s->overrun << 16 | s->rx_count << 17;
+}
+
 static uint32_t read_status(STM32SPIState *s)
 {
-    uint32_t seen = status(s) | s->overrun << 16 | s->rx_count << 17;
     int64_t until = INT64_MAX;
 
     if (s->phase != STM32_SPI_IDLE) {
@@ -253,8 +262,10 @@ static uint32_t read_status(STM32SPIState *s)
     } else if (s->watch.idle_polls < STM32_SPI_HOPELESS_POLLS) {
         return status(s);
     }
-    if (stm32_polling_skip(&s->polling, s->parent_obj.soc, seen, until)) {
+    if (stm32_polling_skip(&s->polling, s->parent_obj.soc, visible_state(s),
+                           until)) {
         stm32_spi_catch_up(s);
+        stm32_polling_reread(&s->polling, visible_state(s));
     }
     return status(s);
 }

@@ -35,4 +35,7 @@ typedef struct STM32Polling {
 bool stm32_polling_skip(STM32Polling *polling, STM32SocState *soc,
                         uint32_t value, int64_t until_ns);
 
+/* After a skip: this is what the guest gets instead. */
+void stm32_polling_reread(STM32Polling *polling, uint32_t value);
+
 #endif

@@ -184,6 +184,7 @@ static void read_security(Model *model, const AdestoTransaction *tx,
 {
     if (answer->known != 0xff) {
         learn_security(&model->origin.core, tx, as_it_began(answer));
+        model->has_news = true;
     }
     FOR_BOTH_CHIPS(chip, model) {
         learn_security(chip, tx, answer->real);

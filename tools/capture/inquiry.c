@@ -29,6 +29,9 @@ static Inquiry try_premises(Traffic *traffic, Premises premises)
         inquiry_clear(&inquiry);
         inquiry.model = model;
         inquiry.tally = replay(traffic, &premises, model, NULL, NULL);
+        if (!model->has_news) {
+            break;
+        }
     }
     return inquiry;
 }
@@ -55,6 +58,24 @@ static void keep_better(Inquiry *best, Inquiry other)
     }
 }
 
+/* Another pace is of use only if it explains everything. */
+static void try_pace(Traffic *traffic, Inquiry *best, unsigned pace)
+{
+    Inquiry other = {
+        .premises = best->premises, .model = inquiry_model(best, traffic),
+    };
+
+    other.premises.pace = pace;
+    other.premises.gives_up = true;
+    other.tally = replay(traffic, &other.premises, other.model, NULL, NULL);
+    other.premises.gives_up = false;
+    if (other.tally.differing) {
+        inquiry_clear(&other);
+    } else {
+        keep_better(best, other);
+    }
+}
+
 static Inquiry try_part(Traffic *traffic, Premises premises)
 {
     static const unsigned other_paces[] = {
@@ -64,8 +85,7 @@ static Inquiry try_part(Traffic *traffic, Premises premises)
 
     for (size_t i = 0; i < G_N_ELEMENTS(other_paces) && best.tally.differing &&
          best.tally.unpolled; i++) {
-        premises.pace = other_paces[i];
-        keep_better(&best, try_premises(traffic, premises));
+        try_pace(traffic, &best, other_paces[i]);
     }
     return best;
 }

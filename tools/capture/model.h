@@ -36,7 +36,9 @@ typedef struct Model {
     /* settings.c: a bit for each sector that a setting is known for */
     uint64_t settled[MAX_SETTINGS];
     const AdestoAction *read_by[MAX_SETTINGS];
+    bool has_news;              /* for the next pass to start with */
     bool knows_wp;
+    bool is_busy_from_before;   /* with who knows what, so none can be read */
 } Model;
 
 #define FOR_BOTH_CHIPS(chip, model) \

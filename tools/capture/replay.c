@@ -52,7 +52,6 @@ typedef struct Replay {
     /* If the chip is busy when the model is not */
     Reading why_busy;
     bool may_be_busy_from_before;
-    bool is_busy_from_before;
 
     /* The current command */
     Outline outline;
@@ -72,6 +71,12 @@ static bool made(const AdestoTransaction *tx, AdestoMistake mistake)
 
 /* Time */
 
+static void rule_out_earlier_operation(Replay *replay)
+{
+    replay->may_be_busy_from_before = false;
+    replay->model->is_busy_from_before = false;
+}
+
 static void see_ready(Replay *replay)
 {
     if (replay->awaits_ready && !replay->finding.ready_after) {
@@ -82,7 +87,7 @@ static void see_ready(Replay *replay)
     }
     replay->awaits_ready = false;
     replay->why_busy = ON_START_AND_END;
-    replay->may_be_busy_from_before = replay->is_busy_from_before = false;
+    rule_out_earlier_operation(replay);
 }
 
 static void follow_busy_bit(Replay *replay, uint8_t status)
@@ -95,7 +100,7 @@ static void follow_busy_bit(Replay *replay, uint8_t status)
         see_ready(replay);
         return;
     }
-    replay->is_busy_from_before =
+    replay->model->is_busy_from_before =
         replay->may_be_busy_from_before &&
         chip_of(replay)->now / NS_PER_US <= MAX(longest->typical_us,
                                                 longest->max_us);
@@ -141,8 +146,7 @@ static void before_opcode(Replay *replay, uint8_t byte)
         }
         if (command->action->out && replay->outline.is_answered &&
             !(command->action->heard & ADESTO_WHILE_BUSY)) {
-            replay->may_be_busy_from_before = false;
-            replay->is_busy_from_before = false;
+            rule_out_earlier_operation(replay);
         }
     }
     if (is_busy(chip_of(replay)) &&
@@ -161,7 +165,8 @@ static bool is_promised(const Replay *replay)
     return tx->guard == ADESTO_NO_GUARD &&
            chip_of(replay)->now >= replay->core->state.resumes_at &&
            !made(tx, ADESTO_SUSPENDED_SECTOR) && !made(tx, ADESTO_BUSY) &&
-           !replay->is_busy_from_before;
+           (!replay->model->is_busy_from_before ||
+            (tx->command->action->heard & ADESTO_WHILE_BUSY));
 }
 
 /* The mistake is made only as the byte is read, which is too late to know. */
@@ -202,18 +207,19 @@ static void count_answer(Replay *replay, Answer *answer, const Event *event)
 static Answer receive(Replay *replay, uint8_t real, const Event *event)
 {
     AdestoTransaction *tx = &replay->core->state.tx;
+    bool is_status = tx->command->action == replay->read_status;
     Answer answer = { .real = real, .is_driven = true };
 
-    if (tx->command->action == replay->read_status) {
-        replay->is_busy_from_before = false;
-        if (is_promised(replay)) {
-            follow_busy_bit(replay, real);
-        }
+    if (is_status && is_promised(replay)) {
+        follow_busy_bit(replay, real);
     }
     if (!is_promised(replay) || is_about_to_read_junk(replay)) {
         model_send(replay->model, 0, 0);
     } else {
         answer = model_receive(replay->model, real);
+        if (is_status && replay->model->is_busy_from_before) {
+            answer.known &= ~replay->busy_bit;
+        }
         if (answer.is_driven) {
             count_answer(replay, &answer, event);
         }
@@ -388,7 +394,7 @@ static void end_command(Replay *replay, const Event *event)
         replay->typical = typical ?: replay->typical;
         replay->awaits_ready = true;
         replay->why_busy = ON_TIMES;
-        replay->may_be_busy_from_before = replay->is_busy_from_before = false;
+        rule_out_earlier_operation(replay);
     } else if (!was_busy && tx->dropped && tx->command &&
                tx->command->action->time != ADESTO_T_NONE) {
         replay->why_busy = ON_REFUSAL;
@@ -427,7 +433,8 @@ Tally replay(Traffic *traffic, const Premises *premises, Model *model,
         chip->state.sleep =
             premises->starts_asleep ? ADESTO_DEEP : ADESTO_AWAKE;
     }
-    while ((event = cursor_next(&cursor))) {
+    while (!(premises->gives_up && replay.tally.differing) &&
+           (event = cursor_next(&cursor))) {
         bool is_first = cursor.next == 1;
 
         replay.start = is_first ? event->time : replay.start;

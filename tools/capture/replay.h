@@ -20,6 +20,7 @@ typedef struct Premises {
     uint32_t page_size;
     bool starts_asleep;
     unsigned pace;
+    bool gives_up;              /* at the first difference */
 } Premises;
 
 typedef struct Tally {

@@ -241,7 +241,16 @@ static bool is_read_now(Model *model, size_t i)
 
 static void learn(Model *model, size_t i, unsigned sector, uint8_t bits)
 {
-    settings[i].learn(&model->origin.core, sector, bits);
+    AdestoChip *origin = &model->origin.core;
+    AdestoRegisters registers = origin->memory->registers;
+    AdestoStatus status = origin->state.status;
+    bool wp = origin->state.asserted[ADESTO_PIN_WP];
+
+    settings[i].learn(origin, sector, bits);
+    model->has_news |=
+        memcmp(&registers, &origin->memory->registers, sizeof(registers)) ||
+        memcmp(&status, &origin->state.status, sizeof(status)) ||
+        wp != origin->state.asserted[ADESTO_PIN_WP];
     FOR_BOTH_CHIPS(chip, model) {
         settings[i].learn(chip, sector, bits);
     }
@@ -290,7 +299,8 @@ uint8_t settings_learn(Model *model, uint8_t real)
         if (sector == NOT_HERE) {
             continue;
         }
-        if (busy && setting->changes_while_busy) {
+        if (model->is_busy_from_before ||
+            (busy && setting->changes_while_busy)) {
             uncompared |= setting->mask;
         } else if (setting->family == NOR && setting->mask == SWP) {
             uncompared |= learn_summary(model, real & SWP);

@@ -151,7 +151,7 @@ def check(content: str | bytes, words: str = "", status: int = 0,
     result = subprocess.run([PROGRAM, *words.split(), name], timeout=120,
                             capture_output=True, text=True, **options)
     assert result.returncode == status, result.stdout[-3000:] + result.stderr
-    return result.stdout + result.stderr
+    return f"{result.stdout}{result.stderr}"
 
 
 def play(script: str) -> subprocess.CompletedProcess[str]:

@@ -52,6 +52,8 @@ CASES = {
     "busy with nothing to do": ("D16", f"{E} d7 > [ac/2c]"),
     "busy from before": ("D16", "d7 > 2c; 9f > 1f26000100; d7 > 2c; d7 > ac;"
                                 "d7 > [ac/2c]"),
+    "density while busy from before": (
+        "D10", "9f > 1f26000100; d7 > [2c/0c]"),
     "density": ("D10", f"{E} d7 > [ac/bc]"),
     "page size is switched": (
         "D14", f"9f > 1f26000100; 3d2a80a6; {E_DONE[:-5]}[ad/ac]"),

@@ -147,6 +147,12 @@ def test_chip_may_be_faster_than_typical_unseen():
     judged(script + "33", status=1)
 
 
+def test_chip_may_be_slower_than_typical_unseen():
+    assert "slower than typical" in judged(
+        f"{E} 03 000800 > 55; 82 000400 11; wait 20000; 82 000800 22;"
+        "wait 50000; 03 000800 > 55")
+
+
 def test_clock_above_the_limit_is_a_mistake():
     table = Capture(f"{SF} 03 000000 > 11; 0b 000000 00 > 11").logic_2()
     assert "too-fast" not in check(table)

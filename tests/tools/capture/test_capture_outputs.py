@@ -15,7 +15,7 @@ ALL_CASES = CASES | CASES_OF_LEVELS
 # of a buffer's junk returns, nor for how an unknown page compares.
 WITH_MASKS = {"program", "suspend", "reset tears a page", "starts asleep",
               "compare with unknown data", "busy from before",
-              "suspend comes too late",
+              "suspend comes too late", "density while busy from before",
               "buffers are lost in ultra-deep power-down"}
 
 
@@ -76,7 +76,8 @@ def test_image_has_what_was_seen_and_written():
 def test_dump_becomes_an_image_though_nothing_is_compared():
     check(Capture("03 000002 > 1234").logic_2(), "-p at25dn256 --image a.img",
           status=2)
-    assert Path("a.img").read_bytes() == bytes.fromhex("ffff1234" + "ff" * 32764)
+    assert Path("a.img").read_bytes() == bytes.fromhex("ffff1234"
+                                                       + "ff" * 32764)
 
 
 @pytest.mark.parametrize("words, table, message", [

@@ -8,7 +8,7 @@ import pytest
 from boards import stm32_system as r
 from boards import test_stm32_lptim as lptim
 from boards.board import Board
-from boards.stm32_flash import (PRINT, SKIP_IF, WRITE, Step,
+from boards.stm32_flash import (PRINT, SKIP_IF, WAIT_WHILE, WRITE, Step,
                                 compile_steps, steps_command)
 from boards.stm32_system import F1, F4, FAMILIES, L4
 from boards.stm32f import DBP, PWR_CR, PWR_CSR, SYST_CSR, SYST_CVR, SYST_RVR
@@ -17,7 +17,8 @@ from boards.test_migration import wait_for_migration
 from support.chip import TIMEOUT
 from support.guest import run_guest
 
-SCR, SLEEPDEEP, SEVONPEND = 0xE000ED10, 4, 16
+SCR, SLEEPONEXIT, SLEEPDEEP, SEVONPEND = 0xE000ED10, 2, 4, 16
+NMIPENDSET = 1 << 31
 ISER1, ICER1, ICSR, PENDSTSET = 0xE000E104, 0xE000E184, 0xE000ED04, 1 << 26
 PDDS, CWUF, WUF, SBF, EWUP, BRE = 2, 4, 1, 2, 1 << 8, 1 << 9
 L4_CR3, L4_SR1 = 0x40007008, 0x40007010
@@ -222,6 +223,21 @@ def test_a_sleep_without_end_is_told(start, steps, mode):
     board = start(F4, steps)
     wait_until_told(board, "no pin, RTC event or watchdog is set to wake it")
     assert f"has entered {mode} mode in reset" in board.stderr
+
+
+def test_sleep_on_exit_stops_after_a_handler(start, tmp_path):
+    board = start(F4, [(SCR, SLEEPDEEP | SLEEPONEXIT), (ICSR, NMIPENDSET),
+                       show(SCR)])
+    wait_until_told(board, "has entered Stop mode")
+    assert (tmp_path / "shown").read_text() == "nmi\n"
+
+
+@pytest.mark.parametrize("steps, reason", [
+    ([*F4.enable(), (PWR_CR, DBP), *r.UNLOCK], "RCC_BDCR gives no clock"),
+    (F4.start_rtc(), "whose write protection")])
+def test_a_wait_for_the_rtc_without_end_is_told(start, steps, reason):
+    board = start(F4, [*steps, (r.ISR, r.INIT), Step(WAIT_WHILE, r.ISR, 1)])
+    wait_until_told(board, reason)
 
 
 @pytest.mark.parametrize("mcu, steps, flags", [

@@ -181,8 +181,10 @@ static void stm32_low_power_advise(STM32LowPower *power)
         return;
     }
     power->told_of_endless_sleep = true;
+    /* No access to a register is under way, so r15 is right */
+    CPU(power->soc->armv7m.cpu)->mem_io_pc = 0;
     where = stm32_describe_pc(power->soc);
-    warn_report("the firmware has entered %s mode in %s, and %s",
+    warn_report("The firmware has entered %s mode in %s, and %s.",
                 mode_names[power->mode], where,
                 stm32_low_power_heeds_a_pin(power)
                 ? "only a change on a pin can wake it"

@@ -7,6 +7,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/arm/stm32/advice.h"
 #include "hw/registerfields.h"
 #include "qemu/log.h"
 #include "backup.h"
@@ -257,6 +258,9 @@ static uint32_t stm32_rtc_calendar_read(STM32RtcState *s, unsigned reg)
     if (reg == SSR || reg == TR || reg == DR) {
         s->time_is_held = reg == SSR || (reg == TR && s->time_is_held);
         s->date_is_held = reg != DR;
+    } else if (reg == ISR && s->refused_init) {
+        stm32_note_poll(&s->parent_obj, reg * 4, "whose write protection has "
+                        "kept it out of initialization mode");
     }
     return s->parent_obj.regs[reg];
 }
@@ -296,6 +300,7 @@ static void write_isr(STM32RtcState *s, uint32_t value)
     bool was_initializing = is_initializing(s);
 
     stm32_block_store(&s->parent_obj, ISR, value);
+    s->refused_init = false;
     if (was_initializing) {
         s->prescaled = 0;
         s->subseconds = ticks_per_second(s) - 1;
@@ -358,6 +363,7 @@ static void stm32_rtc_calendar_write(STM32RtcState *s, unsigned reg,
     STM32BlockState *block = &s->parent_obj;
     uint32_t *regs = block->regs;
 
+    s->refused_init = reg == ISR && FIELD_EX32(value, ISR, INIT);
     if (!stm32_backup_check_access(block, reg)) {
         return;
     }
@@ -405,6 +411,7 @@ static void stm32_rtc_calendar_reset(STM32RtcState *s, bool whole)
     block->regs[ISR] &= ~(R_ISR_INIT_MASK | R_ISR_INITF_MASK | R_ISR_RSF_MASK);
     s->time_is_held = false;
     s->date_is_held = false;
+    s->refused_init = false;
     if (whole) {
         s->calendar = (STM32Calendar) { .date = block->regs[DR] };
         s->subseconds = ticks_per_second(s) - 1;

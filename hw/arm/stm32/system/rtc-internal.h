@@ -61,6 +61,8 @@ struct STM32RtcState {
     bool time_is_held;
     bool date_is_held;
     uint32_t wakeup_left;   /* in cycles or in seconds, as WUCKSEL says */
+
+    bool refused_init;      /* only for advice, and so in no snapshot */
 };
 
 /* Drive the EXTI's lines and the PWR's wake-up input. */

@@ -113,6 +113,14 @@ def test_wwdg_bites_at_a_wrong_feed(start, value, reason):
     assert reason in board.stderr
 
 
+def test_without_d_only_the_first_bite_is_told(start_board):
+    board = start_board(f"-M {F4.machine}")
+    for _ in range(2):
+        board.write_all([*F4.enable(), (r.WWDG_CR, WDGA)])
+        assert cause_of_reset(board, F4) == r.WWDGRSTF
+    assert bites(board) == 1
+
+
 def test_another_action_is_obeyed(start):
     board = start(F4, r.start_iwdg(0, 7), "-action watchdog=none")
     for count in 1, 2:

@@ -17,7 +17,7 @@
 
 #define HOST_TIME_HINT                                                         \
     ". Without -icount it counts the host's time, so a busy host can cause "   \
-    "this: give -icount shift=auto, or -action watchdog=none"
+    "this: give -icount shift=3, or -action watchdog=none"
 
 bool stm32_watchdog_will_bite(STM32SocState *soc)
 {
@@ -50,8 +50,7 @@ void stm32_watchdog_bite(STM32WatchdogState *s, const char *why)
     trace_stm32_watchdog_bite(block->row->name, hunger_ns);
     if (qemu_loglevel_mask(LOG_GUEST_ERROR)) {
         stm32_block_log(block, LOG_GUEST_ERROR, "%s", text);
-    } else if (!icount_enabled() &&
-               get_watchdog_action() != WATCHDOG_ACTION_NONE) {
+    } else if (get_watchdog_action() != WATCHDOG_ACTION_NONE) {
         warn_report_once("%s: %s", block->row->name, text);
     }
 

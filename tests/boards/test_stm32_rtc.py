@@ -193,6 +193,17 @@ def test_the_f1s_alarm_ends_the_second_in_which_it_matches(start):
     assert board.readl(r.CRL) & r.ALRF
 
 
+def test_the_f1s_alarm_takes_the_exti_first(start):
+    board = start(F1, [*r.set_counter(prl=0x7FFF, alr=0), *hear(F1, 17),
+                       (r.CRH, r.ALRF), (0xE000E104, 1 << ALARM_IRQ - 32)])
+    board.step(s=1)
+    assert r.raised(board) == [ALARM_IRQ]
+    board.writel(F1.exti + r.PR, 1 << 17)
+    assert r.raised(board) == []
+    board.step(ms=1)
+    assert r.raised(board) == [F1_RTC_IRQ]
+
+
 @pytest.mark.parametrize("writes, log", [
     ([(r.CNTL, 5)], "CRL.CNF is clear"),
     ([(PWR_CR, 0), *r.set_counter(cnt=5)], "PWR_CR.DBP is clear"),

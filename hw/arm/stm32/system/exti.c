@@ -119,6 +119,14 @@ bool stm32_exti_would_wake(STM32SocState *soc, unsigned line, bool rising,
            stm32_irq_would_wake(soc, block->row->irqs[line]);
 }
 
+bool stm32_exti_awaits_cpu(STM32SocState *soc, unsigned line)
+{
+    int irq = stm32_soc_block(soc, "exti")->row->irqs[line];
+    const VecInfo *vectors = &soc->armv7m.nvic.vectors[NVIC_INTERNAL_VECTORS];
+
+    return vectors[irq].enabled && vectors[irq].pending;
+}
+
 static void stm32_exti_pins_changed(Notifier *notifier, void *data)
 {
     STM32ExtiState *s = container_of(notifier, STM32ExtiState, pin_notifier);

@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/arm/stm32/exti.h"
 #include "hw/registerfields.h"
 #include "qemu/log.h"
 #include "backup.h"
@@ -22,6 +23,7 @@ FIELD(CRL, CNF, 4, 1)
 FIELD(CRL, RTOFF, 5, 1)
 
 #define ALARM_LINE 17
+#define CYCLES_TO_LOOK_AGAIN 4
 
 static const STM32Register layout[STM32_RTC_COUNTER_REGS] = {
     [CRH] = { "CRH",  0x0000, 0x0007 },
@@ -157,6 +159,7 @@ static void stm32_rtc_counter_get_outputs(STM32RtcState *s,
 {
     const uint32_t *regs = s->parent_obj.regs;
     uint32_t awaited = regs[CRH] & ~regs[CRL];
+    uint32_t raised = regs[CRH] & regs[CRL];
     uint64_t alarm = cycles_to_alarm(s);
     uint64_t next = STM32_RTC_NEVER;
 
@@ -171,8 +174,17 @@ static void stm32_rtc_counter_get_outputs(STM32RtcState *s,
     if (awaited & R_CRL_OWF_MASK) {
         next = MIN(next, cycles_to_end_of(s, UINT32_MAX));
     }
+    /*
+     * The alarm reaches the EXTI before it sets ALRF, and firmware counts on
+     * that: only the handler that comes first need clear the flag.
+     */
+    if (raised & R_CRL_ALRF_MASK &&
+        stm32_exti_awaits_cpu(s->parent_obj.soc, ALARM_LINE)) {
+        raised &= ~R_CRL_ALRF_MASK;
+        next = MIN(next, CYCLES_TO_LOOK_AGAIN);
+    }
     outputs->cycles_to_change = next;
-    outputs->irq = regs[CRH] & regs[CRL];
+    outputs->irq = raised;
 }
 
 static void stm32_rtc_counter_set_layout(STM32BlockState *block)

@@ -22,4 +22,7 @@ void stm32_exti_edge(STM32SocState *soc, unsigned line, bool rising);
 bool stm32_exti_would_wake(STM32SocState *soc, unsigned line, bool rising,
                            bool for_event);
 
+/* The interrupt of @line is enabled and pending, but not yet taken. */
+bool stm32_exti_awaits_cpu(STM32SocState *soc, unsigned line);
+
 #endif

@@ -248,8 +248,9 @@ static void learn(Model *model, size_t i, unsigned sector, uint8_t bits)
 
     settings[i].learn(origin, sector, bits);
     model->has_news |=
-        memcmp(&registers, &origin->memory->registers, sizeof(registers)) ||
-        memcmp(&status, &origin->state.status, sizeof(status)) ||
+        memcmp(&registers, &origin->memory->registers,
+               sizeof(registers)) != 0 ||
+        memcmp(&status, &origin->state.status, sizeof(status)) != 0 ||
         wp != origin->state.asserted[ADESTO_PIN_WP];
     FOR_BOTH_CHIPS(chip, model) {
         settings[i].learn(chip, sector, bits);

@@ -57,17 +57,12 @@ typedef struct AdestoSnapshot {
     AdestoMemory *incoming;
 } AdestoSnapshot;
 
-/* What a chip tells its observers, such as the sweep's recorder */
+/* What a chip tells its observers, beside what its core tells its host */
 typedef struct AdestoEvent {
     enum {
         ADESTO_EVENT_SELECT,        /* CS is about to fall */
-        ADESTO_EVENT_TRANSACTION,   /* CS has risen */
-        ADESTO_EVENT_PAGES,         /* @pages have changed in the memory */
-        ADESTO_EVENT_REGISTERS,
         ADESTO_EVENT_MAPPING,       /* a window asks for the array */
-        ADESTO_EVENT_LOAD,          /* snapshot.incoming is about to be used */
     } kind;
-    AdestoPages pages;
 } AdestoEvent;
 
 struct AdestoFlash {

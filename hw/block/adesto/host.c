@@ -24,7 +24,6 @@ static bool host_store_pages(AdestoChip *chip, AdestoPages pages, bool erased)
 {
     AdestoFlash *s = adesto_flash_of(chip);
 
-    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_PAGES, pages });
     adesto_flash_pages_changed(s, pages);
     return adesto_storage_store_pages(&s->storage, pages, erased);
 }
@@ -33,7 +32,6 @@ static bool host_store_registers(AdestoChip *chip)
 {
     AdestoFlash *s = adesto_flash_of(chip);
 
-    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_REGISTERS });
     return adesto_storage_store_registers(&s->storage);
 }
 

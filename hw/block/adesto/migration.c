@@ -339,7 +339,6 @@ static bool restore(AdestoFlash *s, int version, GError **error)
                              snapshot->nvram_size, error)) {
         return false;
     }
-    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_LOAD });
     return adesto_chip_restore(&s->chip, &snapshot->state, snapshot->incoming,
                                snapshot->now);
 }

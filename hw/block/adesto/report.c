@@ -134,7 +134,6 @@ static bool is_cut_point(const AdestoTransaction *tx)
            (tx->command->action->flags & (ADESTO_ERASES | ADESTO_PROGRAMS));
 }
 
-/* adesto-sweep counts the lines that end in a cut point. */
 static char *trace_line(const AdestoChip *chip)
 {
     g_autofree char *line = adesto_describe_transaction(chip);
@@ -181,7 +180,6 @@ void adesto_flash_report_transaction(AdestoChip *chip)
 
         stop_for_mistake(s, what);
     }
-    adesto_flash_notify(s, (AdestoEvent) { ADESTO_EVENT_TRANSACTION });
 }
 
 static QDict *served_by_opcode(const AdestoChip *chip)

@@ -2,19 +2,21 @@
 """What a boot says that it has saved and found, by --saved and --found."""
 
 import bisect
+import functools
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .boot import Boot, decode
 
 KEY, VALUE = "key", "value"
 NUMBER = re.compile(r"-?[0-9]{1,1000}|0[xX][0-9a-fA-F]{1,1000}")
 HEXADECIMAL = re.compile(r"[0-9a-fA-F]+")
+KNOWN_LINES, LONGEST_KNOWN_LINE = 4096, 256
+
+Capture = tuple[str, str] | None  # a key and a value
 
 
-@dataclass(frozen=True, slots=True)
-class Claim:
+class Claim(NamedTuple):
     key: str  # empty if the patterns capture numbers
     value: str
     end: int  # of its line, in the boot's text
@@ -30,39 +32,50 @@ def has_keys(pattern: re.Pattern[str]) -> bool:
     return KEY in pattern.groupindex
 
 
-def claim_in(line: str, pattern: re.Pattern[str], end: int) -> Claim | None:
+def _capture(line: str, pattern: re.Pattern[str]) -> Capture:
     if not (match := pattern.search(line)):
         return None
     if has_keys(pattern):
-        return Claim(match[KEY] or "", match[VALUE] or "", end)
+        return match[KEY] or "", match[VALUE] or ""
     for group, text in enumerate(match.groups(), 1):
         if text:
             # As in 'saved 0x([0-9a-f]+)'
             is_hex = (line.endswith(("0x", "0X"), 0, match.start(group))
                       and HEXADECIMAL.fullmatch(text))
-            return Claim("", f"0x{text}" if is_hex else text.strip(), end)
-    return Claim("", "", end)
+            return "", f"0x{text}" if is_hex else text.strip()
+    return "", ""
 
 
-def _lines(text: bytearray) -> Iterator[tuple[str, int]]:
-    """The last has no newline, and so ends past the text."""
-    end = 0
-    for line in text.split(b"\n"):
-        end += len(line) + 1
-        if line:
-            yield decode(line), end
+class Reader:
+    """It remembers short lines, since most boots print much the same."""
+
+    def __init__(self, saved: str, found: str) -> None:
+        self.saved, self.found = re.compile(saved), re.compile(found)
+        self.known = functools.lru_cache(KNOWN_LINES)(self._read)
+
+    def _read(self, line: bytes) -> tuple[Capture, Capture]:
+        text = decode(line)
+        return _capture(text, self.saved), _capture(text, self.found)
+
+    def read(self, line: bytes) -> tuple[Capture, Capture]:
+        """What it says has been saved, and found."""
+        if len(line) > LONGEST_KNOWN_LINE:
+            return self._read(line)
+        return self.known(line) if line else (None, None)
 
 
 class Claims:
-    def __init__(self, boot: Boot, saved: re.Pattern[str],
-                 found: re.Pattern[str]) -> None:
+    def __init__(self, boot: Boot, reader: Reader) -> None:
         self.saved: list[Claim] = []
         self.found: list[Claim] = []
-        for line, end in _lines(boot.text):
-            if claim := claim_in(line, saved, end):
-                self.saved.append(claim)
-            if claim := claim_in(line, found, end):
-                self.found.append(claim)
+        end = 0  # the last line has no newline, and so ends past the text
+        for line in bytes(boot.text).split(b"\n"):
+            end += len(line) + 1
+            saved, found = reader.read(line)
+            if saved:
+                self.saved.append(Claim(*saved, end))
+            if found:
+                self.found.append(Claim(*found, end))
         self.write_starts = [step.start.text for step in boot.steps]
 
     def saves_before(self, place: int) -> int:

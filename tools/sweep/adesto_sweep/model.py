@@ -11,7 +11,7 @@ from .settings import Settings
 RESTART = 0  # in place of a recovery cut's number: that boot runs to its end
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Write:
     """A cut point: one program or erase, as its flash describes it."""
 
@@ -39,7 +39,7 @@ class Write:
         return self.flash, self.name, self.length
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Tear:
     """The chip's tear, tear-half and tear-draw; None leaves the user's."""
 
@@ -52,7 +52,7 @@ def numbered(flash: str, number: int) -> str:
     return f"{flash}:{number}" if flash else str(number)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Cut:
     number: int  # 0 for no cut
     seed: int | None  # None for the one in the user's command
@@ -96,7 +96,7 @@ class Verdict(Enum):
     NOT_JUDGED = "not judged"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Outcome:
     cut: Cut
     verdict: Verdict

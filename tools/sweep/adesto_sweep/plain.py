@@ -36,7 +36,8 @@ def try_plainly(machine: Machine, cut: Cut, uncut: list[Boot],
     trial = Trial(cut, folder=folder)
     machine.images.copy(machine.images.folder, folder)
     for number, reference in enumerate(uncut, 1):
-        wishes = Wishes(True, machine.fault_in(cut, number)[1])
+        # The first boot's call sites are known from the one with no cut.
+        wishes = Wishes(True, (cut.recovery or 0) if number > 1 else 0)
         boot = machine.boot_in_place(cut, number, folder, wishes)
         if not add_episode(machine, trial, boot, reference):
             return trial

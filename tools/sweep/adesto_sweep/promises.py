@@ -3,14 +3,13 @@
 
 import functools
 import itertools
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from . import SweepError
-from .boot import Boot, decode, quote
-from .claims import HEXADECIMAL, Claim, Claims, claim_in
+from .boot import Boot, quote
+from .claims import HEXADECIMAL, Claim, Claims, Reader
 from .session import Trouble
 from .trial import Episode
 
@@ -28,12 +27,12 @@ class Promises:
     """Its subclasses judge numbers, and keys with values."""
 
     def __init__(self, saved: str, found: str) -> None:
-        self.saved, self.found = re.compile(saved), re.compile(found)
+        self.reader = Reader(saved, found)
         self.claims = functools.lru_cache(REMEMBERED_BOOTS)(self._claims)
         self.at_start: list[Claim] = []
 
     def _claims(self, boot: Boot) -> Claims:
-        return Claims(boot, self.saved, self.found)
+        return Claims(boot, self.reader)
 
     def knows_start(self, boot: Boot) -> bool:
         """Take what the images held from a boot of them, if it tells."""
@@ -48,8 +47,8 @@ class Promises:
         """From the two boots with no cut. Returns a warning, if one is due."""
         claims = self.claims(first)
         if not claims.saved:
-            raise SweepError(f"--saved '{self.saved.pattern}' captures no "
-                             "number or key in any line of the first boot")
+            raise SweepError(f"--saved '{self.reader.saved.pattern}' captures "
+                             "no number or key in any line of the first boot")
         last_write = claims.write_starts[-1]
         if not claims.saves_before(last_write) and (
                 _repeats_key(claims.saved)
@@ -124,9 +123,9 @@ class Numbers(Promises):
         count = claims.saves_before(episode.end.text)
         numbers = [_saved_number(claims.saved[count - 1])] if count else []
         half = text[text.rfind(b"\n", 0, episode.end.text) + 1:episode.end.text]
-        if (half and (claim := claim_in(decode(half), self.saved, 0))
-                and claim.number is not None):
-            numbers.append(claim.number)
+        if (saved := self.reader.read(bytes(half))[0]) and (
+                number := Claim(*saved, 0).number) is not None:
+            numbers.append(number)
         return max(numbers, default=None)
 
     def broken(self, episodes: Sequence[Episode], last: Boot) -> Failure | None:

@@ -5,6 +5,7 @@ import shlex
 import time
 
 import pytest
+from boards import stm32_flash as f
 from boards import stm32_system as r
 from boards import test_stm32_lptim as lptim
 from boards.board import Board
@@ -116,7 +117,8 @@ def two_boots(mcu, first, second):
 
 
 @pytest.mark.parametrize("code, cr", [
-    ("stm32f401re", 0x8000), ("stm32f411ce", 0x8000), ("stm32f429zi", 0xC000)])
+    ("stm32f401re", 0x8000), ("stm32f411ce", 0x8000), ("stm32f429zi", 0xC000),
+    ("stm32f446re", 0xC000)])
 def test_voltage_scales_and_overdrive(start_board, code, cr):
     board = start_board(f"-M stm32,mcu={code}")
     assert board.readl(PWR_CR) == cr
@@ -202,6 +204,20 @@ def test_the_iwdg_ends_either(run, sleep, flags):
     assert words == [0x10, flags, r.IWDGRSTF]
     [line] = log.splitlines()
     assert "bites 10408.0" in line and "-icount" not in line
+
+
+def test_an_option_bit_holds_the_l4s_iwdg_still_in_stop(run):
+    optr, optstrt, obl_launch, oblrstf = 0x40022020, 1 << 17, 1 << 27, 1 << 25
+    program = [*f.L4.unlock(), *f.writes(f.L4.optkeyr, *f.OPTION_KEYS),
+               (optr, 0xFFEDF8AA), (f.L4.cr, optstrt),
+               Step(WAIT_WHILE, f.L4.sr, f.L4.busy), (f.L4.cr, obl_launch), WFI]
+    words, log = run(L4, [
+        Step(SKIP_IF, L4.csr, oblrstf, len(program)), *program,
+        *two_boots(L4, [*alarm_in_five_hours(L4), *hear_alarm(L4, r.EMR),
+                        *r.start_iwdg(6, 300), (SCR, SLEEPDEEP), WFE, (SCR, 0),
+                        WFI], [show(r.TR)])])
+    assert words == [0x050002]
+    assert log.count("the watchdog bites") == 1
 
 
 def test_standby_ends_at_once_if_wuf_was_left_set(run):

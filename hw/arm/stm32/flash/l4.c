@@ -44,6 +44,8 @@ FIELD(ECCR, BK_ECC, 19, 1)
 FIELD(ECCR, ECCD, 31, 1)
 FIELD(OPTR, RDP, 0, 8)
 FIELD(OPTR, IWDG_SW, 16, 1)
+FIELD(OPTR, IWDG_STOP, 17, 1)
+FIELD(OPTR, IWDG_STDBY, 18, 1)
 FIELD(OPTR, BFB2, 20, 1)
 FIELD(OPTR, DUALBANK, 21, 1)
 FIELD(WRP, STRT, 0, 8)
@@ -146,6 +148,15 @@ static bool l4_has_two_banks(STM32FlashState *s)
 static bool l4_prefers_second_bank(STM32FlashState *s)
 {
     return option_in_force(s, OPTR) & R_OPTR_BFB2_MASK;
+}
+
+bool stm32_flash_freezes_iwdg(STM32SocState *soc, bool in_standby)
+{
+    STM32FlashState *s = stm32_flash_of(soc);
+    uint32_t runs = in_standby ? R_OPTR_IWDG_STDBY_MASK : R_OPTR_IWDG_STOP_MASK;
+
+    return s->parent_obj.family == STM32_L4 &&
+           !(option_in_force(s, OPTR) & runs);
 }
 
 static uint32_t bank_size(STM32FlashState *s)

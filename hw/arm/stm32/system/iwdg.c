@@ -6,6 +6,8 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/flash.h"
+#include "hw/arm/stm32/soc.h"
+#include "hw/arm/stm32/watchdog.h"
 #include "qemu/log.h"
 #include "watchdog-internal.h"
 
@@ -33,6 +35,15 @@ static const STM32Register layout[] = {
     [SR] =   { "SR" },
     [WINR] = { "WINR", MAX_COUNTER, MAX_COUNTER },
 };
+
+void stm32_iwdg_set_frozen(STM32SocState *soc, bool frozen)
+{
+    STM32BlockState *block = stm32_soc_block(soc, "iwdg");
+
+    block->ops->refresh(block);
+    STM32_WATCHDOG(block)->frozen = frozen;
+    stm32_watchdog_update(block);
+}
 
 static uint32_t stm32_iwdg_cycles_per_step(const STM32BlockState *block)
 {
@@ -89,7 +100,7 @@ static void stm32_iwdg_reset(STM32BlockState *block, STM32Reset cause)
 
     stm32_watchdog_reset(block, MAX_COUNTER);
     s->unlocked = false;
-    s->is_leaving_reset = cause != STM32_RESET_PERIPHERAL;
+    s->is_leaving_reset = true;
 }
 
 /* By the end of a reset, the flash has loaded its option bytes. */

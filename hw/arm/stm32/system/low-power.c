@@ -9,6 +9,7 @@
 #include "exec/address-spaces.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/exti.h"
+#include "hw/arm/stm32/flash.h"
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trace.h"
@@ -98,6 +99,7 @@ static void stm32_low_power_leave_stop(STM32LowPower *power)
     }
     stm32_pwr_note_end_of_stop(soc);
     stm32_rcc_set_stopped(soc, false);
+    stm32_iwdg_set_frozen(soc, false);
     qemu_set_irq(power->cpu_irq, power->irq_level);
     cpu->halted = 0;
     qemu_cpu_kick(cpu);
@@ -202,13 +204,11 @@ static void stm32_low_power_enter(Notifier *notifier, void *data)
     trace_stm32_low_power_enter(mode_names[power->mode], power->for_event);
     qemu_irq_lower(power->cpu_irq);
     stm32_rcc_set_stopped(power->soc, true);
+    stm32_iwdg_set_frozen(power->soc, power->mode == STM32_SHUTDOWN ||
+        stm32_flash_freezes_iwdg(power->soc, power->mode == STM32_STANDBY));
     if (power->mode == STM32_STOP) {
         stm32_low_power_check_stop(power);
     } else {
-        if (power->mode == STM32_SHUTDOWN) {
-            stm32_block_reset(stm32_soc_block(power->soc, "iwdg"),
-                              STM32_RESET_PERIPHERAL);
-        }
         stm32_low_power_lose_memories(power);
         stm32_pwr_note_standby(power->soc);
     }

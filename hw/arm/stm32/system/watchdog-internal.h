@@ -23,6 +23,7 @@ struct STM32WatchdogState {
     int64_t saved_hunger_ns;
 
     bool running;
+    bool frozen;
     bool has_bitten;
     uint16_t counter;       /* the steps that it has left before the last */
     uint32_t prescaled;     /* the cycles since the last step */

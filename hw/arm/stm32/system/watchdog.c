@@ -81,7 +81,7 @@ void stm32_watchdog_start(STM32WatchdogState *s)
 
 static bool stm32_watchdog_is_counting(const STM32WatchdogState *s)
 {
-    return s->running && !s->has_bitten;
+    return s->running && !s->frozen && !s->has_bitten;
 }
 
 static void stm32_watchdog_set_timer(STM32WatchdogState *s)
@@ -153,6 +153,7 @@ void stm32_watchdog_reset(STM32BlockState *block, uint16_t counter)
     stm32_cycles_restart(&s->cycles);
     stm32_watchdog_feed(s, counter);
     s->running = false;
+    s->frozen = false;
     s->prescaled = 0;
 }
 
@@ -187,6 +188,7 @@ const VMStateDescription vmstate_stm32_watchdog = {
         VMSTATE_STM32_CYCLES(cycles, STM32WatchdogState, 0),
         VMSTATE_INT64(saved_hunger_ns, STM32WatchdogState),
         VMSTATE_BOOL(running, STM32WatchdogState),
+        VMSTATE_BOOL(frozen, STM32WatchdogState),
         VMSTATE_BOOL(has_bitten, STM32WatchdogState),
         VMSTATE_UINT16(counter, STM32WatchdogState),
         VMSTATE_UINT32(prescaled, STM32WatchdogState),

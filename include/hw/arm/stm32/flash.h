@@ -37,6 +37,9 @@ bool stm32_flash_boots_from_second_bank(STM32SocState *soc);
 /* Do the option bytes in force have each reset start the IWDG? */
 bool stm32_flash_starts_iwdg(STM32SocState *soc);
 
+/* Do they hold the IWDG still in Stop, or in Standby? Only the L4's can. */
+bool stm32_flash_freezes_iwdg(STM32SocState *soc, bool in_standby);
+
 /*
  * Load @kernel, if not NULL, and have the CPU reset with the machine. What this
  * and -device loader put in the flash is programmed once, as QEMU starts.

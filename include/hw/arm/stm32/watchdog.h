@@ -15,4 +15,7 @@ bool stm32_watchdog_will_bite(STM32SocState *soc);
 /* That, and its bite will start the firmware again. */
 bool stm32_watchdog_will_reset(STM32SocState *soc);
 
+/* Hold the IWDG's counter still, or let it go on. A reset does that too. */
+void stm32_iwdg_set_frozen(STM32SocState *soc, bool frozen);
+
 #endif

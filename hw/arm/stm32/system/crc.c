@@ -65,7 +65,7 @@ static void stm32_crc_take(STM32BlockState *block, uint32_t data, unsigned bits)
     if (rev_in) {
         data = reverse_units(data, bits, MIN(4 << rev_in, bits));
     }
-    crc ^= data << (32 - bits);
+    crc ^= (uint64_t)data << (32 - bits);
     while (bits--) {
         crc = crc << 1 ^ (crc >> 31 ? polynomial : 0);
     }
@@ -89,7 +89,7 @@ static void stm32_crc_write(STM32BlockState *block, unsigned reg,
                             uint32_t value, uint32_t lanes)
 {
     if (reg == DR) {
-        stm32_crc_take(block, (value & lanes) >> ctz32(lanes),
+        stm32_crc_take(block, (uint64_t)(value & lanes) >> ctz32(lanes),
                        block->family == STM32_L4 ? ctpop32(lanes) : 32);
         return;
     }

@@ -121,7 +121,7 @@ bool stm32_exti_would_wake(STM32SocState *soc, unsigned line, bool rising,
 
 bool stm32_exti_awaits_cpu(STM32SocState *soc, unsigned line)
 {
-    int irq = stm32_soc_block(soc, "exti")->row->irqs[line];
+    uint8_t irq = stm32_soc_block(soc, "exti")->row->irqs[line];
     const VecInfo *vectors = &soc->armv7m.nvic.vectors[NVIC_INTERNAL_VECTORS];
 
     return vectors[irq].enabled && vectors[irq].pending;

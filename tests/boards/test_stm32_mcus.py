@@ -81,7 +81,8 @@ def run_pll(board, mcu, mhz):
     """From the crystal of 8 MHz, with both APBs divided by 4."""
     if mcu.family == "F1":
         cfgr = r.F1.dividers(ppre1=5, ppre2=5) | 1 << 16 | (mhz // 8 - 2) << 18
-        cr, cfgr_at, pll, on, switch = r.F1.cr, r.F1.cfgr, (r.F1.cfgr, cfgr), 1, 2
+        cr, cfgr_at, on, switch = r.F1.cr, r.F1.cfgr, 1, 2
+        pll = (r.F1.cfgr, cfgr)
     elif mcu.family == "L4":
         cfgr = 0b101101 << 8
         cr, cfgr_at, on, switch = 0x40021000, 0x40021008, 0x61, 3

@@ -13,6 +13,7 @@
 #include "hw/arm/stm32/watchdog.h"
 #include "qemu/error-report.h"
 #include "system/cpus.h"
+#include "system/reset.h"
 #include "system/runstate.h"
 #include "system/tcg.h"
 #include "tcg/insn-start-words.h"
@@ -163,11 +164,19 @@ static void look_at_cpu(void *opaque)
     timer_mod(&watch->timer, qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + LOOK_MS);
 }
 
-static void follow_run_state(void *opaque, bool running, RunState state)
+/* A handler that resets the MCU has not stayed. */
+static void forget_fault(void *opaque)
 {
     CpuWatch *watch = opaque;
 
     watch->was_in_fault = false;
+}
+
+static void follow_run_state(void *opaque, bool running, RunState state)
+{
+    CpuWatch *watch = opaque;
+
+    forget_fault(watch);
     if (running) {
         check_stack(watch);
         look_at_cpu(watch);
@@ -219,5 +228,6 @@ void stm32_watch_cpu(STM32SocState *soc)
     watch->lockup.notify = lock_up;
     notifier_list_add(&soc->armv7m.nvic.lockup_notifiers, &watch->lockup);
     timer_init_ms(&watch->timer, QEMU_CLOCK_REALTIME, look_at_cpu, watch);
+    qemu_register_reset(forget_fault, watch);
     qemu_add_vm_change_state_handler(follow_run_state, watch);
 }

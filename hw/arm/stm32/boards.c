@@ -24,7 +24,8 @@ static const STM32Peripheral stock_f405_extras[] = {
 
 /* The pins on the inputs of the LED matrix: its rows, and then the DM163 */
 static const char *const matrix_pins[] = {
-    "B2", "A15", "A2", "A7", "A6", "A5", "B0", "A3", "A4", "B1", "C3", "C4", "C5"
+    "B2", "A15", "A2", "A7", "A6", "A5", "B0", "A3",
+    "A4", "B1", "C3", "C4", "C5",
 };
 
 typedef struct LedMatrix {

@@ -32,8 +32,8 @@
 
 /* In a list of offsets */
 #define DROPPED 0xff
-#define OFFSETS(...) (const uint8_t[]) { __VA_ARGS__ }, \
-                     sizeof((const uint8_t[]) { __VA_ARGS__ })
+#define END 0xfe
+#define OFFSETS(...) ((const uint8_t[]) { __VA_ARGS__, END })
 
 /* @block is NULL for an instance that has no successor. */
 typedef int OldLoader(QEMUFile *f, STM32BlockState *block, int version);
@@ -65,9 +65,9 @@ static void set_register(STM32BlockState *block, unsigned reg, uint32_t value)
 }
 
 static void load_registers(QEMUFile *f, STM32BlockState *block,
-                           const uint8_t *offsets, size_t count)
+                           const uint8_t *offsets)
 {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; offsets[i] != END; i++) {
         uint32_t value = qemu_get_be32(f);
 
         if (offsets[i] != DROPPED) {

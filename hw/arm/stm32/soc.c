@@ -109,17 +109,22 @@ static bool stm32_soc_add_ram(STM32SocState *soc, MemoryRegion *ram,
     return true;
 }
 
+static gboolean have_same_name(const void *a, const void *b)
+{
+    return g_str_equal(((const STM32Peripheral *)a)->name,
+                       ((const STM32Peripheral *)b)->name);
+}
+
 static void stm32_soc_add_rows(GPtrArray *rows, const STM32Peripheral *group)
 {
     for (const STM32Peripheral *row = group; row && row->name; row++) {
-        unsigned i = 0;
+        unsigned i;
 
-        while (i < rows->len &&
-               strcmp(((STM32Peripheral *)rows->pdata[i])->name, row->name)) {
-            i++;
+        if (g_ptr_array_find_with_equal_func(rows, row, have_same_name, &i)) {
+            rows->pdata[i] = (void *)row;
+        } else {
+            g_ptr_array_add(rows, (void *)row);
         }
-        g_ptr_array_set_size(rows, MAX(rows->len, i + 1));
-        rows->pdata[i] = (void *)row;
     }
 }
 
@@ -327,7 +332,7 @@ static int stm32_soc_post_load(void *opaque, int version_id)
     STM32SocState *soc = opaque;
 
     if (memcmp(soc->saved_code, soc->config.mcu.code,
-               sizeof(soc->saved_code))) {
+               sizeof(soc->saved_code)) != 0) {
         error_report("The snapshot is of an %.11s: give that with mcu=",
                      soc->saved_code);
         return -EINVAL;

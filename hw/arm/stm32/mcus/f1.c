@@ -13,7 +13,7 @@ static const STM32Peripheral every_f1[] = {
     { "pwr", TYPE_STM32_PWR, 0x40007000, APB1(28) },
     { "afio", TYPE_STM32_SYSCFG, 0x40010000, APB2(0) },
     { "exti", TYPE_STM32_EXTI, 0x40010400, UNGATED(APB2),
-      IRQS(PIN_IRQS, 1, 41, 42) },
+      EXTI_IRQS(1, 41, 42) },
     { "rtc", TYPE_STM32_RTC, 0x40002800, UNGATED(RTCCLK), IRQS(3) },
     { "bkp", TYPE_STM32_BKP, 0x40006c00, APB1(27), IRQS(2) },
     { "wwdg", TYPE_STM32_WWDG, 0x40002c00, APB1(11), IRQS(0) },

@@ -8,26 +8,33 @@
 #include "qemu/osdep.h"
 #include "rows.h"
 
-/* What these have on every line. A line may add to it. */
-#define SPI1_DMA RX(2, 0, 3), RX(2, 2, 3), TX(2, 3, 3), TX(2, 5, 3)
-#define SPI2_DMA RX(1, 3, 0), TX(1, 4, 0)
-#define SPI3_DMA RX(1, 0, 0), RX(1, 2, 0), TX(1, 5, 0), TX(1, 7, 0)
-#define SPI4_DMA RX(2, 0, 4), RX(2, 3, 5), TX(2, 1, 4), TX(2, 4, 5)
-#define SPI5_DMA RX(2, 3, 2), RX(2, 5, 7), TX(2, 4, 2), TX(2, 6, 7)
-#define SPI1_PINS                                                       \
-    NSS('A', 4, 5), SCK('A', 5, 5), MISO('A', 6, 5), MOSI('A', 7, 5),   \
-    NSS('A', 15, 5), SCK('B', 3, 5), MISO('B', 4, 5), MOSI('B', 5, 5)
-#define SPI2_PINS                                                       \
-    NSS('B', 12, 5), SCK('B', 13, 5), MISO('B', 14, 5), MOSI('B', 15, 5), \
-    NSS('B', 9, 5), SCK('B', 10, 5), MISO('C', 2, 5), MOSI('C', 3, 5)
-#define SPI2_PORT_I                                                     \
-    NSS('I', 0, 5), SCK('I', 1, 5), MISO('I', 2, 5), MOSI('I', 3, 5)
-#define SPI3_PINS                                                       \
-    NSS('A', 15, 6), SCK('B', 3, 6), MISO('B', 4, 6), MOSI('B', 5, 6),  \
-    NSS('A', 4, 6), SCK('C', 10, 6), MISO('C', 11, 6), MOSI('C', 12, 6)
-#define SPI4_PINS                                                       \
-    NSS('E', 4, 5), SCK('E', 2, 5), MISO('E', 5, 5), MOSI('E', 6, 5),   \
-    NSS('E', 11, 5), SCK('E', 12, 5), MISO('E', 13, 5), MOSI('E', 14, 5)
+/* What these have on every line, and then what a line adds */
+#define SPI1_DMA(...) \
+    DMA(RX(2, 0, 3), RX(2, 2, 3), TX(2, 3, 3), TX(2, 5, 3), ##__VA_ARGS__)
+#define SPI2_DMA DMA(RX(1, 3, 0), TX(1, 4, 0))
+#define SPI3_DMA DMA(RX(1, 0, 0), RX(1, 2, 0), TX(1, 5, 0), TX(1, 7, 0))
+#define SPI4_DMA(...) \
+    DMA(RX(2, 0, 4), RX(2, 3, 5), TX(2, 1, 4), TX(2, 4, 5), ##__VA_ARGS__)
+#define SPI5_DMA(...) \
+    DMA(RX(2, 3, 2), RX(2, 5, 7), TX(2, 4, 2), TX(2, 6, 7), ##__VA_ARGS__)
+#define SPI1_PINS                                                              \
+    PINS(NSS('A', 4, 5), SCK('A', 5, 5), MISO('A', 6, 5), MOSI('A', 7, 5),     \
+         NSS('A', 15, 5), SCK('B', 3, 5), MISO('B', 4, 5), MOSI('B', 5, 5))
+#define SPI2_PINS(...)                                                         \
+    PINS(NSS('B', 12, 5), SCK('B', 13, 5), MISO('B', 14, 5), MOSI('B', 15, 5), \
+         NSS('B', 9, 5), SCK('B', 10, 5), MISO('C', 2, 5), MOSI('C', 3, 5),    \
+         __VA_ARGS__)
+#define SPI2_PINS_WITH_PORT_I(...)                                             \
+    SPI2_PINS(NSS('I', 0, 5), SCK('I', 1, 5), MISO('I', 2, 5),                 \
+              MOSI('I', 3, 5), ##__VA_ARGS__)
+#define SPI3_PINS(...)                                                         \
+    PINS(NSS('A', 15, 6), SCK('B', 3, 6), MISO('B', 4, 6), MOSI('B', 5, 6),    \
+         NSS('A', 4, 6), SCK('C', 10, 6), MISO('C', 11, 6), MOSI('C', 12, 6),  \
+         ##__VA_ARGS__)
+#define SPI4_PINS(...)                                                         \
+    PINS(NSS('E', 4, 5), SCK('E', 2, 5), MISO('E', 5, 5), MOSI('E', 6, 5),     \
+         NSS('E', 11, 5), SCK('E', 12, 5), MISO('E', 13, 5), MOSI('E', 14, 5), \
+         ##__VA_ARGS__)
 
 #define SPI1 "spi1", TYPE_STM32_SPI, 0x40013000, APB2(12), IRQS(35)
 #define SPI2 "spi2", TYPE_STM32_SPI, 0x40003800, APB1(14), IRQS(36)
@@ -36,7 +43,7 @@
 #define SPI5 "spi5", TYPE_STM32_SPI, 0x40015000, APB2(20), IRQS(85)
 
 /* One reset bit serves all the ADCs. */
-#define ADC(enable_bit) STM32_APB2, (enable_bit), 8, .size = 0x100
+#define ADC(enable_bit) GATE(APB2, enable_bit, 8), .size = 0x100
 
 static const STM32Peripheral every_f2_f4[] = {
     { "rcc", TYPE_STM32_RCC, 0x40023800, UNGATED(AHB1), IRQS(5) },
@@ -44,7 +51,7 @@ static const STM32Peripheral every_f2_f4[] = {
     { "pwr", TYPE_STM32_PWR, 0x40007000, APB1(28) },
     { "syscfg", TYPE_STM32_SYSCFG, 0x40013800, APB2(14) },
     { "exti", TYPE_STM32_EXTI, 0x40013c00, UNGATED(APB2),
-      IRQS(PIN_IRQS, 1, 41, 42, 62, 76, 2, 3) },
+      EXTI_IRQS(1, 41, 42, 62, 76, 2, 3) },
     { "rtc", TYPE_STM32_RTC, 0x40002800, UNGATED(RTCCLK) },
     { "wwdg", TYPE_STM32_WWDG, 0x40002c00, APB1(11), IRQS(0) },
     { "iwdg", TYPE_STM32_IWDG, 0x40003000, UNGATED(LSI) },
@@ -60,9 +67,9 @@ static const STM32Peripheral every_f2_f4[] = {
       .features = STM32_DMA_ONLY_PERIPHERALS },
     { "dma2", TYPE_STM32_DMA, 0x40026400, AHB1(22),
       IRQS(56, 57, 58, 59, 60, 68, 69, 70) },
-    { SPI1, DMA(SPI1_DMA), PINS(SPI1_PINS) },
-    { SPI2, DMA(SPI2_DMA), PINS(SPI2_PINS, SPI2_PORT_I) },
-    { SPI3, DMA(SPI3_DMA), PINS(SPI3_PINS) },
+    { SPI1, SPI1_DMA(), SPI1_PINS },
+    { SPI2, SPI2_DMA, SPI2_PINS_WITH_PORT_I() },
+    { SPI3, SPI3_DMA, SPI3_PINS() },
     { "usart1", TYPE_STM32_USART, 0x40011000, APB2(4), IRQS(37),
       DMA(RX(2, 2, 4), RX(2, 5, 4), TX(2, 7, 4)) },
     { "usart2", TYPE_STM32_USART, 0x40004400, APB1(17), IRQS(38),
@@ -148,20 +155,20 @@ static const STM32Peripheral full_duplex_i2s[] = {
 };
 
 static const STM32Peripheral f401[] = {
-    { SPI2, DMA(SPI2_DMA), PINS(SPI2_PINS, SCK('D', 3, 5)) },
-    { SPI3, DMA(SPI3_DMA), PINS(SPI3_PINS, MOSI('D', 6, 5)) },
-    { SPI4, DMA(SPI4_DMA), PINS(SPI4_PINS) },
+    { SPI2, SPI2_DMA, SPI2_PINS(SCK('D', 3, 5)) },
+    { SPI3, SPI3_DMA, SPI3_PINS(MOSI('D', 6, 5)) },
+    { SPI4, SPI4_DMA(), SPI4_PINS() },
     { }
 };
 
 static const STM32Peripheral f411[] = {
-    { SPI1, DMA(SPI1_DMA, TX(2, 2, 2)), PINS(SPI1_PINS) },
-    { SPI2, DMA(SPI2_DMA), PINS(SPI2_PINS, SCK('C', 7, 5), SCK('D', 3, 5)) },
-    { SPI3, DMA(SPI3_DMA), PINS(SPI3_PINS, SCK('B', 12, 7), MOSI('D', 6, 5)) },
-    { SPI4, DMA(SPI4_DMA, RX(2, 4, 4)),
-      PINS(SPI4_PINS, NSS('B', 12, 6), SCK('B', 13, 6), MISO('A', 11, 6),
-           MOSI('A', 1, 5)) },
-    { SPI5, DMA(SPI5_DMA, TX(2, 5, 5)),
+    { SPI1, SPI1_DMA(TX(2, 2, 2)), SPI1_PINS },
+    { SPI2, SPI2_DMA, SPI2_PINS(SCK('C', 7, 5), SCK('D', 3, 5)) },
+    { SPI3, SPI3_DMA, SPI3_PINS(SCK('B', 12, 7), MOSI('D', 6, 5)) },
+    { SPI4, SPI4_DMA(RX(2, 4, 4)),
+      SPI4_PINS(NSS('B', 12, 6), SCK('B', 13, 6), MISO('A', 11, 6),
+                MOSI('A', 1, 5)) },
+    { SPI5, SPI5_DMA(TX(2, 5, 5)),
       PINS(NSS('B', 1, 6), SCK('B', 0, 6), MISO('A', 12, 6), MOSI('A', 10, 6),
            NSS('E', 4, 6), SCK('E', 2, 6), MISO('E', 5, 6), MOSI('E', 6, 6),
            NSS('E', 11, 6), SCK('E', 12, 6), MISO('E', 13, 6),
@@ -174,10 +181,10 @@ static const STM32Peripheral f411[] = {
 static const STM32Peripheral f429[] = {
     { "gpioj", TYPE_STM32_GPIO, 0x40022400, AHB1(9) },
     { "gpiok", TYPE_STM32_GPIO, 0x40022800, AHB1(10) },
-    { SPI2, DMA(SPI2_DMA), PINS(SPI2_PINS, SPI2_PORT_I, SCK('D', 3, 5)) },
-    { SPI3, DMA(SPI3_DMA), PINS(SPI3_PINS, MOSI('D', 6, 5)) },
-    { SPI4, DMA(SPI4_DMA), PINS(SPI4_PINS) },
-    { SPI5, DMA(SPI5_DMA),
+    { SPI2, SPI2_DMA, SPI2_PINS_WITH_PORT_I(SCK('D', 3, 5)) },
+    { SPI3, SPI3_DMA, SPI3_PINS(MOSI('D', 6, 5)) },
+    { SPI4, SPI4_DMA(), SPI4_PINS() },
+    { SPI5, SPI5_DMA(),
       PINS(NSS('F', 6, 5), SCK('F', 7, 5), MISO('F', 8, 5), MOSI('F', 9, 5),
            NSS('H', 5, 5), SCK('H', 6, 5), MISO('H', 7, 5), MOSI('F', 11, 5)) },
     { "spi6", TYPE_STM32_SPI, 0x40015400, APB2(21), IRQS(86),
@@ -198,15 +205,15 @@ static const STM32Peripheral f429[] = {
 };
 
 static const STM32Peripheral f446[] = {
-    { SPI2, DMA(SPI2_DMA),
-      PINS(SPI2_PINS, NSS('B', 4, 7), NSS('D', 1, 7), SCK('A', 9, 5),
-           SCK('C', 7, 5), SCK('D', 3, 5), MOSI('C', 1, 7)) },
-    { SPI3, DMA(SPI3_DMA),
-      PINS(SPI3_PINS, MOSI('B', 0, 7), MOSI('B', 2, 7), MOSI('C', 1, 5),
-           MOSI('D', 0, 6), MOSI('D', 6, 5)) },
-    { SPI4, DMA(SPI4_DMA),
-      PINS(SPI4_PINS, NSS('G', 14, 6), SCK('G', 11, 6), MISO('G', 12, 6),
-           MOSI('G', 13, 6), MISO('D', 0, 5)) },
+    { SPI2, SPI2_DMA,
+      SPI2_PINS(NSS('B', 4, 7), NSS('D', 1, 7), SCK('A', 9, 5),
+                SCK('C', 7, 5), SCK('D', 3, 5), MOSI('C', 1, 7)) },
+    { SPI3, SPI3_DMA,
+      SPI3_PINS(MOSI('B', 0, 7), MOSI('B', 2, 7), MOSI('C', 1, 5),
+                MOSI('D', 0, 6), MOSI('D', 6, 5)) },
+    { SPI4, SPI4_DMA(),
+      SPI4_PINS(NSS('G', 14, 6), SCK('G', 11, 6), MISO('G', 12, 6),
+                MOSI('G', 13, 6), MISO('D', 0, 5)) },
     { "fmpi2c1", TYPE_STM32_I2C, 0x40006000, APB1(24), IRQS(95, 96),
       .features = STM32_I2C_TIMINGR },
     { "spdifrx", TYPE_STM32_SPDIFRX, 0x40004000, APB1(16) },

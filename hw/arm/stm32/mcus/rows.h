@@ -17,22 +17,27 @@ extern const STM32Line stm32_f1_lines[];
 extern const STM32Line stm32_f2_f4_lines[];
 extern const STM32Line stm32_l4_lines[];
 
+#define GATE(bus, enable, reset) \
+    .clock = STM32_##bus, .enable_bit = (enable), .reset_bit = (reset)
+#define UNGATED(bus) GATE(bus, STM32_NO_BIT, STM32_NO_BIT)
+#define NO_RESET(bus, bit) GATE(bus, bit, STM32_NO_BIT)
+
 /* A row's clock, and its bit in both the enable and the reset register */
-#define AHB1(bit) STM32_AHB1, (bit), (bit)
-#define AHB2(bit) STM32_AHB2, (bit), (bit)
-#define AHB3(bit) STM32_AHB3, (bit), (bit)
-#define APB1(bit) STM32_APB1, (bit), (bit)
-#define APB1_2(bit) STM32_APB1_2, (bit), (bit)
-#define APB2(bit) STM32_APB2, (bit), (bit)
-#define UNGATED(clock) STM32_##clock, STM32_NO_BIT, STM32_NO_BIT
-#define NO_RESET(clock, bit) STM32_##clock, (bit), STM32_NO_BIT
+#define AHB1(bit) GATE(AHB1, bit, bit)
+#define AHB2(bit) GATE(AHB2, bit, bit)
+#define AHB3(bit) GATE(AHB3, bit, bit)
+#define APB1(bit) GATE(APB1, bit, bit)
+#define APB1_2(bit) GATE(APB1_2, bit, bit)
+#define APB2(bit) GATE(APB2, bit, bit)
 
 #define IRQS(...)                                   \
-    .irqs = (const int8_t[]) { __VA_ARGS__ },       \
-    .num_irqs = sizeof((const int8_t[]) { __VA_ARGS__ })
+    .irqs = (const int16_t[]) { __VA_ARGS__ },      \
+    .num_irqs = sizeof((const int16_t[]) { __VA_ARGS__ }) / sizeof(int16_t)
 
-/* The interrupts of the EXTI's first lines, which are the pins */
-#define PIN_IRQS 6, 7, 8, 9, 10, 23, 23, 23, 23, 23, 40, 40, 40, 40, 40, 40
+/* The EXTI's lines are the 16 pins, and then these. */
+#define EXTI_IRQS(...) \
+    IRQS(6, 7, 8, 9, 10, 23, 23, 23, 23, 23, 40, 40, 40, 40, 40, 40, \
+         __VA_ARGS__)
 
 /* The controller, the stream, and what the stream selects */
 #define DMA(...) .dma = (const STM32DMARoute[]) { __VA_ARGS__, { } }

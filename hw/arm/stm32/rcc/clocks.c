@@ -172,11 +172,12 @@ void stm32_rcc_check_bus(STM32RccState *s, STM32BlockState *block)
     const STM32ClockLimits *limits = &block->soc->config.mcu.line->limits;
     STM32ClockId bus = block->row->clock;
     uint64_t period = hclk_period(s) * bus_divider(s, bus);
+    uint64_t hz = CLOCK_PERIOD_TO_HZ(period);
     uint32_t limit = bus == STM32_APB2 ? limits->apb2 : limits->apb1;
 
     /* A period is rounded down, and so a rate up. */
-    if (bus >= STM32_APB1 && CLOCK_PERIOD_TO_HZ(period) > limit + limit / 1000) {
-        g_autofree char *rate = freq_to_str(CLOCK_PERIOD_TO_HZ(period));
+    if (bus >= STM32_APB1 && hz > limit + limit / 1000) {
+        g_autofree char *rate = freq_to_str(hz);
         g_autofree char *most = freq_to_str(limit);
 
         stm32_block_log(block, LOG_GUEST_ERROR, "Its bus runs at %s, and the "

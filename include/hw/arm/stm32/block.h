@@ -47,19 +47,18 @@ typedef struct STM32Register {
 struct STM32BlockState {
     SysBusDevice parent_obj;
 
+    MemoryRegion mmio;
+
     /* Set before realize */
+    const STM32BlockClass *ops;     /* the class, without the cost of a cast */
     STM32SocState *soc;
     const STM32Peripheral *row;
     STM32Family family;
 
-    const STM32BlockClass *ops;     /* the class, without the cost of a cast */
-    MemoryRegion mmio;
-    const STM32Register *layout;
     uint32_t num_regs;
+    const STM32Register *layout;
     uint32_t *regs;
-    uint32_t saved_regs;            /* a later layout may have more */
     uint64_t irq_levels;            /* a bit for each of the row's interrupts */
-    bool bus_error;                 /* ops->write() sets it to refuse a write */
 
     /*
      * It stands still in Stop mode, and with strict=on also while the enable
@@ -67,6 +66,9 @@ struct STM32BlockState {
      */
     Clock *clock;
     bool enabled;                   /* its bit in the RCC, if it has one */
+
+    bool bus_error;                 /* ops->write() sets it to refuse a write */
+    uint32_t saved_regs;            /* a later layout may have more */
 
     /* What the user has been told */
     bool told_of_clock;

@@ -70,14 +70,15 @@ typedef struct STM32Peripheral {
     const char *name;   /* as in the manual, in lower case; NULL ends a list */
     const char *model;  /* one of models.h */
     uint32_t base;
-    STM32ClockId clock;
+    uint32_t size;      /* 0 stands for the usual 1 KiB */
+    uint32_t features;  /* the model's own flags, in models.h */
+
+    uint8_t clock;      /* an STM32ClockId */
     int8_t enable_bit;
     int8_t reset_bit;
 
-    uint32_t size;      /* 0 stands for the usual 1 KiB */
-    uint32_t features;  /* the model's own flags, in models.h */
-    const int8_t *irqs;
     uint8_t num_irqs;
+    const int16_t *irqs;
     const STM32DMARoute *dma;   /* or NULL */
     const STM32Pin *pins;       /* or NULL */
 } STM32Peripheral;
@@ -123,8 +124,8 @@ typedef struct STM32Line {
     STM32Family family;
     uint32_t idcode;
     uint32_t traits;
+    uint32_t second_sram_kib;   /* the F4's CCM, or the L4's SRAM2 */
     STM32Size sizes[STM32_MAX_SIZES];
-    uint16_t second_sram_kib;   /* the F4's CCM, or the L4's SRAM2 */
     STM32ClockLimits limits;
     /* Sisters share lists. A row replaces an earlier one of the same name. */
     const STM32Peripheral *groups[STM32_MAX_GROUPS];

@@ -140,6 +140,20 @@ def test_of_two_builds_at_one_address_the_one_that_ran_is_used(build):
     assert list(map(past_the_driver, found)) == BACKTRACES
 
 
+def test_mcu_flash_written_from_ram():
+    source = CALLERS.with_name("stm32-ram-writer.c")
+    run("arm-none-eabi-gcc", "-mcpu=cortex-m4", "-Os", "-g", "-ffreestanding",
+        "-nostdlib", "-fno-toplevel-reorder", f"-I{EXAMPLES}/common", "-T",
+        EXAMPLES / "stm32-littlefs/firmware.ld", "-o", "firmware.elf", source,
+        EXAMPLES / "stm32-log/board.c")
+    found, warnings = sites([QEMU, "-M", "netduinoplus2", "-display", "none",
+                             "-semihosting", "-kernel", "firmware.elf"])
+    assert [[(frame["function"], frame["line"]) for frame in site["backtrace"]]
+            for site in found] == [[(name, line_of(source, f"/* {name} */"))
+                                    for name in ("program", "main")]] * 1000
+    assert not warnings
+
+
 def test_stripped_firmware_gets_addresses(build):
     boot = build("-Os")
     found, warnings = sites(stm32(

@@ -91,6 +91,16 @@ def test_a_lock_up_is_status_5(command, code, fault, options):
     assert run.stderr.count("The CPU has locked up at") == 1
 
 
+@pytest.mark.parametrize("code, cause", [
+    ('asm("udf")', "an undefined instruction"),
+    ("((void (*)(void))0x08000200)()", "a jump to an even address"),
+    ('asm("bkpt 1")', "a breakpoint"),
+])
+def test_a_lock_up_names_its_fault(command, code, cause):
+    assert f"after {cause}" in run_guest(command(f'asm("cpsid f"); {code}')
+                                         ).stderr
+
+
 @pytest.mark.parametrize("machine", ["netduino2", "stm32,mcu=STM32L476RG"])
 def test_no_firmware_at_all(machine):
     run = run_guest([QEMU, "-M", machine, "-display", "none"])

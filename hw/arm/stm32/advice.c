@@ -107,6 +107,25 @@ static void check_stack(CpuWatch *watch)
                 STM32_SRAM_BASE + mcu->sram_size);
 }
 
+/* In a lock-up, QEMU has not yet set the status bits of these. */
+static uint32_t fault_under_way(const CPUARMState *env)
+{
+    switch (env_cpu_const(env)->exception_index) {
+    case EXCP_UDEF:
+        return R_V7M_CFSR_UNDEFINSTR_MASK;
+    case EXCP_NOCP:
+        return R_V7M_CFSR_NOCP_MASK;
+    case EXCP_INVSTATE:
+        return R_V7M_CFSR_INVSTATE_MASK;
+    case EXCP_UNALIGNED:
+        return R_V7M_CFSR_UNALIGNED_MASK;
+    case EXCP_DIVBYZERO:
+        return R_V7M_CFSR_DIVBYZERO_MASK;
+    default:
+        return 0;
+    }
+}
+
 /* From the fault status registers (Armv7-M Architecture, B3.2.15 to B3.2.18) */
 static char *describe_fault(const CPUARMState *env)
 {
@@ -126,7 +145,7 @@ static char *describe_fault(const CPUARMState *env)
         { R_V7M_CFSR_DIVBYZERO_MASK, "a division by zero" },
         { R_V7M_CFSR_INVPC_MASK, "a wrong return from an exception" },
     };
-    uint32_t cfsr = env->v7m.cfsr[M_REG_NS];
+    uint32_t cfsr = env->v7m.cfsr[M_REG_NS] | fault_under_way(env);
 
     if (cfsr & R_V7M_CFSR_BFARVALID_MASK) {
         return g_strdup_printf("an access to 0x%08x that the bus refuses",

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include "locks.h"
@@ -18,6 +19,9 @@
  */
 #define USES 100
 #define FORBIDS 200
+
+#define PATIENCE_US (5 * G_USEC_PER_SEC)
+#define PAUSE_US 5000
 
 enum {
     PERMISSION_READ,
@@ -100,6 +104,10 @@ void lock_file(int fd, const char *path, LockPurpose purpose)
     if (error) {
         die("cannot lock %s: %s", path, g_strerror(-error));
     }
+    /* Our turn goes on with the file that takes the old one's place. */
+    if (purpose == LOCK_TO_REPLACE) {
+        flock(fd, LOCK_EX | LOCK_NB);
+    }
 }
 
 static bool still_has_name(int fd, const char *path)
@@ -123,6 +131,24 @@ int open_locked(const char *path, LockPurpose purpose)
         close(fd);
     }
     return fd;
+}
+
+/* QEMU takes no flock(), so nobody waits for it. The lock is never closed. */
+void wait_for_turn(const char *path)
+{
+    int64_t deadline = g_get_monotonic_time() + PATIENCE_US;
+
+    while (g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+           g_get_monotonic_time() < deadline) {
+        int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+        if (fd < 0 || (flock(fd, LOCK_EX | LOCK_NB) == 0 ?
+                       still_has_name(fd, path) : errno != EWOULDBLOCK)) {
+            return;
+        }
+        close(fd);
+        g_usleep(PAUSE_US);
+    }
 }
 
 void remove_unless_in_use(const char *path)

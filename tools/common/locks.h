@@ -21,6 +21,12 @@ void lock_file(int fd, const char *path, LockPurpose purpose);
 /* Opens @path for reading and locks it, or returns -1 with errno set. */
 int open_locked(const char *path, LockPurpose purpose);
 
+/*
+ * Two runs that have both begun to read a file would keep each other from
+ * replacing it. So one that means to waits here, a while, for the others.
+ */
+void wait_for_turn(const char *path);
+
 void remove_unless_in_use(const char *path);
 
 #endif

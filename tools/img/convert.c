@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include "cli.h"
 #include "draft.h"
+#include "locks.h"
 #include "save.h"
 #include "sectors.h"
 
@@ -167,6 +168,7 @@ static int convert(char **arguments)
         die("convert needs to know what to convert to\n"
             "Add --page-size with the new size of a page, in bytes.");
     }
+    wait_for_turn(arguments[1]);
     flash_load(&flash, arguments[0]);
     from = flash.memory->registers.page_size;
     to = parse_page_size(flash.memory->part, options.page_size);

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include "cli.h"
+#include "locks.h"
 #include "place.h"
 #include "save.h"
 #include "sectors.h"
@@ -93,6 +94,7 @@ static int write_files(char **arguments)
     g_autoptr(AdestoMemory) before = NULL;
     g_autofree char *report = NULL;
 
+    wait_for_turn(arguments[0]);
     flash_load(&flash, arguments[0]);
     before = adesto_memory_new(flash.memory->part, 0);
     adesto_memory_copy(before, flash.memory);

@@ -47,8 +47,8 @@ def test_name_and_version(deb):
     assert deb.name.startswith(f"qemu-adesto-flash_{field(deb, 'Version')}_")
 
 
-def test_recommends_what_names_the_call_sites(deb):
-    assert field(deb, "Recommends").strip() == "binutils, gdb-multiarch"
+def test_recommends_what_the_sweep_and_captures_can_use(deb):
+    assert field(deb, "Recommends") == "binutils, gdb-multiarch, sigrok-cli"
 
 
 def test_depends_has_the_libraries_and_python(deb):
@@ -56,10 +56,6 @@ def test_depends_has_the_libraries_and_python(deb):
                for entry in field(deb, "Depends").split(",")}
     assert depends >= {"libc6", "libfdt1", "libglib2.0-0", "libpixman-1-0",
                        "libslirp0", "python3", "zlib1g"}
-
-
-def test_it_recommends_what_reads_sigroks_files(deb):
-    assert "sigrok-cli" in field(deb, "Recommends").split(", ")
 
 
 def test_copyright_credits_qemu_and_the_roms(unpacked):

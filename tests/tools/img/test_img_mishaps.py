@@ -136,6 +136,16 @@ def test_write_that_is_overtaken_keeps_the_others_data(mishap):
     assert read("a.img") == image(32768, {1: b"12"})
 
 
+def test_of_many_writes_at_once_none_is_lost_in_silence():
+    run("create --part at25dn256 a.img")
+    write("x", "x")
+    runs = [subprocess.Popen([PROGRAM, "write", "a.img", f"x@{address}"])
+            for address in range(8)]
+    stored = {address: b"x" for address, process in enumerate(runs)
+              if process.wait() == 0}
+    assert stored and read("a.img") == image(32768, stored)
+
+
 @pytest.mark.parametrize("words", ["write a.img data", REFLOW,
                                    f"{CREATE} --force"])
 def test_files_keep_their_owner(words):

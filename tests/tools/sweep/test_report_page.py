@@ -85,6 +85,16 @@ def test_what_the_firmware_printed_stays_text(page):
                       "document.title]") == [0, 2, "1 finding: adesto-sweep"]
 
 
+def test_long_output_keeps_both_ends_of_each_boot(page):
+    chatter = "".join(f"line {number}\n" for number in range(5000))
+    page.open(made_up([program(1)], [Outcome(
+        Cut(1, None), Verdict.FAILED, program(1),
+        log=f"$ qemu\n{chatter}Saved 7\n$ qemu\nFound 6\n{chatter}Failed")]))
+    shown = page.text("[data-shows=output]", once_it_has="Failed")
+    assert "Saved 7\n$ qemu\nFound 6" in shown
+    assert len(shown) < 6000
+
+
 def test_a_cut_that_was_not_judged_is_not_green(page):
     writes = [program(number) for number in (1, 2, 3)]
     page.open(made_up(writes, [

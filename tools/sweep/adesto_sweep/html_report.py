@@ -149,7 +149,8 @@ def _tables(tally: Tally) -> Iterator[str]:
 def _detail(outcome: Outcome, tally: Tally,
             catalogue: Catalogue) -> dict[str, object]:
     texts = {"during": summary.during(outcome), "torn": outcome.torn_bytes,
-             "reason": outcome.reason or "not reached", "output": outcome.log,
+             "reason": outcome.reason or "not reached",
+             "output": summary.output(outcome),
              "repeat": summary.repeat_command(outcome, tally.result.settings)}
     detail: dict[str, object] = {name: printable(text)
                                  for name, text in texts.items() if text}

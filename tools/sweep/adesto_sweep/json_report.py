@@ -54,7 +54,7 @@ def _cut(outcome: Outcome, tally: Tally, catalogue: Catalogue) -> Object:
                 "folder": outcome.folder and str(outcome.folder),
                 "repeat": summary.repeat_command(outcome, settings),
                 "repeats": outcome.repeats, "torn_bytes": outcome.torn_bytes,
-                "output": outcome.log}
+                "output": summary.output(outcome)}
     return cut
 
 

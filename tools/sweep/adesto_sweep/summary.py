@@ -15,6 +15,7 @@ from .settings import TEARS, Settings
 from .words import plural, table
 
 SHOWN_FINDINGS = 50
+OUTPUT_END = 1200  # characters
 UNSTEADY = ("It did not repeat, as the firmware ran differently the next time. "
             "-icount may steady it.")
 
@@ -49,6 +50,19 @@ def command_for(cut: Cut, settings: Settings) -> str:
 def repeat_command(outcome: Outcome, settings: Settings) -> str:
     return (script(outcome.folder, REPEAT) if outcome.folder
             else command_for(outcome.cut, settings))
+
+
+def output(outcome: Outcome) -> str:
+    """Only a few failures have a folder, so only the others need to be short.
+
+    Each boot's output begins with its command.
+    """
+    if outcome.folder:
+        return outcome.log
+    return "\n$ ".join(
+        boot if len(boot) < 3 * OUTPUT_END
+        else f"{boot[:OUTPUT_END]}\n...\n{boot[-OUTPUT_END:]}"
+        for boot in outcome.log.split("\n$ "))
 
 
 def during(outcome: Outcome) -> str:

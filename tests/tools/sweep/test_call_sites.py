@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from adesto_sweep.backtrace import Authors
+from adesto_sweep.gdb import Frame
 
 from support import BUILD, ROOT
 from support.command_line import QEMU, chip_arguments
@@ -118,6 +120,16 @@ def test_gdb_works_once_for_thousands_of_like_writes(build):
     assert list(map(past_the_driver, found[5:])) == [
         *[often] * 1501, rarely, *[often] * 1499]
     assert Path("gdb.log").read_text().count("-stack-list-frames 0 0") < 15
+
+
+def test_an_erase_and_a_program_of_one_line_are_named_apart():
+    def frames(*names):
+        return tuple(Frame(0, name, "boot.c", 1) for name in names)
+
+    writes = [(kind, frames("lower", "go", "HAL_" + kind, name, "install"))
+              for kind, name in (("Erase", "clear"), ("Program", "copy"))]
+    assert [Authors(writes).name(*write) for write in writes] == [
+        "clear (boot.c:1)", "copy (boot.c:1)"]
 
 
 def test_list_has_a_row_for_each_site(build):

@@ -50,11 +50,13 @@ class Authors:
 
     def __init__(self, writes: Iterable[tuple[str, Frames]]) -> None:
         self.lines: defaultdict[Hashable, set[Frame]] = defaultdict(set)
+        self.kinds: defaultdict[Frame, set[str]] = defaultdict(set)
         self.callers: defaultdict[tuple[str, Frames], set[Frame]] = (
             defaultdict(set))
         for kind, frames in set(writes):
             for level, frame in enumerate(frames):
                 self.lines[frame.function, frame.file].add(frame)
+                self.kinds[frame].add(kind)
                 self.callers[kind, frames[:level]].add(frame)
 
     def forks_at(self, kind: str, frames: Frames, level: int) -> bool:
@@ -68,9 +70,10 @@ class Authors:
             return len(frames) - 1
         past = [level for level in named if not _is_driver(frames[level])]
         for level in past or named:
-            frame = frames[level]
+            frame, caller = frames[level], frames[level:level + 2][-1]
             if (self.forks_at(kind, frames, level)
-                    or len(self.lines[frame.function, frame.file]) > 1):
+                    or len(self.lines[frame.function, frame.file]) > 1
+                    or self.kinds[caller] > self.kinds[frame]):
                 return level
         return next(filter(None, past), named[-1])
 

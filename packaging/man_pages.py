@@ -138,8 +138,8 @@ def qemu_page(name: str) -> Page:
     text = re.sub(r"(?m)^## (.*)", lambda title: f"# {title[1].upper()}", text)
     text = re.sub(r"(?m)(^\|.*\n)+", table_as_list, text)
     # A link to another page names it; others leave just their words.
-    text = re.sub(r"\[([-\w]+\.md)\]\(.*?\)", r"*\1*", text)
-    text = re.sub(r"\[([^]]*)\]\(([-\w]+\.md).*?\)", r"\1 (*\2*)", text)
+    text = re.sub(r"\[([-\w/]+\.md)\]\(.*?\)", r"*\1*", text)
+    text = re.sub(r"\[([^]]*)\]\(([-\w/]+\.md).*?\)", r"\1 (*\2*)", text)
     text = re.sub(r"\[([^]]*)\]\(.*?\)", r"\1", text)
     body = subprocess.check_output(
         ["lowdown", "-Tman", "--out-no-smarty"], encoding="utf-8", input=(

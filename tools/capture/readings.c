@@ -10,7 +10,10 @@
 #define OR_PROTECTED ", unless the sector was protected or locked down"
 #define OR_WP ", unless WP# changed"
 
-/* The numbers are docs/readings.md's. An AT25SF has NOR's unless it says. */
+/*
+ * The numbers are those of docs/reference/readings.md.  An AT25SF has NOR's
+ * unless it says.
+ */
 static const struct {
     const char *subject;
     const char *dataflash;

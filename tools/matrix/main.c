@@ -1,10 +1,11 @@
 /*
- * Print docs/commands.md from the part table and the command tables
+ * Print docs/reference/commands.md from the tables of parts and commands
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include <stdio.h>
+#include <string.h>
 #include <glib.h>
 #include "hw/block/adesto/command.h"
 
@@ -12,7 +13,7 @@
     for (const AdestoPart *(part) = adesto_parts; \
          (part) < adesto_parts + adesto_part_count; (part)++)
 
-/* Times come in several narrow tables, with a row for each part. */
+/* Times come in several narrow tables. */
 typedef struct TimeColumn {
     const char *name;
     const char *table;          /* the heading, if this column starts a table */
@@ -101,16 +102,6 @@ static void print_bytes(const uint8_t *bytes, size_t count)
     }
 }
 
-static unsigned count_commands(const AdestoPart *part)
-{
-    unsigned count = 0;
-
-    for (const AdestoCommand *row = adesto_commands(part); row->name; row++) {
-        count += adesto_part_has(part, row->needs);
-    }
-    return count;
-}
-
 static void print_part(const AdestoPart *part)
 {
     const char *mark = dagger(part, ALL_BUT_GEOMETRY);
@@ -122,13 +113,16 @@ static void print_part(const AdestoPart *part)
     printf("%s| %u | %u", *mark ? "† " : "", part->pages,
            part->factory_page_size);
     if (adesto_part_spare_size(part)) {
-        printf(" or %u", other_size);
+        printf(" or %u | %u or %u", other_size,
+               part->pages * part->factory_page_size, part->pages * other_size);
+    } else {
+        printf(" | %u", part->pages * part->factory_page_size);
     }
     printf(" | %u | %u | ", part->block_pages, part->sector_pages);
     if (part->rewrite_interval) {
         printf("%u%s ", part->rewrite_interval, mark);
     }
-    printf("| %u%s |\n", count_commands(part), mark);
+    printf("|\n");
 }
 
 static bool have_same_commands(const AdestoPart *a, const AdestoPart *b)
@@ -227,7 +221,23 @@ static void print_duration(const AdestoPart *part, AdestoTime time)
     }
 }
 
-/* Leaves out a part that has none of these times. */
+static bool have_same_times(const AdestoPart *a, const AdestoPart *b,
+                            AdestoTime first, AdestoTime end)
+{
+    for (AdestoTime time = first; time < end; time++) {
+        if (a->times[time].typical_us != b->times[time].typical_us ||
+            a->times[time].max_us != b->times[time].max_us ||
+            strcmp(dagger(a, time), dagger(b, time))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/*
+ * Parts with the same times share the first one's row.  Leaves out a part
+ * that has none of these times.
+ */
 static void print_time_row(const AdestoPart *part, AdestoTime first,
                            AdestoTime end)
 {
@@ -239,7 +249,17 @@ static void print_time_row(const AdestoPart *part, AdestoTime first,
     if (!has_any) {
         return;
     }
-    printf("| %s ", part->label);
+    for (const AdestoPart *earlier = adesto_parts; earlier < part; earlier++) {
+        if (have_same_times(earlier, part, first, end)) {
+            return;
+        }
+    }
+    FOR_EACH_PART(sister) {
+        if (have_same_times(sister, part, first, end)) {
+            printf("%s %s", sister == part ? "|" : ",", sister->label);
+        }
+    }
+    printf(" ");
     for (AdestoTime time = first; time < end; time++) {
         print_duration(part, time);
     }
@@ -272,8 +292,8 @@ int main(void)
            "The first page size is the factory's. The rewrite interval is the "
            "number of\nwrites to a sector within which each of its pages must "
            "be rewritten.\n");
-    print_head("| Part | ID (9Fh) | Pages | Page size | Pages in a block "
-               "| Pages in a sector | Rewrite interval | Commands ");
+    print_head("| Part | ID (9Fh) | Pages | Page size | Bytes "
+               "| Pages in a block | Pages in a sector | Rewrite interval ");
     FOR_EACH_PART(part) {
         print_part(part);
     }

@@ -7,4 +7,5 @@ commands_page = custom_target(
   output: 'commands.md')
 
 run_target('update-commands-page',
-           command: ['cp', commands_page, meson.project_source_root() / 'docs'])
+           command: ['cp', commands_page,
+                     meson.project_source_root() / 'docs/reference'])

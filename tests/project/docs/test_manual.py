@@ -12,15 +12,12 @@ from support.parts import AT45DB641E, PARTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
-
 def prose(page):
     return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
-
 
 def anchors(page):
     return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
             for title in re.findall(r"(?m)^#+ (.*)", prose(page))}
-
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
@@ -30,17 +27,14 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         assert not anchor or anchor in anchors(target)
 
-
 def test_readme_lists_every_page():
     listed = re.findall(r"(?m)^\| \[.*\]\((docs/.*?)\)", prose(PAGES[0]))
     assert sorted(ROOT / page for page in listed) == sorted(PAGES[1:])
 
-
 def test_commands_page_is_current():
-    assert (ROOT / "docs/commands.md").read_text() == \
+    assert (ROOT / "docs/reference/commands.md").read_text() == \
         (BUILD / "tools/matrix/commands.md").read_text(), \
         "Run ./run build update-commands-page"
-
 
 def test_device_page_has_every_property():
     section = re.search(r"(?s)## Properties(.*?)\n## ",
@@ -50,9 +44,8 @@ def test_device_page_has_every_property():
     offered = re.findall(r"(?m)^  ([a-z-]+)=<", listing)
     assert set(re.findall(r"`(.*?)`", first_cells)) == {*offered, "bus"}
 
-
 @pytest.mark.parametrize("part", PARTS)
-def test_files_page_has_the_image_sizes(part):
-    sizes = "".join(f" {part.size(size):,} |"
-                    for size in sorted(part.page_sizes))
-    assert f"| {part.name.upper()} |{sizes}" in prose(ROOT / "docs/files.md")
+def test_commands_page_has_the_image_sizes(part):
+    sizes = " or ".join(str(part.size(size)) for size in part.page_sizes)
+    assert re.search(rf"(?m)^\| {part.name.upper()} \|.* \| {sizes} \|",
+                     prose(ROOT / "docs/reference/commands.md"))

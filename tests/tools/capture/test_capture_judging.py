@@ -56,7 +56,7 @@ def test_every_reading_that_it_names_exists():
     named = re.findall(r'"([DNS]\d+)"',
                        (ROOT / "tools/capture/readings.c").read_text())
     listed = re.findall(r"(?m)^\| ([DNS]\d+) \|",
-                        (ROOT / "docs/readings.md").read_text())
+                        (ROOT / "docs/reference/readings.md").read_text())
     assert named and set(named) <= set(listed)
 
 

@@ -14,7 +14,7 @@ ONE_CHIP = ("--part", "at25pe80", "--page-size", "256")
 
 
 def count_readings(prefix):
-    page = (ROOT / "docs/readings.md").read_text()
+    page = (ROOT / "docs/reference/readings.md").read_text()
     return len(re.findall(rf"(?m)^\| {prefix}\d+ \|", page))
 
 

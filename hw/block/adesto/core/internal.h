@@ -3,7 +3,7 @@
  *
  * A comment states its rule, and then says in brackets where it comes from: a
  * section of the AT45DB641E ("DataFlash") or the AT25DF321A ("NOR") datasheet,
- * or a reading (D1, N1, S1, ...) in docs/readings.md.
+ * or a reading (D1, N1, S1, ...) in docs/reference/readings.md.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

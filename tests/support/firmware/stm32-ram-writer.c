@@ -18,8 +18,7 @@
 #define WORDS               1000
 
 #define IN_RAM              __attribute__((noipa, section(".data.code")))
-
-extern char data_start[], data_end[], data_in_flash[];
+#define LINKED(symbol, to)  __asm__("ldr %0, =" #symbol : "=r"(to))
 
 /* With -fno-toplevel-reorder, this variable lies right before the code. */
 static uint32_t programmed = 1;
@@ -34,8 +33,13 @@ static IN_RAM void program(uint32_t address)
 
 int main(void)
 {
-    for (int i = 0; i < data_end - data_start; i++) {
-        data_start[i] = data_in_flash[i];
+    char *data, *end, *initial;
+
+    LINKED(data_start, data);
+    LINKED(data_end, end);
+    LINKED(data_in_flash, initial);
+    while (data < end) {
+        *data++ = *initial++;
     }
     FLASH_KEYR = 0x45670123;
     FLASH_KEYR = 0xcdef89ab;

@@ -64,7 +64,7 @@ build_qemu = [find_program('scripts/build-qemu'), build_dir,
 # QEMU's own ninja knows what is out of date, so this step always runs.
 qemu = custom_target('qemu',
                      command: [build_qemu, qemu_programs,
-                               'tests/qtest/adesto/adesto-play'],
+                               'tests/qtest/adesto-play/adesto-play'],
                      output: 'qemu-programs',
                      build_always_stale: true,
                      build_by_default: true,

@@ -10,6 +10,7 @@ declare -A our_folders=(
     [include]=include
     [tests/qtest/adesto]=tests/qtest
     [tests/qtest/adesto-common]=tools/common
+    [tests/qtest/adesto-play]=tools/play
 )
 
 # The files that patches/ changes.

@@ -8,7 +8,7 @@ fuzz_flags = sanitize + '-fsanitize=fuzzer'
 adesto_script_sources = []
 foreach name : ['datasheet', 'expand', 'expression', 'names', 'plan',
                 'script', 'statement', 'transfer']
-  adesto_script_sources += files('../qtest/script' / name + '.c')
+  adesto_script_sources += files('../../tools/play/script' / name + '.c')
 endforeach
 
 fuzz_library = static_library(

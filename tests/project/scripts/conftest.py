@@ -27,7 +27,8 @@ def project(tmp_path, monkeypatch):
         "hw/ssi/wiring.c": "wiring\n",
         "include/hw/block/adesto/chip.h": "header\n",
         "tools/common/text.c": "text\n",
-        "tests/qtest/player.c": "player\n",
+        "tests/qtest/driver.c": "driver\n",
+        "tools/play/player.c": "player\n",
         "patches/0001-a.patch":
             "--- a/a.c\n+++ b/a.c\n@@ -1 +1 @@\n-a\n+patched a\n",
         "patches/0002-b.patch":

@@ -36,7 +36,8 @@ def test_tree_stands_without_the_project(project, tree):
         "hw/ssi/wiring.c": b"wiring\n",
         "hw/block/adesto/chip.c": b"chip\n",
         "include/hw/block/adesto/chip.h": b"header\n",
-        "tests/qtest/adesto/player.c": b"player\n",
+        "tests/qtest/adesto/driver.c": b"driver\n",
+        "tests/qtest/adesto-play/player.c": b"player\n",
         "tests/qtest/adesto-common/text.c": b"text\n",
     }
 

@@ -22,6 +22,7 @@ PG, ERASE, MER = 1, 2, 4
 AIRCR, SYSRESETREQ = 0xE000ED0C, 0x05FA0004
 
 END, WRITE, WRITE_16, PRINT, WAIT_WHILE, CALL, SKIP_IF = range(7)
+WFI, WFE, SEV = range(7, 10)
 
 
 class Step(NamedTuple):

@@ -26,7 +26,7 @@ L4_CR3, L4_SR1 = 0x40007008, 0x40007010
 SRAM, SRAM2, BKPSRAM, MARK = 0x20002000, 0x10000000, 0x40024000, 0xC0FFEE
 FIVE_HOURS = {True: 5 * 3600, False: 0x050000}
 SYSTICK = [(SYST_RVR, 99_999), (SYST_CVR, 0), (SYST_CSR, 7)]
-WFI, WFE, SEV = (Step(kind, 0) for kind in (7, 8, 9))
+WFI, WFE, SEV = (Step(kind, 0) for kind in (f.WFI, f.WFE, f.SEV))
 
 
 @pytest.fixture(scope="module")

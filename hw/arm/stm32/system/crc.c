@@ -89,7 +89,7 @@ static void stm32_crc_write(STM32BlockState *block, unsigned reg,
                             uint32_t value, uint32_t lanes)
 {
     if (reg == DR) {
-        stm32_crc_take(block, (uint64_t)(value & lanes) >> ctz32(lanes),
+        stm32_crc_take(block, (value & lanes) >> ctz32(lanes) % 32,
                        block->family == STM32_L4 ? ctpop32(lanes) : 32);
         return;
     }

@@ -136,6 +136,14 @@ def test_the_f1s_jtag_keeps_pa15(start_board, options, swj_cfg):
                ) != is_free
 
 
+def test_i2s_needs_no_spe(start_board):
+    rig = start(start_board, F4)
+    rig.board.writel(rig.base + 0x1C, 0xE00)
+    rig.write(0x1234, "w")
+    rig.board.step(s=1)
+    assert (rig.status(), rig.log()) == (r.TXE, [])
+
+
 def test_clearing_dma_flags_needs_no_clock(start_board):
     """ChibiOS does so as it starts."""
     rig = start(start_board, F4)

@@ -144,6 +144,20 @@ def test_the_log_has_the_controller_and_pin_in_use(start_board, chip, spi, pin):
         f"but the chip is on {chip},cs-gpio=pa4")
 
 
+@pytest.mark.parametrize("chips_pin", ["a4", "d13", "c1"])
+def test_chip_select_and_leds_start_low_as_cubemx_leaves_them(start_board,
+                                                              chips_pin):
+    rig = Rig(start_board, F4, pin=chips_pin)
+    rig.cs = "c1"
+    for pin in ("c1", "d13"):
+        rig.configure_pin(None, pin)
+    rig.control()
+    for _ in range(2):
+        rig.command(b"\xd7", 1)
+    assert ["D7h on bus=spi1,cs-gpio=pc1," in line for line in advice(rig)
+            ] == [True] * (chips_pin != "c1")
+
+
 @pytest.mark.parametrize("mode", [0, 3])
 @pytest.mark.parametrize("chip", ["bus=spi1", BITBANGED.replace("15", "9")])
 def test_the_log_has_the_pins_that_are_bit_banged(start_board, chip, mode):

@@ -25,7 +25,7 @@ void ssi_mistake(SSIBus *bus, SSIMistake kind, const char *text);
 /* Count a mistake that has been logged, for every chip of the machine. */
 void ssi_count_board_mistake(SSIMistake kind, const char *text);
 
-/* The guest has sent a byte to a selected chip on @bus. */
+/* The guest has sent a command to a chip on @bus. */
 void ssi_bus_note_found(SSIBus *bus);
 
 /* Whether the log is on, and a chip has not been found or reported */

@@ -192,7 +192,7 @@ static void find_levels(const STM32GPIOState *s, const STM32GPIOSetup *setup,
     }
 }
 
-/* An open-drain output is of no use without a resistor, so the board has one. */
+/* An open-drain output is useless without a resistor, so the board has one. */
 static void update_inputs(STM32GPIOState *s, const STM32GPIOSetup *setup)
 {
     uint32_t *idr = &s->parent_obj.regs[s->version->idr];
@@ -324,6 +324,11 @@ static void stm32_gpio_write(STM32BlockState *block, unsigned reg,
                           (value & ~locked) | (block->regs[reg] & locked));
     } else {
         stm32_block_store(block, reg, value);
+    }
+    if (unlikely(s->all->trail) &&
+        (reg == version->bsrr || reg == version->brr)) {
+        stm32_gpio_note_resets(s, (reg == version->brr ? value : value >> 16) &
+                                  s->driven_low & ~*odr);
     }
     if (block->family == STM32_F1) {
         stm32_gpio_check_debug_pins(s, before & ~*odr);

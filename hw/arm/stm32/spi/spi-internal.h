@@ -58,6 +58,8 @@ REG32(CRCPR, 0x10)
 REG32(RXCRCR, 0x14)
 REG32(TXCRCR, 0x18)
 REG32(I2SCFGR, 0x1c)            /* Not on the L4 */
+    FIELD(I2SCFGR, RECEIVES, 8, 1)
+    FIELD(I2SCFGR, I2SE, 10, 1)
     FIELD(I2SCFGR, I2SMOD, 11, 1)
 REG32(I2SPR, 0x20)              /* Not on the L4 */
 
@@ -149,12 +151,14 @@ struct STM32SPIState {
     bool sck_idles_high;
     bool last_mosi;
     bool last_miso;
+    bool has_sent;          /* to a chip, since a chip select changed */
     bool nss_is_low;
     bool in_pulse;
     /* Worked out anew for the first frame after any change */
     bool surveyed;
     bool selected;
-    bool plain;             /* whole frames go straight to the bus */
+    bool flawless;          /* whole frames need not be taken apart */
+    bool plain;             /* and nobody else needs to see them */
     unsigned faults;
 
     /* instant.c */

@@ -10,6 +10,7 @@
 #include "hw/arm/stm32/gpio.h"
 #include "hw/arm/stm32/mistake.h"
 #include "hw/arm/stm32/soc.h"
+#include "hw/ssi/ssi-mistakes.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "spi-internal.h"
@@ -129,6 +130,20 @@ static unsigned frames_in_lanes(const STM32SPIState *s, uint32_t lanes)
     return frames_in_access(s, lanes > UINT8_MAX ? 2 : 1);
 }
 
+/* I2S sends to nobody, and receives silence. */
+static bool is_i2s(const STM32SPIState *s)
+{
+    return s->parent_obj.regs[R_I2SCFGR] & R_I2SCFGR_I2SMOD_MASK;
+}
+
+static uint32_t i2s_status(const STM32SPIState *s)
+{
+    uint32_t receiving = R_I2SCFGR_I2SE_MASK | R_I2SCFGR_RECEIVES_MASK;
+
+    return R_SR_TXE_MASK |
+           (~s->parent_obj.regs[R_I2SCFGR] & receiving ? 0 : R_SR_RXNE_MASK);
+}
+
 static uint32_t read_status(STM32SPIState *s)
 {
     uint32_t sr = s->engine->read_status(s);
@@ -152,6 +167,9 @@ static uint32_t stm32_spi_read(STM32BlockState *block, unsigned reg,
     STM32SPIState *s = spi_of(block);
     uint32_t value;
 
+    if (unlikely(is_i2s(s))) {
+        return reg == R_SR ? i2s_status(s) : block->regs[reg];
+    }
     if (reg == R_SR) {
         if (stm32_spi_is_watched(s)) {
             stm32_spi_watch_poll(s);
@@ -190,7 +208,7 @@ static void stm32_spi_write(STM32BlockState *block, unsigned reg,
     STM32SPIState *s = spi_of(block);
 
     if (reg == R_DR) {
-        if (lanes & 1) {
+        if ((lanes & 1) && !is_i2s(s)) {
             write_data(s, (uint16_t)value, frames_in_lanes(s, lanes));
         }
         return;
@@ -242,7 +260,11 @@ static void stm32_spi_before_cs(DeviceState *dev, bool selects)
         stm32_spi_shift_elapsed(s);
         stm32_spi_watch_cs(s, selects);
     }
+    if (s->has_sent && !selects) {
+        ssi_bus_note_found(s->ssi);
+    }
     stm32_spi_forget_survey(s);
+    s->has_sent = false;
     s->last_miso = true;
 }
 

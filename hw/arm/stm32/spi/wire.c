@@ -132,9 +132,7 @@ static void survey(STM32SPIState *s)
     s->selected = ssi_bus_selected_chips(s->ssi);
     s->faults = find_clocking_faults(s);
     ssi_bus_set_clock(s->ssi, sck_hz(s));
-    if (s->selected) {
-        ssi_bus_note_found(s->ssi);
-    }
+    s->has_sent |= s->selected;
     if (stm32_spi_is_watched(s)) {
         stm32_spi_watch_setup(s);
     }
@@ -147,8 +145,9 @@ static void survey(STM32SPIState *s)
     if (!s->strict || !s->selected) {
         s->faults &= NO_MISO;
     }
-    s->plain = s->selected && !s->faults && !s->bits.count &&
-               !s->bits.driven && frame_bits(s) % 8 == 0 && !pulses_nss(s);
+    s->flawless = s->selected && !s->faults && !s->bits.count &&
+                  !s->bits.driven && frame_bits(s) % 8 == 0 && !pulses_nss(s);
+    s->plain = s->flawless && !ssi_misses_a_chip();
 }
 
 void stm32_spi_forget_survey(STM32SPIState *s)
@@ -179,7 +178,7 @@ static void shift_bits(STM32SPIState *s, STM32SPIShifter *shifter, unsigned end)
     }
     trace_stm32_spi_bits(s->parent_obj.row->name, end, shifter->out,
                          shifter->in);
-    s->plain = false;
+    s->flawless = s->plain = false;
 }
 
 static uint16_t transfer(STM32SPIState *s, uint16_t frame, unsigned bits)
@@ -203,12 +202,12 @@ static void shift_with_care(STM32SPIState *s, STM32SPIShifter *shifter,
     if (!s->surveyed) {
         survey(s);
     }
-    if (!s->selected && is_whole && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
-        stm32_gpio_note_stray_byte(&s->parent_obj,
-                                   shifter->out >> (shifter->bits > 8 ? 8 : 0));
+    if (is_whole && qemu_loglevel_mask(LOG_GUEST_ERROR)) {
+        stm32_gpio_note_byte(&s->parent_obj, s->selected,
+                             shifter->out >> (shifter->bits > 8 ? 8 : 0));
     }
 
-    if (s->strict && s->selected && !(s->plain && is_whole)) {
+    if (s->strict && s->selected && !(s->flawless && is_whole)) {
         shift_bits(s, shifter, end);
     } else if (is_whole) {
         shifter->driven = ssi_bus_is_driven(s->ssi);

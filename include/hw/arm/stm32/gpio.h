@@ -37,9 +37,10 @@ void stm32_gpio_debug_pins_changed(STM32SocState *soc);
 void stm32_gpio_watch_setup(STM32SocState *soc, Notifier *notifier);
 
 /*
- * @controller sends @byte while none of its chips is selected. If that looks
- * like a command for a chip that is wired otherwise, log it.
+ * @controller sends @byte, maybe while one of its chips is @selected. If that
+ * looks like a command for a chip that is wired otherwise, log it.
  */
-void stm32_gpio_note_stray_byte(STM32BlockState *controller, uint8_t byte);
+void stm32_gpio_note_byte(STM32BlockState *controller, bool selected,
+                          uint8_t byte);
 
 #endif

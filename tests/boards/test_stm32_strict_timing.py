@@ -6,8 +6,12 @@ import subprocess
 from dataclasses import dataclass
 
 import pytest
+from boards.test_migration import wait_for_migration
+from boards.test_stm32_snapshots import save
+from qemu.machine import QEMUMachine
 
-from support import BIN, ROOT
+from support import ROOT
+from support.command_line import QEMU
 from support.guest import run_guest
 
 DRIVERS = ROOT / "tests/boards/drivers"
@@ -63,11 +67,11 @@ class Outcome:
 
 
 @pytest.fixture(scope="module")
-def run(tmp_path_factory):
+def arguments(tmp_path_factory):
     folder = tmp_path_factory.mktemp("twins")
 
-    def run_driver(family, name, wrong=False, br=SLOW, machine="strict=on",
-                   chip=SPI1, shift=0):
+    def for_driver(family, name, wrong=False, br=SLOW, machine="strict=on",
+                   chip=SPI1):
         elf = folder / f"{family}.elf"
         if not elf.exists():
             subprocess.run(
@@ -77,15 +81,21 @@ def run(tmp_path_factory):
                  DRIVERS / "twins.c", DRIVERS / "mcu.c"], check=True)
         (folder / "job").write_bytes(
             struct.pack("<2I32s", wrong, br, name.encode()))
-        guest = run_guest([
-            BIN / "qemu-system-aarch64", "-M",
-            f"stm32,mcu={MCUS[family].code},{machine}", "-display", "none",
-            "-icount", f"shift={shift},sleep=off", "-d", "guest_errors",
+        return [
+            "-M", f"stm32,mcu={MCUS[family].code},{machine}", "-display",
+            "none", "-icount", "shift=0,sleep=off", "-d", "guest_errors",
             "-chardev", "stdio,id=out", "-semihosting-config",
-            "enable=on,chardev=out", "-kernel", elf, "-device",
+            "enable=on,chardev=out", "-kernel", str(elf), "-device",
             f"loader,file={folder}/job,addr=0x20000000,force-raw=on",
-            "-device", f"adesto-at45db041e,id=flash,cs-gpio=pa4,{chip}"],
-            timeout=5)
+            "-device", f"adesto-at45db041e,id=flash,cs-gpio=pa4,{chip}"]
+
+    return for_driver
+
+
+@pytest.fixture
+def run(arguments):
+    def run_driver(*driver, **options):
+        guest = run_guest([QEMU, *arguments(*driver, **options)])
         verdict, ticks = guest.console.split() or ("", 0)
         return Outcome(verdict, 8 * int(ticks), guest.stderr, guest.status)
 
@@ -145,3 +155,32 @@ def test_bit_banging_is_never_faster_than_the_cpu(run, family):
     right, wrong = (run(family, "bitbang", wrong, chip=BITBANGED)
                     for wrong in (False, True))
     assert (right.verdict, right.log, wrong.verdict) == ("good", "", "bad")
+
+
+def test_a_snapshot_with_a_frame_on_the_wire(arguments, run, tmp_path):
+    """This mistake pauses the machine in mid-frame, and spoils no data."""
+    driver = ("F4", "change_rate", True)
+    pausing = arguments(*driver, chip=f"{SPI1},on-mistake=pause")
+    with QEMUMachine(str(QEMU), ["-S", *pausing],
+                     base_temp_dir=str(tmp_path)) as source:
+        source.launch()
+        source.cmd("cont")
+        source.event_wait("STOP")
+        state = save(source, tmp_path / "state")
+
+    with QEMUMachine(str(QEMU), [*arguments(*driver), "-incoming", "defer"],
+                     base_temp_dir=str(tmp_path)) as target:
+        target.launch()
+        target.cmd("migrate-incoming", uri=f"file:{state}")
+        wait_for_migration(target)
+        target.cmd("cont")
+        target.wait()
+    assert f"good {run(*driver).cycles // 8}" in target.get_log()
+
+
+@pytest.mark.parametrize("any_mode", [False, True])
+@pytest.mark.parametrize("family", MCUS)
+def test_random_traffic_leaves_qemu_running(run, family, any_mode):
+    outcome = run(family, "random_traffic", any_mode)
+    assert (outcome.verdict, outcome.status) == ("bad", 0)
+    assert "still on the wire" in outcome.log

@@ -244,7 +244,6 @@ static void adesto_flash_class_init(ObjectClass *klass, void *data)
     sc->realize = adesto_flash_realize;
     sc->transfer = adesto_flash_transfer;
     sc->set_cs = adesto_flash_set_cs;
-    sc->misclocked = adesto_flash_report_misclocked;
     sc->chip_ops = &adesto_flash_chip_ops;
     sc->cs_polarity = SSI_CS_LOW;
     sc->counts_bytes = true;

@@ -127,7 +127,6 @@ void adesto_flash_pages_changed(AdestoFlash *s, AdestoPages pages);
 
 /* report.c */
 void adesto_flash_report_transaction(AdestoChip *chip);
-void adesto_flash_report_misclocked(SSIPeripheral *peripheral);
 void adesto_flash_report_board_mistake(SSIPeripheral *peripheral,
                                        SSIMistake kind, const char *text);
 void adesto_flash_report_switch_off(AdestoFlash *s, const AdestoOperation *op);

@@ -108,13 +108,6 @@ void adesto_flash_report_board_mistake(SSIPeripheral *peripheral,
     }
 }
 
-void adesto_flash_report_misclocked(SSIPeripheral *peripheral)
-{
-    adesto_flash_report_board_mistake(peripheral, SSI_MISCLOCKED,
-        "the controller is not in SPI mode 0 or 3 with MSB first, as the chip "
-        "needs");
-}
-
 void adesto_flash_report_switch_off(AdestoFlash *s, const AdestoOperation *op)
 {
     size_t times = ++s->chip.stats.mistakes[ADESTO_SWITCHED_OFF];

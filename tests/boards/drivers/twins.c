@@ -23,6 +23,7 @@
 #define SYST_RVR        REG(0xe000e014)
 #define SYST_CVR        REG(0xe000e018)
 #define NVIC_ISER1      REG(0xe000e104)
+#define NVIC_ICER1      REG(0xe000e184)
 #define SPI1_IRQ        35
 #define LONGEST_WAIT    0xffffff
 
@@ -390,6 +391,35 @@ static void bitbang_write(void)
     deselect();
 }
 
+/* No driver at all. DMA stays within RAM that nothing else uses. */
+static void random_traffic(bool wrong)
+{
+    uint32_t state = JOB_BR + 1;
+    uint32_t master = wrong ? 0 : MSTR | SOFTWARE_NSS | SPE;
+
+    SYST_CSR = 0;
+    NVIC_ICER1 = 1 << (SPI1_IRQ - 32);
+    for (int step = 0; step < 20000; step++) {
+        uint32_t value;
+
+        state = state * 1664525 + 1013904223;
+        value = state >> 8 & 0xffff;
+        if (state >> 28 < 3) {
+            REG(0x40013000 + (state >> 28) * 4) = value | master;
+        } else if (state >> 28 < 7) {
+            SPI_DR_WIDE = value;
+        } else if (state >> 28 < 11) {
+            (void)REG(0x40013008 + (value & 4));
+        } else if (state >> 28 < 13) {
+            mcu_set_pin(PIN_CS, value & 1);
+        } else if (state >> 28 < 14) {
+            mcu_start_dma(value & 1, RECEIVED + 0x1000, value >> 10);
+        } else {
+            delay(value >> 8);
+        }
+    }
+}
+
 #define WRITER(name) { #name, name, true }
 #define READER(name) { #name, name, false }
 
@@ -404,7 +434,7 @@ static const struct Driver {
     WRITER(wide_write),
     READER(no_rxne), READER(stale_frame), READER(write_ahead),
     READER(dma_order), READER(no_request), READER(receive_only),
-    READER(short_timeout), READER(bitbang),
+    READER(short_timeout), READER(bitbang), READER(random_traffic),
 };
 
 /* The program around them */

@@ -119,7 +119,8 @@ def test_bit_banging_on_another_boards_port(start_board):
     board.write_all([(direction, cs | sck | mosi), (data, cs)])
     received = 0
     for bit in f"{0x9F0000:024b}":
-        board.write_all([(data, mosi * int(bit)), (data, mosi * int(bit) | sck)])
+        level = mosi * int(bit)
+        board.write_all([(data, level), (data, level | sck)])
         received = received << 1 | bool(board.readl(data) & miso)
     assert received.to_bytes(3, "big")[1:] == AT25DN256.jedec_id[:2]
 

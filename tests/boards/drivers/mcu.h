@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 /* checkpatch wants a reason for volatile: devices and handlers change these. */
-#define SHARED(type, address)   (*(volatile type *)(address))
+#define SHARED(type, address)   (*(volatile __typeof__(type) *)(address))
 #define REG(address)            SHARED(uint32_t, address)
 
 #define SPI_CR1         REG(0x40013000)

@@ -31,18 +31,22 @@ REG32(CCR, 0x00)
     FIELD(CCR, MSIZE, 10, 2)
     FIELD(CCR, MEM2MEM, 14, 1)
 
-#define CHANNEL(n)                                      \
-    [FIRST_CHANNEL + ((n) - 1) * CHANNEL_SIZE] =        \
-    { "CCR" #n, 0, 0x7fff },                            \
-    { "CNDTR" #n, 0, 0xffff },                          \
-    { "CPAR" #n, 0, UINT32_MAX },                       \
-    { "CMAR" #n, 0, UINT32_MAX }
+#define AT(n, reg) (FIRST_CHANNEL + ((n) - 1) * CHANNEL_SIZE + (reg))
+#define CCR(n)      [AT(n, DMA_CR)] = { "CCR" #n, 0, 0x7fff }
+#define CNDTR(n)    [AT(n, DMA_NDTR)] = { "CNDTR" #n, 0, 0xffff }
+#define CPAR(n)     [AT(n, DMA_PAR)] = { "CPAR" #n, 0, UINT32_MAX }
+#define CMAR(n)     [AT(n, DMA_M0AR)] = { "CMAR" #n, 0, UINT32_MAX }
 
 static const STM32Register layout[] = {
     [R_ISR] = { "ISR" },
     [R_IFCR] = { "IFCR", .cleared_by_1 = UINT32_MAX },
-    CHANNEL(1), CHANNEL(2), CHANNEL(3), CHANNEL(4), CHANNEL(5), CHANNEL(6),
-    CHANNEL(7),
+    CCR(1), CNDTR(1), CPAR(1), CMAR(1),
+    CCR(2), CNDTR(2), CPAR(2), CMAR(2),
+    CCR(3), CNDTR(3), CPAR(3), CMAR(3),
+    CCR(4), CNDTR(4), CPAR(4), CMAR(4),
+    CCR(5), CNDTR(5), CPAR(5), CMAR(5),
+    CCR(6), CNDTR(6), CPAR(6), CMAR(6),
+    CCR(7), CNDTR(7), CPAR(7), CMAR(7),
     [R_CSELR] = { "CSELR", 0, 0x0fffffff },
 };
 

@@ -119,7 +119,7 @@ static inline void stm32_dma_timer_in(QEMUTimer *timer, int64_t ns)
 /* dma.c */
 
 /* Decode and check the streams, once a snapshot has set their registers. */
-int stm32_dma_post_load(void *dma, int version_id);
+int stm32_dma_post_load(void *opaque, int version_id);
 
 bool stm32_dma_is_strict(const STM32DMAStream *stream);
 
@@ -138,7 +138,7 @@ void stm32_dma_start(STM32DMAStream *stream);
 void stm32_dma_clear_flags(STM32DMAStream *stream, unsigned flags);
 
 /* Move what can be moved. This also ends a stream's rest. */
-void stm32_dma_run(void *stream);
+void stm32_dma_run(void *opaque);
 
 /* Disable @stream, and raise @flag. */
 void stm32_dma_fail(STM32DMAStream *stream, unsigned flag);
@@ -155,7 +155,7 @@ void stm32_dma_signal_irqs(STM32DMAStream *stream);
 /* The guest looks at the flags. */
 void stm32_dma_release_irqs(STM32DMAState *s);
 
-void stm32_dma_irq_timer_expired(void *dma);
+void stm32_dma_irq_timer_expired(void *opaque);
 
 /* requests.c */
 

@@ -47,7 +47,8 @@ void stm32_dma_mistake(const STM32DMAStream *stream, const char *section,
 void stm32_dma_refuse(STM32DMAStream *stream, unsigned reg, uint32_t value)
 {
     const STM32BlockState *block = &stream->dma->parent_obj;
-    const STM32Register *info = &block->layout[stream->regs - block->regs + reg];
+    size_t first = stream->regs - block->regs;
+    const STM32Register *info = &block->layout[first + reg];
 
     if ((value ^ stream->regs[reg]) & info->writable) {
         stm32_dma_mistake(stream, "DMA registers",

@@ -51,21 +51,26 @@ REG32(SFCR, 0x14)
 
 #define SCR_WRITABLE_WHILE_ENABLED 0x1f
 
-#define STREAM(n)                           \
-    { "S" #n "CR", 0, 0x0fefffff },         \
-    { "S" #n "NDTR", 0, 0xffff },           \
-    { "S" #n "PAR", 0, UINT32_MAX },        \
-    { "S" #n "M0AR", 0, UINT32_MAX },       \
-    { "S" #n "M1AR", 0, UINT32_MAX },       \
-    { "S" #n "FCR", 0x21, 0x87 }
+#define CR(n)       { "S" #n "CR", 0, 0x0fefffff }
+#define NDTR(n)     { "S" #n "NDTR", 0, 0xffff }
+#define PAR(n)      { "S" #n "PAR", 0, UINT32_MAX }
+#define M0AR(n)     { "S" #n "M0AR", 0, UINT32_MAX }
+#define M1AR(n)     { "S" #n "M1AR", 0, UINT32_MAX }
+#define FCR(n)      { "S" #n "FCR", 0x21, 0x87 }
 
 static const STM32Register layout[] = {
     { "LISR" },
     { "HISR" },
     { "LIFCR", .cleared_by_1 = UINT32_MAX },
     { "HIFCR", .cleared_by_1 = UINT32_MAX },
-    STREAM(0), STREAM(1), STREAM(2), STREAM(3), STREAM(4), STREAM(5), STREAM(6),
-    STREAM(7),
+    CR(0), NDTR(0), PAR(0), M0AR(0), M1AR(0), FCR(0),
+    CR(1), NDTR(1), PAR(1), M0AR(1), M1AR(1), FCR(1),
+    CR(2), NDTR(2), PAR(2), M0AR(2), M1AR(2), FCR(2),
+    CR(3), NDTR(3), PAR(3), M0AR(3), M1AR(3), FCR(3),
+    CR(4), NDTR(4), PAR(4), M0AR(4), M1AR(4), FCR(4),
+    CR(5), NDTR(5), PAR(5), M0AR(5), M1AR(5), FCR(5),
+    CR(6), NDTR(6), PAR(6), M0AR(6), M1AR(6), FCR(6),
+    CR(7), NDTR(7), PAR(7), M0AR(7), M1AR(7), FCR(7),
 };
 
 enum { DIR_TO_MEMORY, DIR_FROM_MEMORY, DIR_MEMORY_TO_MEMORY };

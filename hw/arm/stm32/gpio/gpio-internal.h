@@ -89,8 +89,8 @@ void stm32_gpio_check_debug_pins(STM32GPIOState *s, uint16_t pins);
 
 /* other-wiring.c */
 
-/* Output @pin of @s has changed, and -d guest_errors is on. */
-void stm32_gpio_note_change(STM32GPIOState *s, unsigned pin, int level);
+/* Output @line of @s has changed, and -d guest_errors is on. */
+void stm32_gpio_note_change(STM32GPIOState *s, unsigned line, int level);
 
 /* The guest has reset these pins by name, though they were low already. */
 void stm32_gpio_note_resets(STM32GPIOState *s, uint16_t pins);

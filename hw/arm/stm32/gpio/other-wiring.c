@@ -74,8 +74,8 @@ void stm32_gpio_note_byte(STM32BlockState *controller, bool selected,
     }
 
     /*
-     * A chip on a pin that stays low is selected for ever. It takes two commands
-     * to tell the real chip select from an LED that is lit just after it.
+     * A chip on a pin that stays low is selected for ever. It takes two
+     * commands to tell the real chip select from an LED that is lit after it.
      */
     if (selected && (is_wired(all, cs) || trail->suspect != cs)) {
         trail->suspect = cs;
@@ -174,8 +174,10 @@ void stm32_gpio_note_resets(STM32GPIOState *s, uint16_t pins)
     STM32GPIOTrail *trail = s->all->trail;
 
     if (trail && is_power_of_2(pins)) {
+        int pin = s->port * STM32_GPIO_PINS + ctz32(pins);
+
         trail->toggled[++trail->toggles % TRAIL_LENGTH] = NOT_A_TOGGLE;
-        trail->fell_at[s->port * STM32_GPIO_PINS + ctz32(pins)] = trail->toggles;
+        trail->fell_at[pin] = trail->toggles;
         trail->has_new_fall = true;
     }
 }

@@ -300,7 +300,7 @@ uint32_t stm32_spi_valid_cr2(const STM32SPIState *s, uint32_t value);
 extern const VMStateDescription vmstate_stm32_spi;
 
 /* Check the state, once a snapshot has set it. */
-int stm32_spi_post_load(void *spi, int version_id);
+int stm32_spi_post_load(void *opaque, int version_id);
 
 /* buffers.c */
 
@@ -353,7 +353,7 @@ void stm32_spi_catch_up(STM32SPIState *s);
 /* Give the bus the bits whose time has come. */
 void stm32_spi_shift_elapsed(STM32SPIState *s);
 
-void stm32_spi_timer_expired(void *spi);
+void stm32_spi_timer_expired(void *opaque);
 
 /* mistakes.c */
 
@@ -408,6 +408,6 @@ void stm32_spi_watch_frame(STM32SPIState *s, bool driven, bool lost);
 
 /* After a change that can begin or end a wait for SPE or for DMA */
 void stm32_spi_watch_waiting(STM32SPIState *s);
-void stm32_spi_forgotten(void *spi);
+void stm32_spi_forgotten(void *opaque);
 
 #endif

@@ -20,24 +20,23 @@
 #define DS_8_BITS 7
 
 /* SR and DR are worked out at each read. */
-#define COMMON_REGISTERS(cr2_reset, cr2_writable)       \
-    [R_CR1] =     { "CR1", 0, 0xffff },                 \
-    [R_CR2] =     { "CR2", cr2_reset, cr2_writable },   \
-    [R_SR] =      { "SR" },                             \
-    [R_DR] =      { "DR" },                             \
-    [R_CRCPR] =   { "CRCPR", 7, 0xffff },               \
-    [R_RXCRCR] =  { "RXCRCR" },                         \
-    [R_TXCRCR] =  { "TXCRCR" }
+static const STM32Register layout[] = {
+    [R_CR1] =     { "CR1", 0, 0xffff },
+    [R_CR2] =     { "CR2" },
+    [R_SR] =      { "SR" },
+    [R_DR] =      { "DR" },
+    [R_CRCPR] =   { "CRCPR", 7, 0xffff },
+    [R_RXCRCR] =  { "RXCRCR" },
+    [R_TXCRCR] =  { "TXCRCR" },
+    [R_I2SCFGR] = { "I2SCFGR", 0, 0x0fbf },
+    [R_I2SPR] =   { "I2SPR", 2, 0x03ff },
+};
 
-#define I2S_REGISTERS                                   \
-    [R_I2SCFGR] = { "I2SCFGR", 0, 0x0fbf },             \
-    [R_I2SPR] =   { "I2SPR", 2, 0x03ff }
-
-static const STM32Register layouts[STM32_FAMILY_COUNT][R_I2SPR + 1] = {
-    [STM32_F1] = { COMMON_REGISTERS(0, 0x00e7), I2S_REGISTERS },
-    [STM32_F2] = { COMMON_REGISTERS(0, 0x00f7), I2S_REGISTERS },
-    [STM32_F4] = { COMMON_REGISTERS(0, 0x00f7), I2S_REGISTERS },
-    [STM32_L4] = { COMMON_REGISTERS(0x0700, 0x7fff) },
+static const uint32_t cr2_writable[STM32_FAMILY_COUNT] = {
+    [STM32_F1] = 0x00e7,
+    [STM32_F2] = 0x00f7,
+    [STM32_F4] = 0x00f7,
+    [STM32_L4] = 0x7fff,
 };
 
 static const struct {
@@ -64,7 +63,7 @@ uint32_t stm32_spi_valid_cr2(const STM32SPIState *s, uint32_t value)
     if (s->has_fifo && FIELD_EX32(value, CR2, DS) < DS_4_BITS) {
         value = FIELD_DP32(value, CR2, DS, DS_8_BITS);
     }
-    return value & s->parent_obj.layout[R_CR2].writable;
+    return value & cr2_writable[s->parent_obj.family];
 }
 
 static void set_control(STM32SPIState *s, uint32_t cr1, uint32_t cr2)
@@ -113,7 +112,7 @@ static void write_control(STM32SPIState *s, unsigned reg, uint32_t value)
 static void log_missing_features(STM32BlockState *block, unsigned reg,
                                  uint32_t value)
 {
-    uint32_t set = value & ~block->regs[reg] & block->layout[reg].writable;
+    uint32_t set = value & ~block->regs[reg];
 
     for (size_t i = 0; i < ARRAY_SIZE(missing_features); i++) {
         if (reg == missing_features[i].reg && (set & missing_features[i].bit)) {
@@ -133,7 +132,8 @@ static unsigned frames_in_lanes(const STM32SPIState *s, uint32_t lanes)
 /* I2S sends to nobody, and receives silence. */
 static bool is_i2s(const STM32SPIState *s)
 {
-    return s->parent_obj.regs[R_I2SCFGR] & R_I2SCFGR_I2SMOD_MASK;
+    return !s->has_fifo &&
+           (s->parent_obj.regs[R_I2SCFGR] & R_I2SCFGR_I2SMOD_MASK);
 }
 
 static uint32_t i2s_status(const STM32SPIState *s)
@@ -311,6 +311,7 @@ static void stm32_spi_reset(STM32BlockState *block, STM32Reset cause)
         s->sck_idles_high = s->last_mosi = false;
     }
     stm32_block_reset_registers(block);
+    block->regs[R_CR2] = stm32_spi_valid_cr2(s, 0);
     s->rx_count = s->last_read = s->tx_count = 0;
     s->overrun = s->mode_fault = s->was_stopped = false;
     s->last_frame_due = s->polled = false;
@@ -357,8 +358,8 @@ static void stm32_spi_realize(DeviceState *dev, Error **errp)
                     "flash take no time, so mistakes of timing pass; add "
                     "-icount shift=3 to find them");
     }
-    stm32_block_set_layout(block, layouts[block->family],
-                           ARRAY_SIZE(layouts[0]));
+    stm32_block_set_layout(block, layout,
+                           s->has_fifo ? R_I2SCFGR : ARRAY_SIZE(layout));
     s->rx = g_new(uint16_t, STM32_SPI_RING);
     s->cycles.clock = block->clock;
     timer_init_ns(&s->timer, QEMU_CLOCK_VIRTUAL, stm32_spi_timer_expired, s);

@@ -138,7 +138,7 @@ static bool next_phase_may_interrupt(const STM32SPIState *s,
     return cr2_of(s) & causes;
 }
 
-/* How many phases can end unnoticed, or UINT_MAX. Each moves at most an item. */
+/* How many phases can end unnoticed, or UINT_MAX. None moves two items. */
 static unsigned quiet_phases(const STM32SPIState *s, const Streams *streams)
 {
     unsigned phases = only_receives(s) ? STM32_DMA_BATCH : UINT_MAX;
@@ -222,7 +222,7 @@ void stm32_spi_timer_expired(void *opaque)
 
 /* The guest's accesses */
 
-/* In receive-only mode, the frame that has begun is finished (RM0090, 28.3.8) */
+/* Receive-only mode finishes the frame that it has begun (RM0090, 28.3.8) */
 static void control_changed(STM32SPIState *s, uint32_t cr1, uint32_t cr2)
 {
     if (!can_shift(s) && !is_receive_only_mode(cr1) &&

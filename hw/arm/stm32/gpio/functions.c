@@ -13,10 +13,21 @@
 #define SPI1_REMAP BIT(0)
 #define SWJ_CFG_SHIFT 24
 
-/* Walk the pins for @signal on the ports that this MCU has. */
-#define FOREACH_PIN(pin, block, wanted, all)                                \
-    for (const STM32Pin *pin = (block)->row->pins; pin && pin->signal; pin++) \
-        if (pin->signal == (wanted) && (all)->ports[pin->port])
+/* From @pin on, the first for @signal on a port that this MCU has, or NULL */
+static const STM32Pin *find_pin(const STM32GPIOPorts *all, const STM32Pin *pin,
+                                STM32Signal signal)
+{
+    for (; pin && pin->signal; pin++) {
+        if (pin->signal == signal && all->ports[pin->port]) {
+            return pin;
+        }
+    }
+    return NULL;
+}
+
+#define FOREACH_PIN(pin, block, signal, all)                                \
+    for (const STM32Pin *(pin) = find_pin(all, (block)->row->pins, signal); \
+         (pin); (pin) = find_pin(all, (pin) + 1, signal))
 
 static bool is_f1(const STM32BlockState *block)
 {

@@ -24,8 +24,8 @@ typedef struct STM32GPIOField {
 
 typedef struct STM32GPIOVersion {
     const STM32Register *layout;
-    unsigned num_regs;
     const STM32GPIOField *fields;
+    unsigned num_regs;
     unsigned idr, odr, bsrr, brr, lckr;
     STM32GPIOSetup (*decode)(const uint32_t *regs);
 } STM32GPIOVersion;
@@ -133,13 +133,13 @@ static STM32GPIOSetup decode(const uint32_t *regs)
 }
 
 #define LATER_VERSION(last_register) {                          \
-    layout, (last_register) + 1, fields,                        \
+    layout, fields, (last_register) + 1,                        \
     GPIO_IDR, GPIO_ODR, GPIO_BSRR, GPIO_BRR, GPIO_LCKR, decode  \
 }
 
 static const STM32GPIOVersion versions[STM32_FAMILY_COUNT] = {
     [STM32_F1] = {
-        f1_layout, ARRAY_SIZE(f1_layout), f1_fields,
+        f1_layout, f1_fields, ARRAY_SIZE(f1_layout),
         GPIO_F1_IDR, GPIO_F1_ODR, GPIO_F1_BSRR, GPIO_F1_BRR, GPIO_F1_LCKR,
         f1_decode
     },

@@ -125,29 +125,28 @@ struct STM32SPIState {
     STM32BlockState parent_obj;
 
     const STM32SPIEngine *engine;
-    bool has_fifo;
-    bool strict;
     STM32DMARequest tx_request;
     STM32DMARequest rx_request;
+    bool has_fifo;
+    bool strict;
+    bool mode_fault;
+    bool read_since_mode_fault;
 
     /* buffers.c. Unread frames: the buffer's, and then any that are late. */
-    uint16_t *rx;
-    uint16_t rx_head;
     uint32_t rx_count;
+    uint16_t *rx;
     uint32_t last_read;
+    uint16_t rx_head;
     bool overrun;
     bool read_since_overrun;
     uint16_t tx[STM32_SPI_FIFO_BYTES];
     uint8_t tx_count;
 
-    bool mode_fault;
-    bool read_since_mode_fault;
-
     /* wire.c */
     SSIBus *ssi;
     SSIController controller;
-    SSIBits bits;
     Notifier before_pin_setup;
+    SSIBits bits;
     bool sck_idles_high;
     bool last_mosi;
     bool last_miso;
@@ -168,13 +167,13 @@ struct STM32SPIState {
 
     /* timed.c */
     uint8_t phase;
+    bool catching_up;
     STM32SPIShifter shifter;
     uint8_t divider_log2;   /* of the frame that is on the wire */
     uint32_t cycles_left;   /* in this phase */
     STM32Cycles cycles;
     QEMUTimer timer;
     STM32Polling polling;
-    bool catching_up;
 
     /* mistakes.c */
     STM32SPIWatch watch;

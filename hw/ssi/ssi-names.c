@@ -50,9 +50,9 @@ static int ssi_collect_gpio_block(Object *obj, void *opaque)
 }
 
 /* Where ports have letters, schematics call line 4 of gpioa "PA4". */
-static Object *ssi_port(char letter)
+static Object *ssi_port(int letter)
 {
-    g_autofree char *name = g_strdup_printf("gpio%c", g_ascii_tolower(letter));
+    g_autofree char *name = g_strdup_printf("gpio%c", letter);
     Object *port = object_resolve_path(name, NULL);
 
     return ssi_gpio_has_line(port, 0) ? port : NULL;
@@ -70,7 +70,7 @@ static void ssi_append_pin_range(const char *property, Error *const *errp)
     g_autofree char *lines = ssi_gpio_describe_lines(ssi_port('a'));
     g_autoptr(GString) letters = g_string_new("a");
 
-    for (char letter = 'b'; letter <= 'z'; letter++) {
+    for (int letter = 'b'; letter <= 'z'; letter++) {
         if (ssi_port(letter)) {
             g_string_append_printf(letters, ", %c", letter);
         }
@@ -108,7 +108,7 @@ static bool ssi_find_schematic_pin(const SSIPinName *name, SSIOutput *out,
                                    Error **errp)
 {
     ERRP_GUARD();
-    Object *port = ssi_port(name->gpio[1]);
+    Object *port = ssi_port(g_ascii_tolower(name->gpio[1]));
     unsigned line = g_ascii_strtoull(name->gpio + 2, NULL, 10);
 
     if (!ssi_gpio_has_line(port, line)) {

@@ -128,7 +128,7 @@ void stm32_flash_ecc_tear(STM32FlashState *s, uint32_t offset, uint32_t size,
     for (uint32_t i = 0; i < size; i += WORD) {
         const uint8_t *now = &s->cells[offset + i];
 
-        if (memcmp(now, &before[i], WORD)) {
+        if (memcmp(now, &before[i], WORD) != 0) {
             set_torn(s, offset + i, memcmp(now, &target[i], WORD) != 0);
         }
     }

@@ -218,8 +218,7 @@ static void write_control(STM32FlashState *s, unsigned reg, uint32_t value)
             start_erase(s, regs);
         }
     } else if (value & ~regs[CR]) {
-        stm32_flash_mistake(s, "CR is locked, and ignores 0x%08x; write the "
-                            "two keys to KEYR first", value);
+        stm32_flash_log_locked(s, "CR", "KEYR", value);
     }
 }
 

@@ -5,29 +5,17 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/registerfields.h"
-#include "internal.h"
+#include "status.h"
 
 enum { ACR, KEYR, OPTKEYR, SR, CR, OPTCR, OPTCR1 };
 
-FIELD(SR, EOP, 0, 1)
-FIELD(SR, OPERR, 1, 1)
-FIELD(SR, WRPERR, 4, 1)
-FIELD(SR, PGAERR, 5, 1)
 FIELD(SR, PGPERR, 6, 1)
-FIELD(SR, PGSERR, 7, 1)
-FIELD(SR, BSY, 16, 1)
-FIELD(CR, PG, 0, 1)
 FIELD(CR, SER, 1, 1)
 FIELD(CR, MER, 2, 1)
 FIELD(CR, SNB, 3, 4)
 FIELD(CR, SNB_BANK, 7, 1)
 FIELD(CR, PSIZE, 8, 2)
 FIELD(CR, MER1, 15, 1)
-FIELD(CR, STRT, 16, 1)
-FIELD(CR, EOPIE, 24, 1)
-FIELD(CR, ERRIE, 25, 1)
-FIELD(CR, LOCK, 31, 1)
 FIELD(OPTCR, OPTLOCK, 0, 1)
 FIELD(OPTCR, OPTSTRT, 1, 1)
 FIELD(OPTCR, BFB2, 4, 1)
@@ -36,9 +24,6 @@ FIELD(OPTCR, RDP, 8, 8)
 FIELD(OPTCR, NWRP, 16, 12)
 FIELD(OPTCR, DB1M, 30, 1)
 FIELD(OPTCR, SPRMOD, 31, 1)
-
-#define RDP_LEVEL_0 0xaa
-#define RDP_LEVEL_2 0xcc
 
 /* Where the option bytes keep each half of OPTCR, and the top of OPTCR1 */
 #define OPTIONS_LOW 0
@@ -156,11 +141,6 @@ static bool f4_prefers_second_bank(STM32FlashState *s)
     return options_of(s, 0) & R_OPTCR_BFB2_MASK;
 }
 
-static uint32_t bank_size(STM32FlashState *s)
-{
-    return f4_has_two_banks(s) ? s->size / 2 : s->size;
-}
-
 /* A bank has four small sectors, a middle one, and then large ones. */
 static uint32_t sector_start(uint32_t sector)
 {
@@ -173,45 +153,10 @@ static uint32_t sector_at(uint32_t offset)
                                   : 4 + offset / LARGE_SECTOR;
 }
 
-static void set_error(STM32FlashState *s, uint32_t flags)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] |= flags | (regs[CR] & R_CR_ERRIE_MASK ? R_SR_OPERR_MASK : 0);
-}
-
-static void f4_show_start(STM32FlashState *s)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] |= R_SR_BSY_MASK;
-    regs[CR] |= s->operation.erasing ? R_CR_STRT_MASK : 0;
-}
-
-static void f4_show_end(STM32FlashState *s, bool failed)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] &= ~R_SR_BSY_MASK;
-    regs[CR] &= ~R_CR_STRT_MASK;
-    if (failed) {
-        set_error(s, R_SR_PGSERR_MASK);
-    } else if (regs[CR] & R_CR_EOPIE_MASK) {
-        regs[SR] |= R_SR_EOP_MASK;
-    }
-}
-
-static bool f4_irq_level(STM32FlashState *s)
-{
-    const uint32_t *regs = s->parent_obj.regs;
-
-    return (regs[SR] & R_SR_EOP_MASK && regs[CR] & R_CR_EOPIE_MASK) ||
-           (regs[SR] & R_SR_OPERR_MASK && regs[CR] & R_CR_ERRIE_MASK);
-}
-
 /* With SPRMOD, a 1 in nWRP protects. */
-static bool is_protected(STM32FlashState *s, uint32_t offset)
+static bool f4_is_protected(STM32FlashState *s, uint32_t offset)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     uint32_t otp = offset - STM32_FLASH_EXTRA(s, otp);
     uint32_t options;
 
@@ -220,24 +165,10 @@ static bool is_protected(STM32FlashState *s, uint32_t offset)
                (otp < OTP_SIZE && s->extras->otp[OTP_SIZE + otp / OTP_BLOCK] !=
                                   STM32_FLASH_ERASED);
     }
-    options = options_of(s, offset >= bank_size(s));
+    options = options_of(s, offset >= bank_size);
     return extract32(options, R_OPTCR_NWRP_SHIFT +
-                              sector_at(offset % bank_size(s)), 1) ==
+                              sector_at(offset % bank_size), 1) ==
            FIELD_EX32(options_of(s, 0), OPTCR, SPRMOD);
-}
-
-static bool check_unprotected(STM32FlashState *s, uint32_t offset,
-                              uint32_t size)
-{
-    for (uint32_t at = offset; at < offset + size; at += SMALL_SECTOR) {
-        if (is_protected(s, at)) {
-            set_error(s, R_SR_WRPERR_MASK);
-            stm32_flash_mistake(s, "0x%08x is protected from writes (WRPERR)",
-                                stm32_flash_address(s, at));
-            return false;
-        }
-    }
-    return true;
 }
 
 static int64_t erase_ns(STM32FlashState *s, uint32_t size)
@@ -253,19 +184,20 @@ static int64_t erase_ns(STM32FlashState *s, uint32_t size)
 
 static void erase(STM32FlashState *s, uint32_t offset, uint32_t size)
 {
-    if (check_unprotected(s, offset, size)) {
+    if (stm32_flash_check_unprotected(s, offset, size)) {
         stm32_flash_erase(s, offset, size, erase_ns(s, size));
     }
 }
 
 static void erase_sector(STM32FlashState *s, uint32_t cr)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     uint32_t sector = FIELD_EX32(cr, CR, SNB);
-    uint32_t bank = cr & R_CR_SNB_BANK_MASK ? bank_size(s) : 0;
+    uint32_t bank = cr & R_CR_SNB_BANK_MASK ? bank_size : 0;
     uint32_t start = sector_start(sector);
 
-    if (bank >= s->size || start >= bank_size(s)) {
-        set_error(s, R_SR_WRPERR_MASK);
+    if (bank >= s->size || start >= bank_size) {
+        stm32_flash_set_error(s, R_SR_WRPERR_MASK);
         stm32_flash_mistake(s, "SNB is %u, and this MCU has no such sector "
                             "(WRPERR)", extract32(cr, R_CR_SNB_SHIFT, 5));
         return;
@@ -275,17 +207,18 @@ static void erase_sector(STM32FlashState *s, uint32_t cr)
 
 static void start_erase(STM32FlashState *s, uint32_t cr)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     bool first = cr & R_CR_MER_MASK;
     bool second = cr & R_CR_MER1_MASK && f4_has_two_banks(s);
 
     if (cr & R_CR_SER_MASK && (first || second)) {
-        set_error(s, R_SR_WRPERR_MASK);
+        stm32_flash_set_error(s, R_SR_WRPERR_MASK);
         stm32_flash_mistake(s, "STRT erases nothing, because both SER and MER "
                             "are set (WRPERR)");
     } else if (cr & R_CR_SER_MASK) {
         erase_sector(s, cr);
     } else if (first || second) {
-        erase(s, first ? 0 : bank_size(s), (first + second) * bank_size(s));
+        erase(s, first ? 0 : bank_size, (first + second) * bank_size);
     } else {
         stm32_flash_mistake(s, "STRT erases nothing without SER or MER");
     }
@@ -303,8 +236,7 @@ static void write_control(STM32FlashState *s, uint32_t value)
             start_erase(s, regs[CR]);
         }
     } else if (value & ~regs[CR]) {
-        stm32_flash_mistake(s, "CR is locked, and ignores 0x%08x; write the "
-                            "two keys to KEYR first", value);
+        stm32_flash_log_locked(s, "CR", "KEYR", value);
     }
 }
 
@@ -314,10 +246,7 @@ static void program_options(STM32FlashState *s)
     uint32_t old_level = FIELD_EX32(options_of(s, 0), OPTCR, RDP);
     uint32_t new_level = FIELD_EX32(block->regs[OPTCR], OPTCR, RDP);
 
-    if (old_level == RDP_LEVEL_2) {
-        set_error(s, R_SR_WRPERR_MASK);
-        stm32_flash_mistake(s, "at read protection level 2 the option bytes "
-                            "cannot change (WRPERR)");
+    if (!stm32_flash_check_options_free(s, old_level)) {
         return;
     }
     encode_options(s->options, block->regs[OPTCR],
@@ -340,9 +269,7 @@ static void write_options(STM32FlashState *s, unsigned reg, uint32_t value)
             program_options(s);
         }
     } else if (value != regs[reg]) {
-        stm32_flash_mistake(s, "%s is locked, and ignores 0x%08x; write the "
-                            "two keys to OPTKEYR first", layout[reg].name,
-                            value);
+        stm32_flash_log_locked(s, layout[reg].name, "OPTKEYR", value);
     }
 }
 
@@ -378,7 +305,7 @@ static void program(STM32FlashState *s, uint32_t offset, uint64_t value,
 {
     uint64_t old = ldn_le_p(stm32_flash_cells(s, offset), size);
 
-    if (!check_unprotected(s, offset, size)) {
+    if (!stm32_flash_check_unprotected(s, offset, size)) {
         return;
     }
     if (value & ~old) {
@@ -402,7 +329,7 @@ static void write_half_of_64_bits(STM32FlashState *s, uint32_t offset,
     } else if (had_first && offset == s->first_word_offset + 4) {
         program(s, offset - 4, deposit64(s->first_word, 32, 32, value), 8);
     } else {
-        set_error(s, R_SR_PGAERR_MASK);
+        stm32_flash_set_error(s, R_SR_PGAERR_MASK);
         stm32_flash_mistake(s, "with PSIZE at 64 bits, the write to 0x%08x is "
                             "no half of an aligned double word (PGAERR)",
                             stm32_flash_address(s, offset));
@@ -418,12 +345,12 @@ static bool f4_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
     uint32_t misfit = size == MIN(width, 4) ? 0 : R_SR_PGPERR_MASK;
 
     if (cr & R_CR_LOCK_MASK || !(cr & R_CR_PG_MASK)) {
-        set_error(s, R_SR_PGSERR_MASK | misfit);
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK | misfit);
         stm32_flash_mistake(s, "a write to 0x%08x is ignored, because %s "
                             "(PGSERR)", address, cr & R_CR_LOCK_MASK ?
                             "the flash is locked" : "PG is not set");
     } else if (misfit) {
-        set_error(s, misfit);
+        stm32_flash_set_error(s, misfit);
         stm32_flash_mistake(s, "a write of %u bits to 0x%08x is ignored, "
                             "because PSIZE says %u (PGPERR)", size * 8, address,
                             width * 8);
@@ -441,9 +368,11 @@ const STM32FlashFamily stm32_f2_f4_flash = {
     .show_options = f4_show_options,
     .write_register = f4_write_register,
     .write_cells = f4_write_cells,
-    .show_start = f4_show_start,
-    .show_end = f4_show_end,
-    .irq_level = f4_irq_level,
+    .show_start = stm32_flash_show_start,
+    .show_end = stm32_flash_show_end,
+    .irq_level = stm32_flash_irq_level,
+    .status_register = SR,
+    .is_protected = f4_is_protected,
     .can_swap_banks = f4_has_two_banks,
     .prefers_second_bank = f4_prefers_second_bank,
 };

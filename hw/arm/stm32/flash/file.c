@@ -41,7 +41,7 @@ static bool write_range(STM32FlashState *s, int64_t start, int64_t end,
 static int64_t whole_length(STM32FlashState *s)
 {
     bool extras = s->file.drive.length > s->size ||
-                  memcmp(s->extras, s->file.new_extras, s->extras_size);
+                  memcmp(s->extras, s->file.new_extras, s->extras_size) != 0;
 
     return s->size + (extras ? s->extras_size : 0);
 }
@@ -190,7 +190,7 @@ static bool read_extras(STM32FlashState *s, Error **errp)
                           ".\n", s->size);
         return false;
     }
-    if (memcmp(found, s->extras, header) || length > s->extras_size) {
+    if (memcmp(found, s->extras, header) != 0 || length > s->extras_size) {
         return refuse_other_mcus(s, errp);
     }
     memcpy(s->extras, found, length);

@@ -39,6 +39,13 @@ bool stm32_flash_take_key(STM32FlashState *s, unsigned which, uint64_t keys,
     return false;
 }
 
+void stm32_flash_log_locked(STM32FlashState *s, const char *name,
+                            const char *key_register, uint32_t value)
+{
+    stm32_flash_mistake(s, "%s is locked, and ignores 0x%08x; write the two "
+                        "keys to %s first", name, value, key_register);
+}
+
 void stm32_flash_update_irq(STM32FlashState *s)
 {
     stm32_block_set_irq(&s->parent_obj, 0, s->family->irq_level(s));

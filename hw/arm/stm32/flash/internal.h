@@ -94,7 +94,11 @@ typedef struct STM32FlashFamily {
     void (*show_start)(STM32FlashState *s);
     void (*show_end)(STM32FlashState *s, bool failed);
     bool (*irq_level)(STM32FlashState *s);
-    /* Optional: are there two banks now, and is BFB2 set? */
+
+    /* The rest is not for the F1. */
+    unsigned status_register;
+    bool (*is_protected)(STM32FlashState *s, uint32_t offset);
+    /* Are there two banks now, and is BFB2 set? */
     bool (*can_swap_banks)(STM32FlashState *s);
     bool (*prefers_second_bank)(STM32FlashState *s);
 } STM32FlashFamily;
@@ -201,6 +205,8 @@ static inline uint8_t *stm32_flash_cells(STM32FlashState *s, uint32_t offset)
 /* Is @value the second of @keys, after the first? */
 bool stm32_flash_take_key(STM32FlashState *s, unsigned which, uint64_t keys,
                           uint32_t value);
+void stm32_flash_log_locked(STM32FlashState *s, const char *name,
+                            const char *key_register, uint32_t value);
 void stm32_flash_update_irq(STM32FlashState *s);
 
 /* What a reset of the MCU does before the CPU starts. It may be repeated. */

@@ -6,9 +6,8 @@
 
 #include "qemu/osdep.h"
 #include "hw/irq.h"
-#include "hw/registerfields.h"
 #include "system/runstate.h"
-#include "internal.h"
+#include "status.h"
 
 enum {
     ACR, PDKEYR, KEYR, OPTKEYR, SR, CR, ECCR,
@@ -16,29 +15,18 @@ enum {
     PCROP2SR = 0x44 / 4, PCROP2ER, WRP2AR, WRP2BR,
 };
 
-FIELD(SR, EOP, 0, 1)
-FIELD(SR, OPERR, 1, 1)
 FIELD(SR, PROGERR, 3, 1)
-FIELD(SR, WRPERR, 4, 1)
-FIELD(SR, PGAERR, 5, 1)
 FIELD(SR, SIZERR, 6, 1)
-FIELD(SR, PGSERR, 7, 1)
 FIELD(SR, ERRORS, 3, 7)
-FIELD(SR, BSY, 16, 1)
-FIELD(CR, PG, 0, 1)
 FIELD(CR, PER, 1, 1)
 FIELD(CR, MER1, 2, 1)
 FIELD(CR, PNB, 3, 8)
 FIELD(CR, BKER, 11, 1)
 FIELD(CR, MER2, 15, 1)
-FIELD(CR, STRT, 16, 1)
 FIELD(CR, OPTSTRT, 17, 1)
 FIELD(CR, FSTPG, 18, 1)
-FIELD(CR, EOPIE, 24, 1)
-FIELD(CR, ERRIE, 25, 1)
 FIELD(CR, OBL_LAUNCH, 27, 1)
 FIELD(CR, OPTLOCK, 30, 1)
-FIELD(CR, LOCK, 31, 1)
 FIELD(ECCR, ADDR_ECC, 0, 19)
 FIELD(ECCR, BK_ECC, 19, 1)
 FIELD(ECCR, ECCD, 31, 1)
@@ -54,9 +42,6 @@ FIELD(WRP, END, 16, 8)
 #define CR_PROGRAMS (R_CR_PG_MASK | R_CR_FSTPG_MASK)
 #define CR_MASS_ERASES (R_CR_MER1_MASK | R_CR_MER2_MASK)
 #define CR_ERASES (R_CR_PER_MASK | CR_MASS_ERASES)
-
-#define RDP_LEVEL_0 0xaa
-#define RDP_LEVEL_2 0xcc
 
 #define PAGE (2 * KiB)
 
@@ -94,9 +79,10 @@ static const STM32Signature signature = {
                      { 0x1fff75ca, STM32_L4_TS_CAL2 } },
 };
 
-#define FOR_EACH_OPTION(reg) \
-    for (unsigned reg = OPTR; reg <= WRP2BR; \
-         reg = reg == WRP1BR ? PCROP2SR : reg + 1)
+static unsigned next_option(unsigned reg)
+{
+    return reg == WRP1BR ? PCROP2SR : reg + 1;
+}
 
 /* Each register has a double word: its value, and then the complement. */
 static size_t option_index(unsigned reg)
@@ -128,14 +114,14 @@ static void l4_describe(STM32FlashState *s)
         (STM32FlashSpan) { 0x1fff7800, options_size };
     s->areas[STM32_FLASH_OPTIONS_2].span =
         (STM32FlashSpan) { 0x1ffff800, options_size };
-    FOR_EACH_OPTION(reg) {
+    for (unsigned reg = OPTR; reg <= WRP2BR; reg = next_option(reg)) {
         encode_option(s->extras->options, reg, layout[reg].reset);
     }
 }
 
 static void l4_show_options(STM32FlashState *s)
 {
-    FOR_EACH_OPTION(reg) {
+    for (unsigned reg = OPTR; reg <= WRP2BR; reg = next_option(reg)) {
         s->parent_obj.regs[reg] = option_in_force(s, reg);
     }
 }
@@ -159,58 +145,18 @@ bool stm32_flash_freezes_iwdg(STM32SocState *soc, bool in_standby)
            !(option_in_force(s, OPTR) & runs);
 }
 
-static uint32_t bank_size(STM32FlashState *s)
-{
-    return l4_has_two_banks(s) ? s->size / 2 : s->size;
-}
-
-static void set_error(STM32FlashState *s, uint32_t flags)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] |= flags | (regs[CR] & R_CR_ERRIE_MASK ? R_SR_OPERR_MASK : 0);
-}
-
-static void l4_show_start(STM32FlashState *s)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] |= R_SR_BSY_MASK;
-    regs[CR] |= s->operation.erasing ? R_CR_STRT_MASK : 0;
-}
-
-static void l4_show_end(STM32FlashState *s, bool failed)
-{
-    uint32_t *regs = s->parent_obj.regs;
-
-    regs[SR] &= ~R_SR_BSY_MASK;
-    regs[CR] &= ~R_CR_STRT_MASK;
-    if (failed) {
-        set_error(s, R_SR_PROGERR_MASK);
-    } else if (regs[CR] & R_CR_EOPIE_MASK) {
-        regs[SR] |= R_SR_EOP_MASK;
-    }
-}
-
-static bool l4_irq_level(STM32FlashState *s)
-{
-    const uint32_t *regs = s->parent_obj.regs;
-
-    return (regs[SR] & R_SR_EOP_MASK && regs[CR] & R_CR_EOPIE_MASK) ||
-           (regs[SR] & R_SR_OPERR_MASK && regs[CR] & R_CR_ERRIE_MASK);
-}
-
 /* Until ECCD is cleared, a new error is not reported. */
 void stm32_l4_flash_show_ecc_error(STM32FlashState *s, uint32_t offset)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     STM32BlockState *block = &s->parent_obj;
     uint32_t *eccr = &block->regs[ECCR];
 
     if (*eccr & R_ECCR_ECCD_MASK) {
         return;
     }
-    *eccr = FIELD_DP32(*eccr, ECCR, ADDR_ECC, offset % bank_size(s));
-    *eccr = FIELD_DP32(*eccr, ECCR, BK_ECC, offset / bank_size(s));
+    *eccr = FIELD_DP32(*eccr, ECCR, ADDR_ECC, offset % bank_size);
+    *eccr = FIELD_DP32(*eccr, ECCR, BK_ECC, offset / bank_size);
     *eccr |= R_ECCR_ECCD_MASK;
     stm32_flash_mistake(s, "the double word at 0x%08x was torn, so reading it "
                         "is an ECC error and raises the NMI",
@@ -224,17 +170,18 @@ static bool check_no_old_errors(STM32FlashState *s)
     uint32_t errors = s->parent_obj.regs[SR] & R_SR_ERRORS_MASK;
 
     if (errors) {
-        set_error(s, R_SR_PGSERR_MASK);
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK);
         stm32_flash_mistake(s, "nothing is written until the errors 0x%x of an "
                             "earlier write are cleared in SR (PGSERR)", errors);
     }
     return !errors;
 }
 
-static bool is_protected(STM32FlashState *s, uint32_t offset)
+static bool l4_is_protected(STM32FlashState *s, uint32_t offset)
 {
-    unsigned first_area = offset < bank_size(s) ? WRP1AR : WRP2AR;
-    uint32_t page = offset % bank_size(s) / PAGE;
+    uint32_t bank_size = stm32_flash_bank_size(s);
+    unsigned first_area = offset < bank_size ? WRP1AR : WRP2AR;
+    uint32_t page = offset % bank_size / PAGE;
 
     if (offset >= s->size) {
         return offset < STM32_FLASH_EXTRA(s, otp);
@@ -250,49 +197,37 @@ static bool is_protected(STM32FlashState *s, uint32_t offset)
     return false;
 }
 
-static bool check_unprotected(STM32FlashState *s, uint32_t offset,
-                              uint32_t size)
-{
-    for (uint32_t at = offset; at < offset + size; at += PAGE) {
-        if (is_protected(s, at)) {
-            set_error(s, R_SR_WRPERR_MASK);
-            stm32_flash_mistake(s, "0x%08x is protected from writes (WRPERR)",
-                                stm32_flash_address(s, at));
-            return false;
-        }
-    }
-    return true;
-}
-
 static void erase_page(STM32FlashState *s, uint32_t cr)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     uint32_t page = FIELD_EX32(cr, CR, PNB);
-    uint32_t offset = FIELD_EX32(cr, CR, BKER) * bank_size(s) + page * PAGE;
+    uint32_t offset = FIELD_EX32(cr, CR, BKER) * bank_size + page * PAGE;
 
-    if (page >= bank_size(s) / PAGE || offset >= s->size) {
-        set_error(s, R_SR_PGSERR_MASK);
+    if (page >= bank_size / PAGE || offset >= s->size) {
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK);
         stm32_flash_mistake(s, "this MCU has no page %u in bank %u (PGSERR)",
                             page, FIELD_EX32(cr, CR, BKER) + 1);
-    } else if (check_unprotected(s, offset, PAGE)) {
+    } else if (stm32_flash_check_unprotected(s, offset, PAGE)) {
         stm32_flash_erase(s, offset, PAGE, PAGE_ERASE_NS);
     }
 }
 
 static void start_erase(STM32FlashState *s, uint32_t cr)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     bool first = cr & R_CR_MER1_MASK;
     bool second = cr & R_CR_MER2_MASK && l4_has_two_banks(s);
-    uint32_t offset = first ? 0 : bank_size(s);
-    uint32_t size = (first + second) * bank_size(s);
+    uint32_t offset = first ? 0 : bank_size;
+    uint32_t size = (first + second) * bank_size;
 
     if (cr & CR_PROGRAMS || !(cr & R_CR_PER_MASK) == !size) {
-        set_error(s, R_SR_PGSERR_MASK);
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK);
         stm32_flash_mistake(s, "STRT needs either PER or a bank's MER, and "
                             "neither PG nor FSTPG, but CR is 0x%08x (PGSERR)",
                             cr);
     } else if (!size) {
         erase_page(s, cr);
-    } else if (check_unprotected(s, offset, size)) {
+    } else if (stm32_flash_check_unprotected(s, offset, size)) {
         s->mass_erased |= first | second << 1;
         stm32_flash_erase(s, offset, size, MASS_ERASE_NS);
     }
@@ -305,14 +240,11 @@ static void program_options(STM32FlashState *s)
     uint32_t new_level = FIELD_EX32(regs[OPTR], OPTR, RDP);
     uint8_t options[STM32_FLASH_OPTIONS_SIZE];
 
-    if (old_level == RDP_LEVEL_2) {
-        set_error(s, R_SR_WRPERR_MASK);
-        stm32_flash_mistake(s, "at read protection level 2 the option bytes "
-                            "cannot change (WRPERR)");
+    if (!stm32_flash_check_options_free(s, old_level)) {
         return;
     }
     memset(options, STM32_FLASH_ERASED, sizeof(options));
-    FOR_EACH_OPTION(reg) {
+    for (unsigned reg = OPTR; reg <= WRP2BR; reg = next_option(reg)) {
         encode_option(options, reg, regs[reg]);
     }
     stm32_flash_set_options(s, options,
@@ -342,8 +274,7 @@ static void write_control(STM32FlashState *s, uint32_t value)
     stm32_flash_wait(s);
     if (regs[CR] & R_CR_LOCK_MASK) {
         if (value & ~regs[CR]) {
-            stm32_flash_mistake(s, "CR is locked, and ignores 0x%08x; write "
-                                "the two keys to KEYR first", value);
+            stm32_flash_log_locked(s, "CR", "KEYR", value);
         }
         return;
     }
@@ -382,9 +313,7 @@ static void l4_write_register(STM32FlashState *s, unsigned reg, uint32_t value)
     } else if (reg == CR) {
         write_control(s, value);
     } else if (reg >= OPTR && regs[CR] & R_CR_OPTLOCK_MASK) {
-        stm32_flash_mistake(s, "%s is locked, and ignores 0x%08x; write the "
-                            "two keys to OPTKEYR first", layout[reg].name,
-                            value);
+        stm32_flash_log_locked(s, layout[reg].name, "OPTKEYR", value);
     } else {
         stm32_block_store(&s->parent_obj, reg, value);
     }
@@ -392,18 +321,20 @@ static void l4_write_register(STM32FlashState *s, unsigned reg, uint32_t value)
 
 static void program(STM32FlashState *s, uint32_t offset, uint64_t value)
 {
+    uint32_t bank_size = stm32_flash_bank_size(s);
     uint32_t address = stm32_flash_address(s, offset);
     bool fast = s->parent_obj.regs[CR] & R_CR_FSTPG_MASK;
 
-    if (!check_no_old_errors(s) || !check_unprotected(s, offset, 8)) {
+    if (!check_no_old_errors(s) ||
+        !stm32_flash_check_unprotected(s, offset, 8)) {
         return;
     }
-    if (fast && !(s->mass_erased & BIT(offset / bank_size(s)))) {
-        set_error(s, R_SR_PGSERR_MASK);
+    if (fast && !(s->mass_erased & BIT(offset / bank_size))) {
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK);
         stm32_flash_mistake(s, "a fast program of 0x%08x needs a mass erase of "
                             "its bank first (PGSERR)", address);
     } else if (value && ldq_le_p(stm32_flash_cells(s, offset)) != UINT64_MAX) {
-        set_error(s, R_SR_PROGERR_MASK);
+        stm32_flash_set_error(s, R_SR_PROGERR_MASK);
         stm32_flash_mistake(s, "0x%08x is not erased, so it keeps its value "
                             "(PROGERR)", address);
     } else {
@@ -421,19 +352,19 @@ static bool l4_write_cells(STM32FlashState *s, uint32_t offset, uint32_t value,
 
     s->has_first_word = false;
     if (cr & R_CR_LOCK_MASK || !(cr & CR_PROGRAMS) || cr & CR_ERASES) {
-        set_error(s, R_SR_PGSERR_MASK);
+        stm32_flash_set_error(s, R_SR_PGSERR_MASK);
         stm32_flash_mistake(s, "a write to 0x%08x is ignored, because %s "
                             "(PGSERR)", address,
                             cr & R_CR_LOCK_MASK ? "the flash is locked" :
                             cr & CR_PROGRAMS ? "PER or MER is still set"
                                              : "PG is not set");
     } else if (size != 4) {
-        set_error(s, R_SR_SIZERR_MASK | R_SR_PGAERR_MASK);
+        stm32_flash_set_error(s, R_SR_SIZERR_MASK | R_SR_PGAERR_MASK);
         stm32_flash_mistake(s, "a write of %u bits to 0x%08x is ignored, "
                             "because this flash programs only double words "
                             "(SIZERR)", size * 8, address);
     } else if (had_first ? offset != s->first_word_offset + 4 : offset % 8) {
-        set_error(s, R_SR_PGAERR_MASK);
+        stm32_flash_set_error(s, R_SR_PGAERR_MASK);
         stm32_flash_mistake(s, "the write to 0x%08x is no half of an aligned "
                             "double word (PGAERR)", address);
     } else if (had_first) {
@@ -454,9 +385,11 @@ const STM32FlashFamily stm32_l4_flash = {
     .show_options = l4_show_options,
     .write_register = l4_write_register,
     .write_cells = l4_write_cells,
-    .show_start = l4_show_start,
-    .show_end = l4_show_end,
-    .irq_level = l4_irq_level,
+    .show_start = stm32_flash_show_start,
+    .show_end = stm32_flash_show_end,
+    .irq_level = stm32_flash_irq_level,
+    .status_register = SR,
+    .is_protected = l4_is_protected,
     .can_swap_banks = l4_has_two_banks,
     .prefers_second_bank = l4_prefers_second_bank,
 };

@@ -12,5 +12,6 @@ stm32_ss.add(files(
   'map.c',
   'operation.c',
   'signature.c',
+  'status.c',
   'sweep.c',
 ))

@@ -57,7 +57,7 @@ void stm32_flash_changed(STM32FlashState *s, uint32_t offset, uint32_t size)
 void stm32_flash_overwrite(STM32FlashState *s, uint32_t offset,
                            const void *data, uint32_t size)
 {
-    if (memcmp(stm32_flash_cells(s, offset), data, size)) {
+    if (memcmp(stm32_flash_cells(s, offset), data, size) != 0) {
         memcpy(stm32_flash_cells(s, offset), data, size);
         stm32_flash_changed(s, offset, size);
     }

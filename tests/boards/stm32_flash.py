@@ -154,4 +154,5 @@ def run_steps(arguments: str, folder: Path,
     result = run(*steps_command(arguments, folder, *steps))
     assert result.returncode == 0, result.stderr
     return [int(line, 16) if len(line) == 8 else line
-            for line in result.stderr.splitlines()]
+            for line in result.stderr.splitlines()
+            if not line.endswith("no active timers")]

@@ -2,6 +2,7 @@
 """The MCU's own flash under a running CPU: code, faults, times and tears."""
 
 import lzma
+import re
 
 import pytest
 from boards import stm32_flash as f
@@ -161,4 +162,5 @@ def test_an_erase_goes_on_in_another_qemu(elf, tmp_path):
         wait_for_migration(target)
         target.cmd("cont")
         target.event_wait("SHUTDOWN", TIMEOUT)
-    assert round(int(target.get_log().split()[-1], 16), -3) == 16_000_000
+    [cycles] = re.findall(r"(?m)^[0-9a-f]{8}$", target.get_log())
+    assert round(int(cycles, 16), -3) == 16_000_000

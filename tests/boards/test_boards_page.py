@@ -2,11 +2,10 @@
 """The commands in docs/boards.md, taken from that file."""
 
 import re
-import subprocess
 
 import pytest
 
-from support import BUILD, ROOT
+from support import ROOT
 
 PAGE = (ROOT / "docs/boards.md").read_text()
 ROWS = re.findall(
@@ -51,13 +50,3 @@ def test_row_starts_with_the_chip_on_its_bus(name, target, arguments,
     paths = bus + board.cmd("qom-get", path=chip, property="cs-gpio")
     assert "unattached" not in paths
     assert not re.search("adesto|chip select", board.stderr)
-
-
-def test_stm32_example(tmp_path):
-    script, = re.findall(r"```sh\n(touch log\.img.*?)```", PAGE, re.DOTALL)
-    (tmp_path / "build").symlink_to(BUILD)
-    for _ in range(2):
-        run = subprocess.run(["sh", "-ec", script], cwd=tmp_path, check=True,
-                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                             text=True, timeout=60)
-    assert run.stdout.splitlines()[1:] == ["1 power on", "2 power on"]

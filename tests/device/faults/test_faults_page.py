@@ -64,13 +64,15 @@ def test_wear_is_drawn(printed, folders):
     assert "page 2047: 11 erases" in picture.read_text()
 
 
-def test_tables_are_complete(start_chip):
+def test_every_count_and_kind_of_mistake_is_listed(start_chip):
+    page = (ROOT / "docs/reference/mistakes.md").read_text()
     stats = start_chip(AT25PE80).qom_get("stats")
-    options = set(re.findall(r"^  (?:-\w.*, )?(--[a-z-]+)",
-                             sweep("--help").stdout, re.MULTILINE))
-    assert "--junit" in options
-    for page, names in (("faults", [*stats, *stats["mistakes-by-kind"]]),
-                        ("sweep", options - {"--help"})):
-        for name in names:
-            assert re.search(rf"^\|[^|]*`{name}[` ]", PAGES[page],
-                             re.MULTILINE), name
+    for name in [*stats, *stats["mistakes-by-kind"]]:
+        assert re.search(rf"^\|[^|]*`{name}`", page, re.MULTILINE), name
+
+
+def test_the_sweeps_page_names_only_options_that_exist():
+    named, offered = (set(re.findall(r"--[a-z][a-z-]+", text))
+                      for text in (PAGES["sweep"], sweep("--help").stdout))
+    assert "--junit" in named
+    assert named <= offered

@@ -23,7 +23,7 @@ def test_alternating_commands_and_reads_does_not_thrash(start_window, kind):
 
 
 def test_mappings_that_do_not_pay_are_given_up(start_window):
-    """docs/performance.md: after 16, the next takes 8 times the reads."""
+    """architecture.md: after 16, the next takes 8 times the reads."""
     window = start_window(Aspeed, AT25CY042)
 
     def maps_after(length):

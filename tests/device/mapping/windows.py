@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from boards.board import Board, Writes
 
-# docs/performance.md: a mapping follows 2,048 reads, here of a word each.
+# architecture.md: a mapping follows 2,048 reads, here of a word each.
 ENOUGH_TO_MAP = 2048 * 4
 
 

@@ -12,12 +12,15 @@ from support.parts import AT45DB641E, PARTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
+
 def prose(page):
     return re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+
 
 def anchors(page):
     return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
             for title in re.findall(r"(?m)^#+ (.*)", prose(page))}
+
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
@@ -27,14 +30,17 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         assert not anchor or anchor in anchors(target)
 
+
 def test_readme_lists_every_page():
     listed = re.findall(r"(?m)^\| \[.*\]\((docs/.*?)\)", prose(PAGES[0]))
     assert sorted(ROOT / page for page in listed) == sorted(PAGES[1:])
+
 
 def test_commands_page_is_current():
     assert (ROOT / "docs/reference/commands.md").read_text() == \
         (BUILD / "tools/matrix/commands.md").read_text(), \
         "Run ./run build update-commands-page"
+
 
 def test_device_page_has_every_property():
     section = re.search(r"(?s)## Properties(.*?)\n## ",
@@ -43,6 +49,7 @@ def test_device_page_has_every_property():
     listing = run(QEMU, "-device", f"{AT45DB641E.device},help").stdout
     offered = re.findall(r"(?m)^  ([a-z-]+)=<", listing)
     assert set(re.findall(r"`(.*?)`", first_cells)) == {*offered, "bus"}
+
 
 @pytest.mark.parametrize("part", PARTS)
 def test_commands_page_has_the_image_sizes(part):

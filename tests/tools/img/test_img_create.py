@@ -225,4 +225,5 @@ def test_examples_in_the_manual_work():
             assert result.returncode == ("pages differ" in said), said
         elif not kind:
             assert block in said
-    assert [key for key in info("flash.img") if f"`{key}`" not in manual] == []
+    keys = (ROOT / "docs/reference/json.md").read_text()
+    assert [key for key in info("flash.img") if f"`{key}`" not in keys] == []

@@ -264,13 +264,12 @@ def test_interrupt_leaves_no_files(tmp_path):
 
 
 def test_the_manuals_examples(play, tmp_path):
-    manual = (ROOT / "docs/scenarios.md").read_text()
+    manual = "".join((ROOT / "docs" / page).read_text() for page in (
+        "scenarios.md", "reference/scenario-language.md"))
     first, *others = re.findall(r"```spi\n(.*?)```", manual, re.DOTALL)
     (tmp_path / "logger.img").write_bytes(b"LOG1")
     for script in (first, *others):
-        # Wearing a page out takes some seconds, so wear it less.
-        brief = script.replace("repeat 100000", "chip endurance=9\nrepeat 9")
-        result = play(brief)
+        result = play(script)
         assert result.returncode == 0, result.stdout + result.stderr
     failure = play(first.replace("-> ca fe", "-> ca fd"), *ONE_CHIP).stdout
     shown = re.search(r"```\n(FAIL .*?)```", manual, re.DOTALL)[1]

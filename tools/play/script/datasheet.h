@@ -30,7 +30,7 @@ typedef struct Family {
     const char *name;
     const char *kind;           /* what else 'if' may call it */
     char reading_prefix;
-    int readings;               /* how many docs/readings.md has */
+    int readings;               /* how many readings.md has */
     uint8_t status_opcode;
     uint8_t status_2_opcode;    /* 0 if the second byte follows the first */
     const char *second_pin;     /* all parts have WP# */

@@ -1,8 +1,8 @@
 /*
  * Scenario scripts, and the steps that they come to on one part
  *
- * docs/scenarios.md describes the language.  This folder needs only C and
- * GLib, so that it can be fuzzed without QEMU.
+ * docs/reference/scenario-language.md describes the language.
+ * This folder needs only C and GLib, so that it can be fuzzed without QEMU.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

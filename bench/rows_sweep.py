@@ -104,8 +104,8 @@ class Sweep:
         firmware = self.firmware
         return _sweep([BUILD / "bin/adesto-sweep", f"--jobs={self.jobs}",
                        f"--saved={firmware.saved} ([0-9]+)",
-                       f"--found={firmware.found} ([0-9]+)", *self.options, "--",
-                       *firmware.command(folder)], self.passes, folder)
+                       f"--found={firmware.found} ([0-9]+)", *self.options,
+                       "--", *firmware.command(folder)], self.passes, folder)
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def _cut(title: str, sweep: Sweep, booted: Firmware | None = None) -> Row:
                "one boot", Figure.TIME)
 
 
-# The store erases once for every three saves. No two of these cuts share a boot.
+# The store erases once for every three saves. No two cuts share a boot.
 EACH_WRITE = Sweep(replace(STORE, saves=CUTS * 3 // 4),
                    (f"--check-args={' '.join(_job(STORE.saves))}",))
 WHOLE = Sweep(SETTINGS, ("--thorough",), passes=2000)

@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 /* Where -device loader puts the firmware's Job */
-#if __ARM_ARCH_PROFILE == 'M'
+#if defined(__ARM_ARCH_7EM__)
 #define JOB 0x20010000
 #else
 #define JOB 0x81000000

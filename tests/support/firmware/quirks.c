@@ -183,7 +183,8 @@ static void report_found(const Log *log)
 static bool append(Log *log, unsigned number)
 {
     const Record record = { number, ~number };
-    bool is_good = flash_program(&log->flash, log->end, &record, sizeof(record));
+    bool is_good = flash_program(&log->flash, log->end, &record,
+                                 sizeof(record));
     Record stored;
 
     flash_read(&log->flash, log->end, &stored, sizeof(stored));

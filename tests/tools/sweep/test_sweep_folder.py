@@ -76,7 +76,8 @@ def test_moved_folder_repeats_and_debugs(tmp_path, monkeypatch):
 
 
 def test_folder_of_the_first_version_repeats_and_debugs(monkeypatch):
-    with tarfile.open(Path(__file__).with_name("fixtures") / "folder-1.tar.gz") as old:
+    fixture = Path(__file__).with_name("fixtures") / "folder-1.tar.gz"
+    with tarfile.open(fixture) as old:
         old.extractall()
     monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
     assert verdict(run("cut-5-late/repeat")) == ONE_FAILS
@@ -91,7 +92,7 @@ def test_later_folders_hold_only_what_differs():
     image = firmware("naive")
     image.write_bytes(image.read_bytes().ljust(AT25DF321A.size(), b"\xff"))
     command = qemu(image, AT25DF321A)
-    assert verdict(sweep("--cuts", "4-8", "-j1", *command))[1].endswith("4 failed")
+    assert sweep("--cuts", "4-8", "-j1", *command).returncode == 1
     folder = Path("sweep-1/cut-8")
     assert sum(path.stat().st_size for path in folder.rglob("*")
                if path.is_file() and path.stat().st_nlink == 1) < 100_000

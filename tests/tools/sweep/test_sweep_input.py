@@ -163,7 +163,7 @@ def planned(*options):
 
 
 def test_thorough_draws_half_an_erase_several_times():
-    cuts = list(plan_for(writes(5000, 7), "--thorough", "--cuts=7-8").in_order())
+    cuts = plan_for(writes(5000, 7), "--thorough", "--cuts=7-8").in_order()
     assert [str(cut) for cut in cuts if cut.tear.name == "half"] == [
         "cut 7 half", "cut 7 half draw 8", "cut 7 half draw 9",
         "cut 7 half draw 10", "cut 8 half"]
@@ -173,7 +173,8 @@ def test_budget_takes_each_site_and_kind_then_each_tear_then_more():
     whole = plan_for(writes(5000, 4321), "--tears=half,late")
     cuts = list(whole.most_telling_first(lambda write: write.number == 77))
     assert [(cut.number, cut.tear.name) for cut in cuts[:6]] == [
-        (number, tear) for tear in ("half", "late") for number in (77, 4321, 2501)]
+        (number, tear) for tear in ("half", "late")
+        for number in (77, 4321, 2501)]
     assert {cut.number // 1000 for cut in cuts[6:30]} >= set(range(5))
     assert len(set(cuts)) == len(cuts) == whole.total() == 10_000
 
@@ -197,7 +198,8 @@ def test_saved_and_found(before_cut, later, next_boot, failure):
     first = boot(before_cut + later)
     numbers.knows_start(first)
     broken = numbers.broken(
-        [Episode(first, boot(before_cut).end, first, Contents())], boot(next_boot))
+        [Episode(first, boot(before_cut).end, first, Contents())],
+        boot(next_boot))
     assert failure in broken.reason if failure else not broken
 
 

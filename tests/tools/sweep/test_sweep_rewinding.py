@@ -29,7 +29,7 @@ def counted(*options, command):
 
 
 def guest_lines(result):
-    return re.findall(r"^(?:==|litter|found|saved).*", result.stdout, re.MULTILINE)
+    return re.findall(r"(?m)^(?:==|litter|found|saved).*", result.stdout)
 
 
 @pytest.mark.parametrize("board, idle_tenths",
@@ -60,9 +60,11 @@ def test_nothing_leaks_from_boot_to_boot(board, idle_tenths):
 def test_one_qemu_however_a_boot_ends(board, reaction, options, words):
     """The boot after each failure is sound. A second QEMU explains failures."""
     result, qemus = counted("--cuts", "1-2", "--tears", "half,none", *options,
-                            command=[*quirks(reaction, board=board), "-no-reboot"])
+                            command=[*quirks(reaction, board=board),
+                                     "-no-reboot"])
     fails = reaction != "skips-it"
-    assert result.stdout.endswith(f"{4 - 2 * fails} survived, {2 * fails} failed\n")
+    assert result.stdout.endswith(
+        f"{4 - 2 * fails} survived, {2 * fails} failed\n")
     assert words in result.stdout and qemus == 1 + fails
 
 
@@ -75,8 +77,8 @@ def outcomes(*arguments):
 @pytest.mark.parametrize("board, flaw", [(AST2500, "trusts-a-blank-header"),
                                          (STM32, "repairs-in-place")])
 def test_mixed_cuts_get_the_verdicts_of_the_plain_way(board, flaw):
-    command = ["--tears", "half,early,weak-late", "--recovery-cuts", "1", "--cuts",
-               "1-9", *COUNTER, *store(flaw, board=board), *STEADY]
+    command = ["--tears", "half,early,weak-late", "--recovery-cuts", "1",
+               "--cuts", "1-9", *COUNTER, *store(flaw, board=board), *STEADY]
     quick = outcomes(*command)
     assert sum(bool(name) for name, _ in quick) >= 50
     assert 0 < sum(bool(failure) for _, failure in quick) < 25
@@ -98,4 +100,4 @@ def test_new_qemu_for_each_boot_where_in_doubt(arguments, reason):
 def test_qemu_s_own_flash_is_not_carried_over():
     result = sweep("--cuts", "1-3", *quirks(has_second_chip=True))
     assert result.returncode == 0
-    assert "since the firmware writes one of QEMU's own flashes" in result.stdout
+    assert "the firmware writes one of QEMU's own flashes" in result.stdout

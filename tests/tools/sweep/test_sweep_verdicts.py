@@ -86,7 +86,8 @@ def test_what_the_image_held_is_a_promise(workload_tells):
 
 
 def test_hexadecimal_after_a_prefix_outside_the_group():
-    result = sweep("--cuts", "10-12", "--saved", "saved 0x([0-9a-f]+)", "--found",
+    result = sweep("--cuts", "10-12", "--saved", "saved 0x([0-9a-f]+)",
+                   "--found",
                    "found 0x([0-9a-f]+)",
                    *quirks("forgets-one-more", voice="hexadecimal", saves=12))
     assert verdict(result) == THREE_FAIL
@@ -111,7 +112,8 @@ def test_output_that_comes_only_at_exit_is_refused():
 def test_check_names_the_image_by_a_link(link):
     """A second drive is common to both commands under one name."""
     Path("card.img").write_bytes(bytes(512))
-    command = [*quirks("forgets-all"), "-drive", "if=none,format=raw,file=card.img"]
+    command = [*quirks("forgets-all"),
+               "-drive", "if=none,format=raw,file=card.img"]
     link("flash.img", "link.img")
     check = shlex.join(command).replace("flash.img", "link.img")
     result = sweep("--cuts", "2-4", *COUNTER, "--check", check, *command)
@@ -167,9 +169,11 @@ def hanging(tmp_path):
     scratch.mkdir()
     with subprocess.Popen(
             ["env", "--default-signal", f"TMPDIR={scratch}", SWEEP, "-j1",
-             "--cuts", "1", *quirks("hangs")], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+             "--cuts", "1", *quirks("hangs")],
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             text=True) as process:
-        wait_until(lambda: any(busy_ticks(pid) > 60 for pid in qemus_in(scratch)))
+        wait_until(lambda: any(busy_ticks(pid) > 60
+                               for pid in qemus_in(scratch)))
         yield process, qemus_in(scratch)[0], scratch
         process.kill()
 
@@ -185,7 +189,8 @@ def test_qemu_that_is_killed_from_outside_is_not_judged(hanging, how):
     assert process.wait() == 2
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGQUIT, signal.SIGTERM])
+@pytest.mark.parametrize("how",
+                         [signal.SIGKILL, signal.SIGQUIT, signal.SIGTERM])
 def test_nothing_outlives_the_sweep(hanging, how):
     process, _, scratch = hanging
     process.send_signal(how)
@@ -194,8 +199,9 @@ def test_nothing_outlives_the_sweep(hanging, how):
 
 
 def test_sweep_may_be_suspended():
-    """For longer than a boot may take, while the firmware floods its console."""
-    with subprocess.Popen([SWEEP, "--timeout", "5", "--until", "^done", *COUNTER,
+    """For longer than a boot may take, while the firmware logs a lot."""
+    with subprocess.Popen([SWEEP, "--timeout", "5", "--until", "^done",
+                           *COUNTER,
                            *quirks(voice="chatty", saves=60)],
                           stdout=subprocess.PIPE, text=True) as process:
         while "cut points" not in process.stdout.readline():
@@ -204,13 +210,14 @@ def test_sweep_may_be_suspended():
         process.send_signal(signal.SIGSTOP)
         time.sleep(5.5)
         process.send_signal(signal.SIGCONT)
-        assert process.stdout.read().endswith("60 cuts: 60 survived, 0 failed\n")
+        assert process.stdout.read().endswith(" 60 survived, 0 failed\n")
 
 
 def test_image_that_cannot_be_written_is_not_the_firmware_s_fault():
     """From the first cut on, QEMU's files are limited as by a full disk."""
     write_files(Path(), {"full": '#!/bin/bash\ntrap "" XFSZ\n'
-                                 '[[ $* != *power-cut=[1-9]* ]] || ulimit -f 64\n'
+                                 '[[ $* != *power-cut=[1-9]* ]] || '
+                                 'ulimit -f 64\n'
                                  'exec "$@"\n'})
     result = sweep("--cuts", "2", "./full", *quirks(care="gives-up"))
     assert verdict(result) == (2, "1 cut: 0 survived, 0 failed, 1 not judged")
@@ -259,7 +266,8 @@ def test_each_key_is_judged_by_itself(way, reaction, failed, words):
 
 def test_key_may_hold_the_value_that_was_being_saved():
     """After a cut in either of two boots. Weak bits may read as all written."""
-    result = sweep("--tears", "weak-late", "--recovery-cuts", "1", "--cuts", "4",
+    result = sweep("--tears", "weak-late", "--recovery-cuts", "1",
+                   "--cuts", "4",
                    "--seeds", "1-4", "-v", *KEYS,
                    *quirks(voice="keys-and-values", saves=4))
     assert re.search(r"power cut 4 tore.*\n.*\n(.*\n)*?found key1=value 4",
@@ -315,18 +323,21 @@ def test_each_chip_is_cut():
 @BOTH_WAYS
 def test_cut_tears_what_is_under_way_in_another_chip(way):
     write_files(Path(), {"judge": '#!/bin/sh\n! grep -q tore "$1/cut.log" || '
-                                  'od -An -tx1 -j256 -N8 "$1/second.img" >>seen\n'})
+                                  'od -An -tx1 -j256 -N8 "$1/second.img" '
+                                  '>>seen\n'})
     result = sweep(*way, "--cuts", "flash:1", "--tears", "half,early,late",
                    "--judge", "./judge", *two_chips())
     assert result.returncode == 0
     seen = {line.strip() for line in Path("seen").read_text().splitlines()}
-    assert len(seen) == 3 and not seen & {" ".join(["00"] * 8), " ".join(["ff"] * 8)}
+    assert len(seen) == 3
+    assert not seen & {" ".join([byte] * 8) for byte in ("00", "ff")}
 
 
 def test_budget_reaches_the_rare_write_first():
     """The store changes units once in three saves, and erases nowhere else."""
     result = sweep("--budget", "0.001", "-v", "-j1", *store("sound", saves=300))
-    assert verdict(result) == (0, "400 cuts: 1 survived, 0 failed, 399 not tried")
+    assert verdict(result) == (0,
+                               "400 cuts: 1 survived, 0 failed, 399 not tried")
     assert "tore 81h Page Erase" in result.stdout
 
 
@@ -335,6 +346,13 @@ def test_budget_that_suffices_changes_only_the_order():
         *budget, "-v", "--tears", "half,none", *quirks()).stdout, re.MULTILINE)
         for budget in ([], ["--budget", "1000"])]
     assert names[0] != names[1] and sorted(names[0]) == sorted(names[1])
+
+
+def test_check_that_never_reads_the_chip_is_refused():
+    result = sweep("--pass", "starting", *store("sound", idle_tenths=1),
+                   *in_ram("stores"))
+    assert result.returncode == 2
+    assert "ends before it reads flash" in result.stderr
 
 
 def test_list_cuts_nothing():

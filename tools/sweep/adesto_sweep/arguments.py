@@ -40,7 +40,8 @@ SHARING_OPTIONS = {"fsdev", "incoming", "loadvm", "mem-path", "virtfs"}
 # With these it talks to something that has a state of its own, or waits for it.
 OUTSIDE_OPTIONS = {"S", "net", "netdev", "nic", "plugin", "s", "tpmdev",
                    "usbdevice", "vnc"}
-PLAIN_CONSOLE = re.compile(r"(mon:)?(none|null|stdio|vc.*|file|file:.*|chardev:.*)")
+PLAIN_CONSOLE = re.compile(
+    r"(mon:)?(none|null|stdio|vc.*|file|file:.*|chardev:.*)")
 
 
 @dataclass
@@ -212,8 +213,9 @@ class CommandLine:
         for argument in self.arguments:
             name, value = argument.name, argument.value
             if isinstance(value, Options) and name == "chardev":
-                is_plain = bool(PLAIN_CONSOLE.fullmatch(str(value.values.get("backend")))
-                            and "input-path" not in value.values)
+                backend = str(value.values.get("backend"))
+                is_plain = bool(PLAIN_CONSOLE.fullmatch(backend)
+                                and "input-path" not in value.values)
             elif name in CHARACTER_OPTIONS:
                 is_plain = bool(PLAIN_CONSOLE.fullmatch(str(value)))
             else:

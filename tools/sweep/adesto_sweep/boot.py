@@ -3,12 +3,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from . import wire
 from .contents import Change
+from .dump import Dump
 from .model import Write
 from .session import POLL_SECONDS, Session, Stopwatch, Trouble
 from .wire import Do, Ending, Event, WriteEnd
@@ -118,6 +119,7 @@ class _Watcher:
         self.stopped_at: float | None = None
         self.saw_marker = self.overflowed = self.has_ended = False
         self.cpu = b""
+        self.dumps: dict[Hashable, bytes] = {}
         self.counts: Counter[str] = Counter()
         self.open_steps: dict[str, Step] = {}
 
@@ -175,7 +177,8 @@ class _Watcher:
             self.session.send(Do.GO_ON)
 
     def on_cpu(self, data: bytes) -> None:
-        self.cpu = data
+        """One dump serves all that have the same callers, to save memory."""
+        self.cpu = self.dumps.setdefault(Dump(data).callers, data)
 
     def on_write(self, data: bytes) -> None:
         (erases, programs, is_alone, index, length, address, size, page_size,
@@ -228,7 +231,8 @@ class _Watcher:
             if seconds > self.stopped_at + GRACE_SECONDS:
                 raise Trouble("QEMU does not stop", is_qemu_s=True)
             return POLL_SECONDS
-        if self.heard_at is not None and seconds > self.heard_at + PROMPT_SECONDS:
+        if (self.heard_at is not None
+                and seconds > self.heard_at + PROMPT_SECONDS):
             self.heard_at = None
             if self.ends_by(self.half_line()):
                 self.stop()
@@ -252,13 +256,15 @@ class _Watcher:
         elif boot.ending is Ending.ABORTED:
             self.fail("locked up, or made QEMU abort", boot.text)
         elif boot.ending in BY_THE_GUEST and not (
-                self.saw_marker if rules.marker else boot.status == rules.status):
+                self.saw_marker if rules.marker
+                else boot.status == rules.status):
             # When QEMU ends a boot, it says why.
             self.fail(f"exited with status {boot.status}",
-                      boot.log if boot.ending is Ending.SHUT_DOWN else boot.text)
+                      boot.log if boot.ending is Ending.SHUT_DOWN
+                      else boot.text)
         elif boot.ending in BY_THE_GUEST - rules.endings and not rules.marker:
-            self.fail(f"ended in {ENDING_NAMES[boot.ending]}, as no boot without "
-                      "a cut does", boot.text)
+            self.fail(f"ended in {ENDING_NAMES[boot.ending]}, as no boot "
+                      "without a cut does", boot.text)
         elif self.overflowed:
             raise Trouble(f"a boot has printed over {MOST_OUTPUT >> 20} MiB")
 

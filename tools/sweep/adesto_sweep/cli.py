@@ -262,7 +262,8 @@ def _conflict(settings: Settings) -> str | None:
                                 or settings.recovery_cuts):
         return ("--bad-writes cuts no power, so it takes no --thorough, "
                 "--tears or --recovery-cuts: make two sweeps")
-    if settings.list_only and (settings.junit or settings.html or settings.json):
+    if settings.list_only and (settings.junit or settings.html
+                               or settings.json):
         return "--list cuts nothing, so it writes no --junit, --html or --json"
     return None
 

@@ -46,7 +46,8 @@ class QemuCommand(CommandLine):
             self._take_global_drives(chip)
         # A flash on a read-only drive would forget what the cut has torn.
         for drive in (self.machine_property("flash"), *(
-                chip.values.get(each) for chip in self.chips() for each in DRIVES)):
+                chip.values.get(each) for chip in self.chips()
+                for each in DRIVES)):
             for node in self.nodes(drive):
                 node.drop(r"(file\.)*read-?only")
 
@@ -156,7 +157,8 @@ class QemuCommand(CommandLine):
                 yield argument, (Images.identity(real_path(str(value))), None)
             elif (isinstance(value, Options) and "file" in value.values
                   and value.values.get("driver") == "loader"):
-                yield argument, (Images.identity(real_path(value.values["file"])),
+                path = real_path(value.values["file"])
+                yield argument, (Images.identity(path),
                                  value.values.get("addr"))
 
     def firmware(self) -> set[object]:
@@ -178,8 +180,7 @@ class QemuCommand(CommandLine):
         drivers = (str(device.values.get("driver"))
                    for device in self.options("device"))
         return next((driver for driver in drivers
-                     if driver != "loader" and not driver.startswith("adesto-")),
-                    None)
+                     if not re.match("loader$|adesto-", driver)), None)
 
     def words(self, copy_of: Callable[[Path], Path | None], scratch: Path,
               properties: Mapping[str, Mapping[str, object]]) -> list[str]:
@@ -197,7 +198,8 @@ class QemuCommand(CommandLine):
         if not names and not kept:
             raise SweepError("the command has no -device adesto-PART, no "
                              "fmc-model=adesto-PART with -drive if=mtd, and no "
-                             "STM32: give QEMU's own command line, not a script")
+                             "STM32: give QEMU's own command line, not a "
+                             "script")
         if MCU in names:
             raise SweepError(f"{MCU} is the name of an MCU's own flash: give "
                              "the chip another id=")

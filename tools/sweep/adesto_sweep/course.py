@@ -77,7 +77,8 @@ class Course:
                               for flash, count in plan.counts.items())
         chosen = len(plan.chosen)
         self.reports.note(
-            f"{counts}; trying {'all' if chosen == len(plan.writes) else chosen}")
+            f"{counts}; trying "
+            f"{'all' if chosen == len(plan.writes) else chosen}")
 
     def _cuts(self, plan: Plan, only: Cut | None) -> Iterator[Cut]:
         if only:
@@ -137,7 +138,8 @@ class Course:
         machine, settings = self.machine, self.settings
         referee = Referee(settings)
         self.reports.note(f"Booting twice with {Cut(0, seed)}")
-        uncut = boot_uncut(machine, referee, seed, self.keeper.output, self.warn)
+        uncut = boot_uncut(machine, referee, seed, self.keeper.output,
+                           self.warn)
         self.writes = self.writes or uncut.writes
         plan = Plan(settings, seed, uncut.writes, machine.label)
         total = 1 if only else plan.total()
@@ -166,7 +168,8 @@ class Course:
                     ways.close()
                     folders = self.ledger.go_back(mark)
                     suspects = {**suspects, **folders, **sweep.witnessed}
-                    choice = self._start_over(unsound, families, folders.values())
+                    choice = self._start_over(unsound, families,
+                                              folders.values())
                     self._note(f"{choice.note}. All cuts are judged again.")
 
     def run(self) -> None:

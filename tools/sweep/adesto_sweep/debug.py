@@ -20,8 +20,8 @@ def _symbols(files: Sequence[Path]) -> list[str]:
     words = []
     for index, each in enumerate(elf.among(files)):
         command = "add-symbol-file" if index else "file"
-        words += ["-iex",
-                  f"with confirm off -- {command} {shlex.quote(str(each.path))}"]
+        name = shlex.quote(str(each.path))
+        words += ["-iex", f"with confirm off -- {command} {name}"]
     return words
 
 

@@ -48,6 +48,12 @@ class Dump:
             end += PIECE.size + length
             yield address, slice(end - length, end)
 
+    @property
+    def callers(self) -> tuple[object, ...]:
+        """Its place, and the code at each return address on its stacks."""
+        return (self.status, self.data[self.stacks[-1][1].stop:],
+                *(self.registers[each] for each in (SP, LR, PC, PSP)))
+
     def on_stack(self, address: int, length: int) -> slice | None:
         """Where the data has these bytes of memory."""
         for base, place in self.stacks:

@@ -56,7 +56,8 @@ def describe(write: Write, views: Views, most: int | None) -> Iterator[str]:
             yield "..."
             return
         start, end = piece.span()
-        fate, at = "w" if "w" in piece[0] else piece[0][0], write.address + start
+        fate = "w" if "w" in piece[0] else piece[0][0]
+        at = write.address + start
         page = (", from page {} byte {}".format(*divmod(at, write.page_size))
                 if write.page_size else "")
         yield (f"0x{at:06x} to 0x{write.address + end - 1:06x}{page}: "
@@ -94,13 +95,14 @@ class Inspector:
                 raise
 
     def _cuts(self, trial: Trial) -> Iterator[tuple[Episode, Contents]]:
-        """Each cut in a flash that is as the workload has it, and its result."""
+        """Each cut in flashes that are as the workload's, and its result."""
         machine = self.machine
         results = [*(each.began_with for each in trial.episodes[1:]),
                    trial.contents]
         for index, episode in enumerate(trial.episodes):
             if episode.step and (not index or all(
-                    machine.workload.make_of(flash) == machine.check.make_of(flash)
+                    machine.workload.make_of(flash)
+                    == machine.check.make_of(flash)
                     for flash in results[index].units)):
                 yield episode, results[index]
 

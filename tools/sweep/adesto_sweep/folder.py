@@ -117,7 +117,8 @@ class Keeper:
             (folder / TORN).write_text(torn_bytes)
         inspector.store_before(trial, folder / BEFORE)
         self._add_inputs(folder / START)
-        packed = self._pack(folder, folder) | self._pack(folder, folder / BEFORE)
+        packed = self._pack(folder, folder)
+        packed |= self._pack(folder, folder / BEFORE)
         recipe.save(folder, trial.cut, self.settings, self.places, packed)
         for option, purpose in PURPOSES.items():
             if option != UNPACK or packed:

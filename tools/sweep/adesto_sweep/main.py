@@ -79,7 +79,8 @@ class _Run:
 
     def status(self) -> int:
         with (_output_folder(self.settings.output) as output,
-              children.scratch_folder() as scratch, contextlib.chdir(os.curdir)):
+              children.scratch_folder() as scratch,
+              contextlib.chdir(os.curdir)):
             self._sweep(output, scratch)
         totals = self.ledger.totals
         if totals.counts[Verdict.FAILED]:
@@ -142,7 +143,8 @@ def main() -> None:
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda *_: children.interrupted.set())
-    action = _debug if settings.debug else _unpack if settings.unpack else _sweep
+    action = (_debug if settings.debug else _unpack if settings.unpack
+              else _sweep)
     try:
         sys.exit(action(settings))
     except (SweepError, OSError) as cause:

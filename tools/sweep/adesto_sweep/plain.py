@@ -10,7 +10,8 @@ from .trial import Episode, Trial
 from .wire import Ending
 
 
-def add_episode(machine: Machine, trial: Trial, boot: Boot, uncut: Boot) -> bool:
+def add_episode(machine: Machine, trial: Trial, boot: Boot,
+                uncut: Boot) -> bool:
     """Take a boot that had a fault coming. Returns whether another is due."""
     cut, number = trial.cut, len(trial.episodes) + 1
     flash, write = machine.fault_in(cut, number)
@@ -42,5 +43,6 @@ def try_plainly(machine: Machine, cut: Cut, uncut: list[Boot],
         if not add_episode(machine, trial, boot, reference):
             return trial
     trial.last = machine.boot_on_copies(
-        cut, cut.last_boot, folder, Wishes(True, machine.settings.recovery_cuts))
+        cut, cut.last_boot, folder,
+        Wishes(True, machine.settings.recovery_cuts))
     return trial

@@ -107,7 +107,8 @@ class Plan:
 
     def _thorough_tears(self, write: Write, turn: int) -> Iterator[Tear]:
         number = write.number
-        alike = max(self.kinds[write.kind], self.counts[write.flash] / MOST_KINDS)
+        alike = max(self.kinds[write.kind],
+                    self.counts[write.flash] / MOST_KINDS)
         if write.has_halves and not turn:
             yield Tear("half", BETWEEN)
         for name in self.settings.tears:
@@ -134,7 +135,7 @@ class Plan:
             if settings.thorough:
                 tears = self._thorough_tears(write, turn)
             elif not turn:
-                tears = map(Tear, settings.tears) if settings.tears else [Tear()]
+                tears = list(map(Tear, settings.tears)) or [Tear()]
             for tear in tears:
                 yield Cut(write.number, self.seed, tear,
                           flash=self.label(write.flash),

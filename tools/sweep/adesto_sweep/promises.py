@@ -222,7 +222,7 @@ class Keys(Promises):
         if any((each.key, each.value) == (key, value) for each in earlier):
             return Failure(reason, "the next boot found an older value")
         if not all(map(_runs_as_uncut, episodes)):
-            raise Trouble(f"key {quote(key)} holds {quote(value)}, and there is "
-                          "no telling whether that was being saved, since the "
-                          "firmware writes other data each time")
+            raise Trouble(f"key {quote(key)} holds {quote(value)}, and there "
+                          "is no telling whether that was being saved, since "
+                          "the firmware writes other data each time")
         return Failure(reason, "the next boot found a value that was not saved")

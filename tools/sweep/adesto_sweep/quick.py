@@ -93,12 +93,14 @@ class Quick:
         trial.episodes.append(Episode(
             uncut, (step.end or uncut.end) if at_end else step.start, uncut,
             trial.contents, step))
-        before = self.cursors[number - 1].at(uncut, trial.contents, step.changes)
+        before = self.cursors[number - 1].at(uncut, trial.contents,
+                                             step.changes)
         trial.contents, is_weak = self.check.tear(before, cut, number, flash,
                                                   step.operation)
         return is_weak
 
-    def _last_boot(self, trial: Trial, may_be_weak: bool, records: bool) -> Boot:
+    def _last_boot(self, trial: Trial, may_be_weak: bool,
+                   records: bool) -> Boot:
         cut, recovery_cuts = trial.cut, self.machine.settings.recovery_cuts
         goes_on = bool(recovery_cuts) and cut.recovery is None
         wishes = Wishes(records or goes_on, recovery_cuts * goes_on)

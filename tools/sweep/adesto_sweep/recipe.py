@@ -120,7 +120,8 @@ def load(folder: Path) -> Recipe:
     try:
         data = json.loads((folder / RECIPE).read_text())
         if data.get("version", 1) > VERSION:
-            raise SweepError(f"{folder} was kept by a newer sweep: use that one")
+            raise SweepError(
+                f"{folder} was kept by a newer sweep: use that one")
         typed = cli.parse([*data["options"], "--", *data["qemu"]])
         return Recipe(
             folder.resolve(),

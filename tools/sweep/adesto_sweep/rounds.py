@@ -110,7 +110,8 @@ class Round:
                     self._end()
             self.lock.notify_all()
 
-    def _try_family(self, job: Job, index: int, cut: Cut, family: Family) -> None:
+    def _try_family(self, job: Job, index: int, cut: Cut,
+                    family: Family) -> None:
         outcome, trial = job.try_cut(cut, job.parent_of(cut))
         family.outcomes.append(outcome)
         if not trial or not trial.last or cut.recovery is not None:
@@ -122,7 +123,8 @@ class Round:
             if later in self.suspects:
                 continue
             if time.monotonic() > self.deadline or (
-                    job.settings.fail_fast and outcome.verdict is Verdict.FAILED):
+                    job.settings.fail_fast
+                    and outcome.verdict is Verdict.FAILED):
                 family.untried += 1
                 continue
             outcome = job.try_cut(later, trial)[0]
@@ -130,7 +132,8 @@ class Round:
             if outcome.verdict is Verdict.SURVIVED:
                 survivors.append((later, trial))
         chosen = survivors[index % len(survivors)]
-        if job.quick and self.spot_checks.is_due(index, *chosen, len(survivors)):
+        if job.quick and self.spot_checks.is_due(index, *chosen,
+                                                 len(survivors)):
             self.spot_checks.run(job, *chosen)
 
     def _work(self, job: Job) -> None:
@@ -162,5 +165,6 @@ class Round:
         if children.interrupted.is_set():
             raise Interrupted
         checks = self.spot_checks
-        if jobs[0].quick and checks.last and not checks.done and not self.is_over:
+        if (jobs[0].quick and checks.last and not checks.done
+                and not self.is_over):
             checks.run(jobs[0], *checks.last)

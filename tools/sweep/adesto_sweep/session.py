@@ -93,7 +93,7 @@ class Session:
             stack.callback(os.close, self.commands)
             self.events = _pipe(own / ".events")
             stack.callback(os.close, self.events)
-            # Little is printed there once the probe works, but it tells the end.
+            # Little comes here once the probe works, but it tells the end.
             self.terminal, theirs = os.pipe()
             stack.callback(os.close, self.terminal)
             try:

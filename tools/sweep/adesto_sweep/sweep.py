@@ -49,7 +49,9 @@ def _with_call_site(episode: Episode) -> Write | None:
         return None
     write = episode.step.write
     known = episode.uncut.step(write.flash, write.number)
-    return known.write if known and known.write == write and not write.cpu else write
+    if write.cpu or not known or known.write != write:
+        return write
+    return known.write
 
 
 class Sweep:
@@ -114,8 +116,9 @@ class Job:
             self.machine.write_logs(trial, folder)
             failure = self.sweep.referee.by_judge(trial, folder)
         # Other drives, and the judge, fail in their own ways on a full disk.
-        if failure and shutil.disk_usage(self.machine.scratch).free < LEAST_ROOM:
-            raise Trouble(f"the disk that holds {self.machine.scratch} is full")
+        scratch = self.machine.scratch
+        if failure and shutil.disk_usage(scratch).free < LEAST_ROOM:
+            raise Trouble(f"the disk that holds {scratch} is full")
         return Judged(trial, failure)
 
     def _plainly(self, cut: Cut, parent: Trial | None) -> Judged:
@@ -153,8 +156,8 @@ class Job:
             plain = self._plainly(cut, parent)
             if plain.failure:
                 self.sweep.witnessed[cut], self.own = plain, None
-                raise Unsound(f"{cut} survived when worked out from a recording "
-                              "but failed when run", Way.PLAIN)
+                raise Unsound(f"{cut} survived when worked out from a "
+                              "recording but failed when run", Way.PLAIN)
             if plain.trial.last and self.quick.check.way > Way.FRESH:
                 again = self.quick.try_cut(cut, parent, records=True)
                 if (again.last and again.contents.equals(plain.trial.contents)
@@ -184,8 +187,8 @@ class Job:
             found, judged = judged, self._confirm(judged, parent)
             outcome, repeats = self._failed(judged), judged is not found
         trial, folder = judged.trial, None
-        torn_bytes = sweep.inspector.torn_bytes(trial,
-                                                None if is_kept else SHOWN_PIECES)
+        torn_bytes = sweep.inspector.torn_bytes(
+            trial, None if is_kept else SHOWN_PIECES)
         if is_kept:
             before = self._give_folder(trial)
             folder = sweep.keeper.keep(trial, sweep.inspector, torn_bytes)
@@ -195,7 +198,8 @@ class Job:
                        repeats=repeats, log=self._log(trial))
 
     def _log(self, trial: Trial) -> str:
-        return self.machine.log_tails(trial, self.sweep.keeper.folder(trial.cut))
+        return self.machine.log_tails(trial,
+                                      self.sweep.keeper.folder(trial.cut))
 
     def _outcome(self, judged: Judged, parent: Trial | None,
                  started: float) -> Outcome:
@@ -234,7 +238,8 @@ class Job:
             return (self._outcome(judged, parent, started),
                     judged.trial if judged.has_survived else None)
         except (Trouble, OSError) as trouble:
-            return Outcome(cut, Verdict.NOT_JUDGED, None, reason=describe(trouble),
+            return Outcome(cut, Verdict.NOT_JUDGED, None,
+                           reason=describe(trouble),
                            seconds=time.monotonic() - started), None
         finally:
             self._tidy()

@@ -69,6 +69,22 @@ class _Run:
         if warning := promises.learn(first, second):
             self.warn(warning)
 
+    def require_a_look(self, writes: list[Write], second: Boot) -> None:
+        """A boot that never sees what a cut has left would pass them all."""
+        machine, settings = self.machine, self.machine.settings
+        if (settings.fail or settings.check_fail) and not second.text:
+            self.warn("the firmware prints nothing that the sweep can see, so "
+                      "only QEMU's own lines can fail a boot")
+        flashes = {write.flash for write in writes}
+        chips = sorted(filter(machine.check.chip, flashes))
+        if second.first_use or settings.judge or not chips:
+            return
+        text = f"the boot after the cut ends before it reads {chips[0]}"
+        if MCU not in flashes:
+            raise SweepError(f"{text}, so no cut could fail it: let it end at "
+                             "a later line")
+        self.warn(text)
+
     def boot_twice(self, folder: Path) -> Uncut:
         machine, trial = self.machine, self.trial
         machine.images.copy(machine.images.folder, folder)
@@ -87,6 +103,7 @@ class _Run:
         if machine.settings.judge:
             machine.write_logs(trial, folder)
             self.require(self.referee.by_judge(trial, folder), second)
+        self.require_a_look(writes, second)
         machine.expect_endings(first, second)
         return Uncut(first, second, writes)
 
@@ -103,6 +120,7 @@ def boot_uncut(machine: Machine, referee: Referee, seed: int | None,
             raise
         kept = Path(shutil.move(folder, output / folder.name))
         machine.write_logs(trial, kept)
-        raise SweepError(f"{error}\nThe logs and images are in {kept}") from None
+        raise SweepError(
+            f"{error}\nThe logs and images are in {kept}") from None
     finally:
         shutil.rmtree(folder, ignore_errors=True)

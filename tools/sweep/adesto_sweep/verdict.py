@@ -83,7 +83,8 @@ class Referee:
         if (one.text.translate(None, VARYING)
                 != other.text.translate(None, VARYING)):
             return "printed other lines"
-        if self.promises and self.promises.said(one) != self.promises.said(other):
+        promises = self.promises
+        if promises and promises.said(one) != promises.said(other):
             return "saved or found something else"
         if len(one.steps) != len(other.steps):
             return f"made {len(one.steps)} writes, not {len(other.steps)}"

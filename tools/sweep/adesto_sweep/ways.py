@@ -64,7 +64,8 @@ def obstacle_to_deriving(machine: Machine) -> str | None:
 
 def obstacle_to_rewinding(machine: Machine) -> str | None:
     commands = machine.workload, machine.check
-    if machine.board not in REWINDABLE_BOARDS and not machine.workload.has_mcu_flash:
+    if (machine.board not in REWINDABLE_BOARDS
+            and not machine.workload.has_mcu_flash):
         return f"{machine.board} is not known to go back to power-on"
     if machine.workload.board != machine.check.board:
         return "the boot after the cut is on another board"
@@ -99,7 +100,8 @@ class Ways:
         stage = self.proven = Stage(machine, self.seed, 2, way, pause)
         # A machine that has lost some of its state usually hangs.
         machine.all_rules = [replace(each, timeout=min(
-            each.timeout, PATIENCE * (self.second.seconds + 1))) for each in rules]
+            each.timeout, PATIENCE * (self.second.seconds + 1)))
+            for each in rules]
         try:
             for _ in range(1 if way is Way.FRESH else 2):
                 boot = stage.boot(self.contents, Cut(0, self.seed), 2,

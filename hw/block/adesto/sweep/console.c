@@ -1,8 +1,8 @@
 /*
  * adesto-sweep in QEMU: what the guest prints, and what QEMU does
  *
- * Both would go to the terminal. They become events instead, so that none is lost
- * or taken for the other, and all are in order with the writes.
+ * Both would go to the terminal. They become events instead, so that none is
+ * lost or taken for the other, and all are in order with the writes.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -125,7 +125,7 @@ static ssize_t write_message(void *cookie, const char *text, size_t size)
 
 static void take_messages(void)
 {
-#ifdef __GLIBC__
+#if defined(__GLIBC__)
     /* The log keeps the stream that it has, until it is given another name. */
     qemu_set_log_filename("/dev/null", &error_fatal);
     stderr = fopencookie(NULL, "w", (cookie_io_functions_t) {

@@ -1,9 +1,9 @@
 /*
  * adesto-sweep in QEMU: the commands and events that cross its channel
  *
- * Each is a SweepHead and then so many bytes, in the host's byte order. The other
- * end is tools/sweep/adesto_sweep/wire.py. A list of units is the number of a
- * flash, and then each unit's number and bytes; all those numbers are 32-bit.
+ * Each is a SweepHead and then so many bytes, in the host's byte order. The
+ * other end is tools/sweep/adesto_sweep/wire.py. A list of units is the number
+ * of a flash, and then each unit's number and bytes. Those numbers are 32-bit.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -21,8 +21,8 @@ typedef struct SweepHead {
 typedef enum SweepCommandKind {
     SWEEP_DO_ARM,       /* SweepArm */
     SWEEP_DO_LOAD,      /* units; all others are again as they were at first */
-    SWEEP_DO_REPLAY,    /* SweepReplay and an operation; UNITS and DONE follow */
-    SWEEP_DO_PEEK,      /* SweepPeek; DONE has the bytes, then their weak bits */
+    SWEEP_DO_REPLAY,    /* SweepReplay, an operation; UNITS and DONE follow */
+    SWEEP_DO_PEEK,      /* SweepPeek; DONE has the bytes, then the weak bits */
     SWEEP_DO_STORE,     /* write the flashes to their files; DONE follows */
     SWEEP_DO_MARK,      /* later boots go on from here; DONE follows */
     SWEEP_DO_BOOT,      /* SweepBoot; events follow, and ENDED is the last */

@@ -1,8 +1,8 @@
 /*
  * adesto-sweep in QEMU: putting the machine back to a mark
  *
- * It is a snapshot in memory, which unlike loadvm keeps the translated code. The
- * virtual clock goes back with it.
+ * It is a snapshot in memory, which unlike loadvm keeps the translated code.
+ * The virtual clock goes back with it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

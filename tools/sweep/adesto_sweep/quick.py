@@ -71,7 +71,8 @@ class Quick:
     """It serves one job. The two stages may be the same."""
 
     def __init__(self, machine: Machine, first: Boot, shared: SharedBoots,
-                 workload: Stage, check: Stage) -> None:
+                 workload: Stage, check: Stage, *, records: bool) -> None:
+        self.records = records  # every boot, and not just those that need it
         self.machine = machine
         self.first = first
         self.shared = shared
@@ -103,7 +104,8 @@ class Quick:
                    records: bool) -> Boot:
         cut, recovery_cuts = trial.cut, self.machine.settings.recovery_cuts
         goes_on = bool(recovery_cuts) and cut.recovery is None
-        wishes = Wishes(records or goes_on, recovery_cuts * goes_on)
+        wishes = Wishes(records or self.records or goes_on,
+                        recovery_cuts * goes_on)
         return self.shared.get(
             (trial.contents.digest(), wishes,
              may_be_weak and cut.tear_in_boot(cut.last_boot).draw),

@@ -17,6 +17,8 @@ REWINDABLE_BOARDS = ("ast2500-evb",)
 # A boot that first uses an array this late is worth resuming.
 SLOW_START_SECONDS = 0.4
 SLOW_START_OF_AN_STM32 = 0.015  # whose devices all save their whole state
+# So long a boot gets one trial, and is always recorded for a spot check's sake.
+SLOW_BOOT_SECONDS = 3
 PATIENCE = 10  # times as long as a new QEMU took, for a trial
 
 DESCRIPTIONS = {
@@ -85,6 +87,7 @@ class Ways:
         self.seed = seed
         self.first, self.second = first, second
         self.contents = Contents().after(first.changes)
+        self.is_slow = second.seconds > SLOW_BOOT_SECONDS
         self.shared = SharedBoots()
         self.proven: Stage | None = None  # the first job takes it over
 
@@ -103,7 +106,7 @@ class Ways:
             each.timeout, PATIENCE * (self.second.seconds + 1)))
             for each in rules]
         try:
-            for _ in range(1 if way is Way.FRESH else 2):
+            for _ in range(1 if way is Way.FRESH or self.is_slow else 2):
                 boot = stage.boot(self.contents, Cut(0, self.seed), 2,
                                   Wishes(True))
                 if how := (boot.failure if way is Way.FRESH
@@ -161,4 +164,4 @@ class Ways:
                                              or machine.settings.check_args)
         return Quick(machine, self.first, self.shared,
                      check if is_same else Stage(machine, self.seed, 1, way),
-                     check)
+                     check, records=self.is_slow)

@@ -74,14 +74,14 @@ def outcomes(*arguments):
                       Path("report.xml").read_text())
 
 
-@pytest.mark.parametrize("board, flaw", [(AST2500, "trusts-a-blank-header"),
+@pytest.mark.parametrize("board, flaw", [(AST2500, "erases-its-only-copy"),
                                          (STM32, "repairs-in-place")])
 def test_mixed_cuts_get_the_verdicts_of_the_plain_way(board, flaw):
     command = ["--tears", "half,early,weak-late", "--recovery-cuts", "1",
                "--cuts", "1-9", *COUNTER, *store(flaw, board=board), *STEADY]
     quick = outcomes(*command)
     assert sum(bool(name) for name, _ in quick) >= 50
-    assert 0 < sum(bool(failure) for _, failure in quick) < 25
+    assert 0 < sum(bool(failure) for _, failure in quick) < 50
     assert quick == outcomes("--plain", *command)
 
 
@@ -98,6 +98,8 @@ def test_new_qemu_for_each_boot_where_in_doubt(arguments, reason):
 
 
 def test_qemu_s_own_flash_is_not_carried_over():
-    result = sweep("--cuts", "1-3", *quirks(has_second_chip=True))
+    command = quirks(has_second_chip=True)
+    command.remove("-nodefaults")
+    result = sweep("--cuts", "1-3", *command)
     assert result.returncode == 0
     assert "the firmware writes one of QEMU's own flashes" in result.stdout

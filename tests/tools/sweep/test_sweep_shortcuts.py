@@ -68,7 +68,7 @@ def test_one_state_is_booted_once():
 
 def test_resumed_boots_agree_with_whole_ones():
     command = ["--cuts", "3,9", "--recovery-cuts", "1", "./launch",
-               *store("sound", idle_tenths=2), *in_ram("stores")]
+               *store("sound", idle_tenths=5), *in_ram("stores")]
     report, resumed = seen_by_judge(*command)
     assert "resume from a snapshot" in report
     assert resumed == seen_by_judge("--plain", *command)[1]

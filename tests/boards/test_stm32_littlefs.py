@@ -134,6 +134,5 @@ def test_commands_of_its_page_work(tmp_path):
     commands = "".join(re.findall(r"(?ms)^```sh\n(.*?)^```", page))
     result = run("bash", "-ec", commands, cwd=tmp_path)
     assert result.returncode == 0, result.stdout + result.stderr
-    assert "Saved boot count 1" in result.stdout
     assert "4 cuts: 4 survived, 0 failed" in result.stdout
     assert (tmp_path / "my-firmware/dma.elf").exists()

@@ -99,7 +99,8 @@ def keys(value):
 
 def test_json_has_the_keys_that_its_page_says(naive):
     sweep(*ELF, "--json", "report.json", "--", *naive)
-    section = re.search(r"(?s)## For programs(.*?)\n## ", PAGE)[1]
+    page = (ROOT / "docs/reference/json.md").read_text()
+    section = page.partition("## adesto-sweep")[2]
     table = "".join(re.findall(r"(?m)^\|.*", section))
     assert keys(json.loads(Path("report.json").read_text())) - {"half"} == set(
         re.findall(r"`([a-z_]+)`", table))

@@ -117,7 +117,7 @@ static void adesto_flash_reset_enter(Object *obj, ResetType type)
 
     /* By now loadvm has reverted the files, and it holds them drained. */
     if (type == RESET_TYPE_SNAPSHOT_LOAD) {
-        s->storage.deferred = true;
+        adesto_storage_mark_stale(&s->storage);
     }
     if (notices_reset(s, type)) {
         adesto_chip_catch_up(&s->chip);
@@ -139,7 +139,7 @@ static void adesto_flash_reset_hold(Object *obj, ResetType type)
     }
     /* The write that waited belongs to the past that loadvm undoes. */
     if (type == RESET_TYPE_SNAPSHOT_LOAD) {
-        s->chip.store_pending = false;
+        adesto_chip_await_store(&s->chip, false);
     }
 }
 
@@ -175,12 +175,9 @@ static bool adesto_flash_create_memory(AdestoFlash *s, const AdestoPart *part,
     if (!array) {
         return false;
     }
-    s->storage.owner = s->name;
-    s->storage.chip = &s->chip;
-    s->storage.wear_matters = s->config.endurance;
-    s->storage.memory = adesto_memory_new_in(part, s->config.seed, array);
-    adesto_chip_init(&s->chip, s->storage.memory, &s->config,
-                     &adesto_flash_host);
+    adesto_chip_init(&s->chip,
+                     adesto_memory_new_in(part, s->config.seed, array),
+                     &s->config, &adesto_flash_host);
     adesto_chip_set_pin(&s->chip, ADESTO_PIN_WP, s->wp_at_start);
     return true;
 }
@@ -195,7 +192,8 @@ static void adesto_flash_realize(SSIPeripheral *peripheral, Error **errp)
     if (!adesto_flash_parse_bad_pages(s, errp) ||
         !adesto_flash_create_memory(s, part, errp) ||
         !adesto_flash_connect_pins(s, part, errp) ||
-        !adesto_storage_open(&s->storage, s->page_size, errp)) {
+        !adesto_storage_open(&s->storage, &s->chip, s->name, s->page_size,
+                             errp)) {
         return;
     }
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, adesto_flash_timer_expired,
@@ -229,7 +227,7 @@ static void adesto_flash_finalize(Object *obj)
 {
     AdestoFlash *s = ADESTO_FLASH(obj);
 
-    adesto_memory_free(s->storage.memory);
+    adesto_memory_free(s->chip.memory);
     g_clear_pointer(&s->logged_mistakes, g_hash_table_unref);
     g_free((void *)s->config.bad_pages);
     g_free(s->name);

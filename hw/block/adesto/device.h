@@ -13,7 +13,7 @@
 #include "hw/ssi/ssi-window.h"
 #include "hw/vmstate-if.h"
 #include "qemu/notify.h"
-#include "storage.h"
+#include "storage/storage.h"
 
 #define TYPE_ADESTO_FLASH "adesto-flash"
 OBJECT_DECLARE_TYPE(AdestoFlash, AdestoFlashClass, ADESTO_FLASH)

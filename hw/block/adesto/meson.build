@@ -7,17 +7,17 @@ subdir('sweep')
 
 system_ss.add(when: 'CONFIG_SSI', if_true: [adesto_core_sources, zlib, files(
   'device.c',
-  'drive.c',
-  'drive-length.c',
   'halt.c',
   'host.c',
   'mapping.c',
   'migration.c',
   'properties.c',
   'report.c',
-  'storage.c',
-  'storage-check.c',
-  'storage-load.c',
-  'storage-write.c',
+  'storage/check.c',
+  'storage/drive.c',
+  'storage/drive-length.c',
+  'storage/load.c',
+  'storage/storage.c',
+  'storage/write.c',
   'suggest.c',
 )])

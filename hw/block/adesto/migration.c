@@ -356,7 +356,7 @@ static int adesto_flash_post_load(void *opaque, int version_id)
         return -EINVAL;
     }
     adesto_flash_pages_changed(s, (AdestoPages) { 0, s->chip.part->pages });
-    s->storage.deferred = true;
+    adesto_storage_mark_stale(&s->storage);
     return 0;
 }
 

@@ -13,7 +13,7 @@
 #include "hw/arm/stm32/flash.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/block/adesto/core/tear.h"
-#include "hw/block/adesto/drive.h"
+#include "hw/block/adesto/storage/drive.h"
 #include "hw/block/adesto/sweep.h"
 #include "qemu/log.h"
 #include "qemu/timer.h"

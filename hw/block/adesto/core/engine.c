@@ -222,6 +222,16 @@ bool adesto_poll_busy(AdestoChip *chip, bool first_byte)
     return busy || chip->store_pending || state->tx.dropped;
 }
 
+void adesto_chip_await_store(AdestoChip *chip, bool waits)
+{
+    chip->store_pending = waits;
+}
+
+void adesto_chip_fail_store(AdestoChip *chip)
+{
+    chip->state.status.failed = true;
+}
+
 void adesto_suspend(AdestoChip *chip)
 {
     AdestoState *state = &chip->state;

@@ -77,7 +77,7 @@ struct AdestoChip {
     AdestoState state;
     AdestoStats stats;
     AdestoWire wire;
-    bool store_pending;         /* set by the host: busy until it has stored */
+    bool store_pending;         /* see adesto_chip_await_store() */
     int64_t clock_offset;       /* the chip's clock less the host's */
     int64_t wakes_at;           /* the last request to the host, on its clock */
     AdestoTransaction doomed_by;    /* the write that power_cut names */
@@ -126,6 +126,11 @@ void adesto_chip_set_pin(AdestoChip *chip, AdestoPin pin, bool asserted);
 void adesto_chip_set_power(AdestoChip *chip, bool on);
 /* The write that a loss of power would tear now, or NULL */
 const AdestoOperation *adesto_chip_unfinished_write(AdestoChip *chip);
+
+/* While the host cannot store a change yet, the chip stays busy. */
+void adesto_chip_await_store(AdestoChip *chip, bool waits);
+/* The change that the chip has waited for could not be stored: set EPE. */
+void adesto_chip_fail_store(AdestoChip *chip);
 
 int64_t adesto_chip_now(AdestoChip *chip);
 /* Do what has fallen due. */

@@ -10,7 +10,7 @@
 #include "hw/block/adesto/nvram.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "storage-internal.h"
+#include "internal.h"
 
 #define CHUNK_RECORDS 128
 
@@ -229,7 +229,8 @@ static bool write_page_records(AdestoStorage *storage, AdestoPages pages,
     }
     if (!storage->nvram.blk && uses_hidden_spare(storage, pages)) {
         warn_no_nvram(storage, "the spare bytes at the end of each page");
-    } else if (!storage->nvram.blk && erased && storage->wear_matters) {
+    } else if (!storage->nvram.blk && erased &&
+               storage->chip->config.endurance) {
         warn_no_nvram(storage, "the erase counts");
     }
     return !nvram_takes_changes(storage) ||

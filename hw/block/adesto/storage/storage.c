@@ -22,7 +22,7 @@
 #include "system/runstate.h"
 #include "system/runstate-action.h"
 #include "system/system.h"
-#include "storage-internal.h"
+#include "internal.h"
 
 /* QEMU gives no notice when a node becomes active again. */
 #define RETRY_MS 5
@@ -49,7 +49,7 @@ static bool needs_resync(const AdestoStorage *storage)
 static void store_later(AdestoStorage *storage)
 {
     storage->deferred = true;
-    storage->chip->store_pending = true;
+    adesto_chip_await_store(storage->chip, true);
     if (runstate_is_running()) {
         timer_mod(storage->retry_timer,
                   qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + RETRY_MS);
@@ -94,7 +94,7 @@ static bool conclude(AdestoStorage *storage, Error *error)
 {
     bool ok = true;
 
-    storage->chip->store_pending = false;
+    adesto_chip_await_store(storage->chip, false);
     if (!error) {
         storage->reported_failure = false;
     } else if (drives_are_held(storage)) {
@@ -166,7 +166,7 @@ static void catch_up(void *opaque)
     bool guest_waits = storage->chip->store_pending;
 
     if (needs_resync(storage) && !store_everything(storage) && guest_waits) {
-        storage->chip->state.status.failed = true;
+        adesto_chip_fail_store(storage->chip);
     }
 }
 
@@ -270,7 +270,7 @@ static void store_for_the_last_time(AdestoStorage *storage)
     storage->image.error = storage->nvram.error = 0;
 
     if (!error) {
-        storage->chip->store_pending = false;
+        adesto_chip_await_store(storage->chip, false);
     } else if (never_ran) {
         error_append_hint(&error, "If the migration's source has the same "
                           "files, nothing is lost.\n");
@@ -329,9 +329,17 @@ static bool load(AdestoStorage *storage, uint32_t page_size, Error **errp)
            checksum_files(storage, &storage->checksum_at_start, errp);
 }
 
-bool adesto_storage_open(AdestoStorage *storage, uint32_t page_size,
-                         Error **errp)
+void adesto_storage_mark_stale(AdestoStorage *storage)
 {
+    storage->deferred = true;
+}
+
+bool adesto_storage_open(AdestoStorage *storage, AdestoChip *chip,
+                         const char *owner, uint32_t page_size, Error **errp)
+{
+    storage->owner = owner;
+    storage->chip = chip;
+    storage->memory = chip->memory;
     if (!load(storage, page_size, errp)) {
         adesto_drive_close(&storage->image);
         adesto_drive_close(&storage->nvram);

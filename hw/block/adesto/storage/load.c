@@ -9,7 +9,7 @@
 #include "hw/block/adesto/nvram.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "storage-internal.h"
+#include "internal.h"
 
 static bool open_drive(AdestoDrive *drive, Error **errp)
 {

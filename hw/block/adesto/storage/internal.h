@@ -1,5 +1,5 @@
 /*
- * Adesto serial flash: what the storage*.c files share
+ * Adesto serial flash: what the storage's files share
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,18 +15,18 @@
  */
 #define ADESTO_CHUNK_PAGES 512
 
-/* storage-load.c */
+/* load.c */
 bool adesto_storage_load(AdestoStorage *storage, uint32_t page_size,
                          Error **errp);
 
-/* storage-check.c: refusals and warnings. Neither touches a file. */
+/* check.c: refusals and warnings. Neither touches a file. */
 bool adesto_storage_check_partial_image(AdestoStorage *storage, Error **errp);
 void adesto_storage_refuse_nvram(AdestoStorage *storage, const char *why,
                                  Error **errp);
 /* @cause says where the page size in force comes from. True if it warned. */
 bool adesto_storage_check_layout(AdestoStorage *storage, const char *cause);
 
-/* storage-write.c */
+/* write.c */
 void adesto_storage_mark_registers_stored(AdestoStorage *storage);
 bool adesto_storage_create_nvram(AdestoStorage *storage, Error **errp);
 bool adesto_storage_write_pages(AdestoStorage *storage, AdestoPages pages,

@@ -12,13 +12,13 @@
 #include "drive.h"
 
 typedef struct AdestoStorage {
-    /* Given by the device */
     const char *owner;          /* for messages */
     AdestoChip *chip;
     AdestoMemory *memory;
+
+    /* The device's properties set their backends. */
     AdestoDrive image;
     AdestoDrive nvram;
-    bool wear_matters;          /* losing the erase counts is worth a warning */
 
     uint32_t layout;
 
@@ -53,10 +53,13 @@ typedef struct AdestoStorage {
     bool reported_failure;
 } AdestoStorage;
 
-/* Fill the memory from both files. @page_size is 0 if not given. */
-bool adesto_storage_open(AdestoStorage *storage, uint32_t page_size,
-                         Error **errp);
+/* Fill @chip's memory from both files. @page_size is 0 if not given. */
+bool adesto_storage_open(AdestoStorage *storage, AdestoChip *chip,
+                         const char *owner, uint32_t page_size, Error **errp);
 void adesto_storage_close(AdestoStorage *storage);
+
+/* A snapshot is being loaded, so the files may differ anywhere. */
+void adesto_storage_mark_stale(AdestoStorage *storage);
 
 /*
  * False if the host could not write, which has then been reported. If it cannot

@@ -9,7 +9,7 @@
 #include "hw/block/adesto/image.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
-#include "storage-internal.h"
+#include "internal.h"
 
 static bool detect_format(AdestoDrive *drive, const AdestoFormat **format,
                           Error **errp)

@@ -20,8 +20,9 @@
 #define LINK_REGISTER 14
 #define MOST_VERDICTS 1024
 
-/* Checksums are taken only if there is time to see a further turn. */
+/* Checksums are dear: take them seldom, and only if another turn will come. */
 #define TURNS_TO_WATCH 3
+#define ACCESSES_PER_WATCH 4096
 
 /* A load, a test and a branch */
 #define TIGHT_LOOP 3
@@ -37,10 +38,14 @@ static uint32_t checksum(uint32_t start, MemoryRegion *ram)
                   memory_region_size(ram));
 }
 
+/* The read may be in a function that many loops call. LR may also hold data. */
 static uint64_t loop_id(const STM32Polling *polling, int64_t period)
 {
-    return polling->pc ^ (uint64_t)polling->regs[LINK_REGISTER] << 32 ^
-           (uint64_t)period << 24;
+    uint32_t lr = polling->regs[LINK_REGISTER];
+    bool may_return = period > TIGHT_LOOP && (lr & 1) &&
+                      lr >> 24 == STM32_FLASH_BASE >> 24;
+
+    return (polling->pc + (may_return ? lr : 0)) ^ (uint64_t)period << 48;
 }
 
 static int verdict_on(STM32Polling *polling, uint64_t loop)
@@ -57,11 +62,14 @@ static bool leaves_ram(STM32Polling *polling, STM32SocState *soc,
     bool was_watched = polling->watched_loop == loop;
     uint32_t before = polling->ram_checksum;
     int verdict = verdict_on(polling, loop);
+    bool may_watch = turns >= TURNS_TO_WATCH &&
+                     soc->accesses >= polling->next_watch;
 
-    if (verdict != NO_VERDICT || (!was_watched && turns < TURNS_TO_WATCH)) {
+    if (verdict != NO_VERDICT || !(was_watched || may_watch)) {
         return verdict == LEAVES_RAM;
     }
 
+    polling->next_watch = soc->accesses + ACCESSES_PER_WATCH;
     polling->watched_loop = loop;
     polling->ram_checksum = checksum(checksum(0, &soc->sram),
                                      &soc->second_sram);

@@ -25,6 +25,7 @@ typedef struct STM32Polling {
     /* For each loop that has been watched for a turn: does it write to RAM? */
     GHashTable *verdicts;
     uint64_t watched_loop;
+    uint64_t next_watch;
     uint32_t ram_checksum;
 } STM32Polling;
 

@@ -75,11 +75,11 @@ static void send_to_second_chip(const uint8_t *bytes, size_t length)
 void board_start_second_chip(unsigned number)
 {
     const uint8_t enable = WRITE_ENABLE;
-    const uint32_t program[] = { PROGRAM | number << 16, 0, 0 };
+    _Alignas(uint32_t) const uint8_t program[12] = { PROGRAM, 0, number };
 
     REG32(SPI1_BASE + FMC_CONFIG) |= CONFIG_CE0_WRITABLE;
     send_to_second_chip(&enable, 1);
-    send_to_second_chip((const uint8_t *)program, sizeof(program));
+    send_to_second_chip(program, sizeof(program));
 }
 
 int board_semihosting(int operation, const void *argument)

@@ -78,7 +78,7 @@ def outcomes(*arguments):
                                          (STM32, "repairs-in-place")])
 def test_mixed_cuts_get_the_verdicts_of_the_plain_way(board, flaw):
     command = ["--tears", "half,early,weak-late", "--recovery-cuts", "1",
-               "--cuts", "1-9", *COUNTER, *store(flaw, board=board), *STEADY]
+               "--cuts", "1-10", *COUNTER, *store(flaw, board=board), *STEADY]
     quick = outcomes(*command)
     assert sum(bool(name) for name, _ in quick) >= 50
     assert 0 < sum(bool(failure) for _, failure in quick) < 50

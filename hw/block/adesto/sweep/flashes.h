@@ -26,7 +26,7 @@ SweepFlash *sweep_flash_at(uint32_t index);
 uint32_t sweep_flash_index(SweepFlash *flash);
 
 #define SWEEP_FOR_EACH_FLASH(flash) \
-    for (SweepFlash *flash = sweep_flash_at(0); flash; \
-         flash = sweep_flash_at(sweep_flash_index(flash) + 1))
+    for (SweepFlash *(flash) = sweep_flash_at(0); (flash); \
+         (flash) = sweep_flash_at(sweep_flash_index(flash) + 1))
 
 #endif

@@ -33,7 +33,7 @@ static GArray *copies;
 static void copy_used_pages(uint8_t *to, const uint8_t *from, size_t size)
 {
     size_t page = qemu_real_host_page_size(), count = DIV_ROUND_UP(size, page);
-    g_autofree uint64_t *map = g_new(uint64_t, count);
+    uint64_t *map = g_new(uint64_t, count);
     int fd = qemu_open("/proc/self/pagemap", O_RDONLY, NULL);
     bool has_map = fd >= 0 &&
         pread(fd, map, count * sizeof(*map),
@@ -51,6 +51,7 @@ static void copy_used_pages(uint8_t *to, const uint8_t *from, size_t size)
     if (fd >= 0) {
         qemu_close(fd);
     }
+    g_free(map);
 }
 
 static bool belongs_to_flash(const RAMBlock *block)

@@ -119,7 +119,7 @@ void sweep_recorder_changed(SweepFlash *flash, uint32_t first, uint32_t count)
 {
     size_t stride = sizeof(uint32_t) + flash->unit_size;
     size_t size = sizeof(uint32_t) + count * stride;
-    g_autofree uint8_t *event = NULL;
+    uint8_t *event;
 
     if (!recorder.is_on) {
         return;
@@ -133,4 +133,5 @@ void sweep_recorder_changed(SweepFlash *flash, uint32_t first, uint32_t count)
         flash->ops->get_unit(flash, first + i, entry + sizeof(uint32_t));
     }
     sweep_channel_send(SWEEP_UNITS, event, size);
+    g_free(event);
 }

@@ -58,8 +58,8 @@ static void put(SweepFlash *flash, uint32_t unit, const uint8_t *wanted,
 void sweep_stage_load(SweepFlash *flash, const uint8_t *units, size_t size)
 {
     Stage *stage = stage_of(flash);
-    g_autofree unsigned long *stale = stage->differs;
-    g_autofree uint8_t *present = g_malloc(flash->unit_size);
+    unsigned long *stale = stage->differs;
+    uint8_t *present = g_malloc(flash->unit_size);
 
     stage->differs = bitmap_new(flash->units);
     for (size_t at = 0; at < size; at += sizeof(uint32_t) + flash->unit_size) {
@@ -74,6 +74,8 @@ void sweep_stage_load(SweepFlash *flash, const uint8_t *units, size_t size)
          unit = find_next_bit(stale, flash->units, unit + 1)) {
         put(flash, unit, stage->first + unit * flash->unit_size, present);
     }
+    g_free(present);
+    g_free(stale);
 }
 
 bool sweep_stage_has_weak_bits(void)

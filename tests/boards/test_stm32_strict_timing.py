@@ -157,6 +157,24 @@ def test_bit_banging_is_never_faster_than_the_cpu(run, family):
     assert (right.verdict, right.log, wrong.verdict) == ("good", "", "bad")
 
 
+@pytest.mark.parametrize("nops, status", [(0, 4), (12, 0)])
+def test_bit_banging_can_be_too_fast(tmp_path, nops, status):
+    """01h takes 15 MHz (AT45DB041E, fCAR3), or 11.2 cycles a bit at 168 MHz."""
+    elf = tmp_path / "firmware.elf"
+    subprocess.run(
+        ["arm-none-eabi-gcc", "-mcpu=cortex-m3", "-O2", "-nostdlib",
+         "-ffreestanding", "-Wall", "-Werror", "-DFAMILY_F4", f"-DNOPS={nops}",
+         "-T", ROOT / "examples/stm32-log/firmware.ld", "-o", elf,
+         DRIVERS / "fast-pins.c", DRIVERS / "mcu.c"], check=True)
+    guest = run_guest([
+        QEMU, "-M", "stm32,mcu=stm32f405rg,strict=on", "-display", "none",
+        "-icount", "shift=0", "-d", "guest_errors", "-semihosting", "-kernel",
+        elf, "-device",
+        f"adesto-at45db041e,cs-gpio=pa4,{BITBANGED},on-mistake=exit"])
+    assert guest.status == status, guest.stderr
+    assert ("15 MHz" in guest.stderr) == bool(status)
+
+
 def test_a_snapshot_with_a_frame_on_the_wire(arguments, tmp_path):
     """This mistake pauses the machine in mid-frame, and spoils no data."""
     driver = ("F4", "change_rate", True)

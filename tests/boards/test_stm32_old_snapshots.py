@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Every register that version 2 of the boards' snapshot holds comes back.
+"""The registers in versions 2 and 3 of the boards' snapshot come back.
 
-Each fixture snapshot-2-registers-BOARD.xz was saved after the writes that are
-listed here, with a chip on neither bus.
+Each fixture snapshot-VERSION-registers-BOARD.xz was saved after the writes that
+are listed here, with no chip.
 """
 
 import lzma
@@ -37,17 +37,31 @@ L4 = [(0x40021000, 0x00030063), (0x40021008, 0xA), (0x4002104C, 0x81),
 REGISTERS = {"stm32vldiscovery": F1, "netduino2": F2, "netduinoplus2": F4,
              "olimex-stm32-h405": F4, "b-l475e-iot01a": L4}
 
+# Only version 3 has these: a USART, a backup register, a watchdog and the CRC
+ADDED = {
+    "stm32vldiscovery": [(0x40004408, 0x45), (0x40006C04, 0xBEEF)],
+    "netduinoplus2": [(0x40004408, 0x45), (0x40002850, 0xBEEF)],
+    "b-l475e-iot01a": [(0x4000440C, 0x45), (0x40002850, 0xBEEF)],
+}
+ADDED_TO_ALL = [(0x40002C04, 0x1D0), (0x40023004, 0x5A)]
+CASES = [(2, machine) for machine in REGISTERS] + [(3, m) for m in ADDED]
 
-@pytest.mark.parametrize("machine", REGISTERS)
-def test_registers(start_board, machine, tmp_path):
+
+def writes(version, machine):
+    return [*EVERY_BOARD, *REGISTERS[machine],
+            *(ADDED[machine] + ADDED_TO_ALL if version > 2 else [])]
+
+
+@pytest.mark.parametrize("version, machine", CASES)
+def test_registers(start_board, version, machine, tmp_path):
     path = tmp_path / "state"
     path.write_bytes(lzma.decompress(
-        (FIXTURES / f"snapshot-2-registers-{machine}.xz").read_bytes()))
+        (FIXTURES / f"snapshot-{version}-registers-{machine}.xz").read_bytes()))
     board = start_board(f"-M {machine} -incoming defer")
     board.cmd("migrate-incoming", uri=f"file:{path}")
     wait_for_migration(board)
 
-    written = EVERY_BOARD + REGISTERS[machine]
+    written = writes(version, machine)
     assert [(hex(at), hex(board.readl(at))) for at, _ in written] == [
         (hex(at), hex(value)) for at, value in written]
     crystal = 25 if machine.startswith("netduino") else 8

@@ -227,7 +227,7 @@ static bool have_same_times(const AdestoPart *a, const AdestoPart *b,
     for (AdestoTime time = first; time < end; time++) {
         if (a->times[time].typical_us != b->times[time].typical_us ||
             a->times[time].max_us != b->times[time].max_us ||
-            strcmp(dagger(a, time), dagger(b, time))) {
+            strcmp(dagger(a, time), dagger(b, time)) != 0) {
             return false;
         }
     }

@@ -8,7 +8,7 @@
 #include "qemu/bswap.h"
 #include "player.h"
 
-/* The start of an nvram, as docs/files.md describes it */
+/* The start of an nvram, as docs/maintainers/nvram-format.md describes it */
 typedef struct NvramHeader {
     char magic[8];
     uint32_t version;

@@ -62,7 +62,7 @@ stm32_jobs = []
 foreach name : ['quirks', 'stores']
   stm32_jobs += custom_target(
     name + '-stm32',
-    command: [stm32_cc_without_script, '-T',
+    command: [stm32_cc_without_script, '-DJOB=0x20010000', '-T',
               files('../tests/support/firmware/job-stm32.ld'), '-o', '@OUTPUT@',
               '@INPUT@'],
     input: [stm32_board, job_sources, 'common/flash.c',

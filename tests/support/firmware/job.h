@@ -10,10 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Where -device loader puts the firmware's Job */
-#if defined(__ARM_ARCH_7EM__)
-#define JOB 0x20010000
-#else
+/* Where -device loader puts the Job. The STM32's build has its own. */
+#ifndef JOB
 #define JOB 0x81000000
 #endif
 

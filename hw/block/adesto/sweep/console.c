@@ -125,7 +125,6 @@ static ssize_t write_message(void *cookie, const char *text, size_t size)
 
 static void take_messages(void)
 {
-#if defined(__GLIBC__)
     /* The log keeps the stream that it has, until it is given another name. */
     qemu_set_log_filename("/dev/null", &error_fatal);
     stderr = fopencookie(NULL, "w", (cookie_io_functions_t) {
@@ -133,7 +132,6 @@ static void take_messages(void)
     });
     setvbuf(stderr, NULL, _IOLBF, 0);
     qemu_set_log_filename(NULL, &error_fatal);
-#endif
 }
 
 void sweep_console_init(void)

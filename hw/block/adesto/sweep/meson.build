@@ -4,7 +4,8 @@
 
 system_ss.add(files('flashes.c', 'supervisor.c'))
 
-if host_os == 'linux'
+# The probe sets stderr, which only glibc allows.
+if host_os == 'linux' and cc.has_function('gnu_get_libc_version')
   system_ss.add(when: ['CONFIG_SSI', 'CONFIG_TCG'], if_true: files(
     'boot.c',
     'channel.c',

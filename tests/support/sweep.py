@@ -27,7 +27,8 @@ VOICES = ("plain", "hexadecimal", "keys-and-values", "chatty", "only-at-exit",
           "semihosting")
 REACTIONS = ("skips-it", "trusts-it", "forgets-all", "forgets-one-more",
              "forgets-a-key", "floods-and-complains", "complains-like-a-trace",
-             "prints-digits", "hangs", "dawdles", "locks-up", "resets")
+             "prints-digits", "hangs", "dawdles", "locks-up", "resets",
+             "trusts-a-second-look")
 CARES = "ignores", "gives-up", "reads-back", "waits-for-ever"
 AST2500, STM32 = "ast2500", "stm32"
 STM32_WIRING = {"bus": "/machine/soc/spi[0]", "cs_gpio": "/machine/soc/gpioa",

@@ -43,6 +43,7 @@ typedef enum Reaction {
     DAWDLES,                    /* as long again as it has idled at the start */
     LOCKS_UP,
     RESETS,
+    TRUSTS_A_SECOND_LOOK,       /* it finds key 1 rightly, and then wrongly */
 } Reaction;
 
 /* At a write that fails */
@@ -108,46 +109,6 @@ static void print_many(const char *text, unsigned count)
     }
 }
 
-static void react(Log *log)
-{
-    switch (job->reaction) {
-    case FORGETS_ALL:
-        log->newest = 0;
-        break;
-    case FORGETS_ONE_MORE:
-        log->values[log->newest % KEYS] -= log->newest > KEYS ? KEYS : 0;
-        log->newest -= log->newest > 0;
-        break;
-    case FORGETS_A_KEY:
-        log->values[1] = 0;
-        break;
-    case FLOODS_AND_COMPLAINS:
-        print_many("scanning the next sector of the flash for records\n", 4000);
-        print("CORRUPT\n");
-        break;
-    case COMPLAINS_LIKE_A_TRACE:
-        print("adesto_mount failed: settings lost\n");
-        break;
-    case PRINTS_DIGITS:
-        print_many("0123456789012345", 6 * 1024);
-        print("\n");
-        semihosting_exit(1);
-    case HANGS:
-        print("stuck\n");
-        hang();
-        break;
-    case DAWDLES:
-        board_idle(job->idle_tenths * 100000u);
-        break;
-    case LOCKS_UP:
-        board_lock_up();
-        break;
-    case RESETS:
-        board_reset();
-        hang();
-    }
-}
-
 static void report(const char *word, unsigned number)
 {
     if (job->voice == HEXADECIMAL) {
@@ -177,6 +138,50 @@ static void report_found(const Log *log)
         if (log->values[key]) {
             report("found", log->values[key]);
         }
+    }
+}
+
+static void react(Log *log)
+{
+    switch (job->reaction) {
+    case FORGETS_ALL:
+        log->newest = 0;
+        break;
+    case FORGETS_ONE_MORE:
+        log->values[log->newest % KEYS] -= log->newest > KEYS ? KEYS : 0;
+        log->newest -= log->newest > 0;
+        break;
+    case FORGETS_A_KEY:
+        log->values[1] = 0;
+        break;
+    case TRUSTS_A_SECOND_LOOK:
+        report_found(log);
+        log->values[1] += log->values[1] ? KEYS * 100 : 0;
+        break;
+    case FLOODS_AND_COMPLAINS:
+        print_many("scanning the next sector of the flash for records\n", 4000);
+        print("CORRUPT\n");
+        break;
+    case COMPLAINS_LIKE_A_TRACE:
+        print("adesto_mount failed: settings lost\n");
+        break;
+    case PRINTS_DIGITS:
+        print_many("0123456789012345", 6 * 1024);
+        print("\n");
+        semihosting_exit(1);
+    case HANGS:
+        print("stuck\n");
+        hang();
+        break;
+    case DAWDLES:
+        board_idle(job->idle_tenths * 100000u);
+        break;
+    case LOCKS_UP:
+        board_lock_up();
+        break;
+    case RESETS:
+        board_reset();
+        hang();
     }
 }
 

@@ -257,6 +257,7 @@ def test_command_means_what_it_does_to_qemu(arguments):
     ("forgets-a-key", [2, 3, 4, 5], 'no key "key1", but "value 1" had been'),
     ("forgets-one-more", [5], '"value 1" in key "key1", but "value 4" had'),
     ("trusts-it", [1, 2, 3, 4, 5], "but it had no value"),
+    ("trusts-a-second-look", [2, 3, 4, 5], '01" in key "key1", but "value 1"'),
 ])
 def test_each_key_is_judged_by_itself(way, reaction, failed, words):
     result = sweep(*way, *KEYS, *quirks(reaction, voice="keys-and-values"))

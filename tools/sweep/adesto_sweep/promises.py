@@ -166,12 +166,21 @@ class Keys(Promises):
     def __init__(self, saved: str, found: str) -> None:
         super().__init__(saved, found)
         self.unreported: set[str] = set()  # keys that change with no line
+        self.restated: set[str] = set()  # found with two values in a good boot
 
     def _found(self, boot: Boot) -> dict[str, str]:
         return _first_values(self.claims(boot).found_before_saving())
 
+    def _found_otherwise(self, boot: Boot) -> list[Claim]:
+        """What it finds again before saving it, but with another value."""
+        found = self._found(boot)
+        return [each for each in self.claims(boot).found_before_saving()
+                if each.value != found[each.key]]
+
     def learn(self, first: Boot, second: Boot) -> str | None:
         warning = super().learn(first, second)
+        self.restated = {each.key for boot in (first, second)
+                         for each in self._found_otherwise(boot)}
         saved = {each.key for each in self.claims(first).saved}
         at_start = _first_values(self.at_start)
         self.unreported = {key for key, value in self._found(second).items()
@@ -201,9 +210,13 @@ class Keys(Promises):
 
     def broken(self, episodes: Sequence[Episode], last: Boot) -> Failure | None:
         allowed, found = self._allowed(episodes), self._found(last)
-        for key in sorted((allowed.keys() | found.keys()) - self.unreported):
-            values, value = allowed.get(key, [ABSENT]), found.get(key, ABSENT)
-            if value not in values:
+        shown = [(key, found.get(key, ABSENT))
+                 for key in sorted(allowed.keys() | found.keys())]
+        shown += [(each.key, each.value) for each in self._found_otherwise(last)
+                  if each.key not in self.restated]
+        for key, value in shown:
+            values = allowed.get(key, [ABSENT])
+            if value not in values and key not in self.unreported:
                 return self._failure(episodes, key, value, values[0])
         return None
 

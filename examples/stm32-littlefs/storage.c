@@ -88,5 +88,9 @@ int storage_mount(lfs2_t *lfs, const struct lfs2_config *config)
     }
     puts("No file system yet: formatting");
     result = lfs2_format(lfs, config);
-    return result < 0 ? result : lfs2_mount(lfs, config);
+    if (result < 0) {
+        puts("Cannot format");
+        return result;
+    }
+    return lfs2_mount(lfs, config);
 }

@@ -23,9 +23,11 @@ WPP = 0x10  # the level of WP#, in a NOR part's status (AT25DF321A, 11.1.3)
 PINS = [
     (STM32F1, "/machine/soc/gpiob", [(0x40010C00, 0x30)], [(0x40010C10, 2)]),
     (STM32F4, "/machine/soc/gpioc", [(0x40020800, 4)], [(0x40020818, 2)]),
-    (STRONGARM, "/machine/gpio", [(0x90040004, 3)], [(0x90040008, 2)]),
+    # A reset leaves the latches of these two as they were.
+    (STRONGARM, "/machine/gpio",
+     [(0x9004000C, 2), (0x90040004, 3)], [(0x90040008, 2)]),
     (STRONGARM, "/machine/scoop-gpio",
-     [(0x40800020, 0), (0x40800020, 2)], [(0x40800024, 2)]),
+     [(0x40800024, 0), (0x40800020, 0), (0x40800020, 2)], [(0x40800024, 2)]),
     (PL022, "/machine/soc/gpiob", [(0x40005400, 2)], [(0x40005008, 2)]),
     (BCM2835, "/machine/soc/peripherals/gpio",
      [(0x20200000, 1 << 24 | 8)], [(0x2020001C, 2)]),

@@ -43,7 +43,7 @@ static void record_opcodes(const Session *s)
     const QDict *opcodes = qdict_get_qdict(stats, "opcodes");
     FILE *file = fopen(OPCODES_FILE, "a");
 
-    g_assert_nonnull(file);
+    g_assert(file);
     for (const QDictEntry *e = qdict_first(opcodes); e;
          e = qdict_next(opcodes, e)) {
         fprintf(file, "%s %" PRId64 "\n", e->key,

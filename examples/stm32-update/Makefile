@@ -47,8 +47,8 @@ version-%.elf: $(common) version-%.o
 version-%.bin: version-%.elf
 	$(OBJCOPY) -O binary $< $@
 
-version-%.img: version-%.bin $(here)pack
-	$(here)pack $* $< $@
+version-%.img: version-%.bin $(here)make-image
+	$(here)make-image $* $< $@
 
 boot-loader.o version-%.o: CFLAGS += -Wall -Wextra -Werror
 $(common) $(loader): $(here)Makefile

@@ -1,5 +1,5 @@
 /*
- * An image of the application, as ./pack makes it, and where images lie
+ * An image of the application, as make-image writes it, and where images lie
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -38,12 +38,16 @@ def parse(entry: dict[str, str]) -> Compilation:
 
 
 def read_databases(*folders: Path) -> dict[Path, dict[str, str]]:
-    """Entries by their file's real path. The last folder has the last word."""
-    return {
-        Path(entry["directory"], entry["file"]).resolve(): entry
-        for folder in folders
-        for entry in json.loads((folder / "compile_commands.json").read_text())
-    }
+    """Entries by their file's real path. The last folder has the last word.
+
+    A fuzzer's flags are for clang alone, and count only if there are no others.
+    """
+    entries = [
+        entry for folder in folders
+        for entry in json.loads((folder / "compile_commands.json").read_text())]
+    entries.sort(key=lambda entry: "-fsanitize=fuzzer" not in entry["command"])
+    return {Path(entry["directory"], entry["file"]).resolve(): entry
+            for entry in entries}
 
 
 def from_flags_file(source: Path) -> Compilation:
@@ -64,35 +68,26 @@ def passes(job: Compilation, command: list[str]) -> bool:
     return result.returncode == 0
 
 
-def fingerprint(job: Compilation) -> str | None:
-    """A digest of all that clang-tidy's verdict depends on, in any checkout."""
+def fingerprint(job: Compilation, checker: bytes) -> str | None:
+    """A digest of all that a verdict depends on, in any checkout."""
     whole_text = subprocess.run(
         [*job.compiler, *job.flags, "-E", "-P", "-C", "-dD", job.source],
         cwd=job.directory, capture_output=True)
     if whole_text.returncode:
         return None  # as for firmware, whose flags are for clang alone
     return hashlib.sha256(b"".join([
-        subprocess.check_output(["clang-tidy", "--version"]),
-        CLANG_TIDY_CONFIG.read_bytes(),
+        checker,
         " ".join(job.flags).replace(str(ROOT), "").encode(),
         (job.directory / job.source).read_bytes(),
         whole_text.stdout,
     ])).hexdigest()
 
 
-def clang_tidy(job: Compilation, cache: Path) -> bool:
-    """It takes seconds a file, so the cache remembers what has passed."""
-    digest = fingerprint(job)
-    if digest and (cache / digest).exists():
-        return True
+def clang_tidy(job: Compilation) -> bool:
     flags = [flag for flag in job.flags if not flag.startswith(GCC_ONLY)]
-    passed = passes(job, ["clang-tidy", "--quiet",
-                          f"--config-file={CLANG_TIDY_CONFIG}",
-                          job.source, "--", *flags, "-w"])
-    if passed and digest:
-        cache.mkdir(parents=True, exist_ok=True)
-        (cache / digest).touch()
-    return passed
+    return passes(job, ["clang-tidy", "--quiet",
+                        f"--config-file={CLANG_TIDY_CONFIG}",
+                        job.source, "--", *flags, "-w"])
 
 
 def warnings(job: Compilation) -> bool:
@@ -107,8 +102,23 @@ def main(linter: str, build: Path, cache: Path, sources: list[Path]) -> int:
             else from_flags_file(source) for source in sources]
     os.environ["CCACHE_BASEDIR"] = str(build / "qemu")
 
+    if linter == "warnings":
+        lint, checker = warnings, subprocess.check_output(["cc", "--version"])
+    else:
+        lint = clang_tidy
+        checker = (subprocess.check_output(["clang-tidy", "--version"])
+                   + CLANG_TIDY_CONFIG.read_bytes())
+
     def check(job: Compilation) -> bool:
-        return warnings(job) if linter == "warnings" else clang_tidy(job, cache)
+        """It takes seconds a file, so the cache remembers what has passed."""
+        digest = fingerprint(job, checker)
+        if digest and (cache / digest).exists():
+            return True
+        passed = lint(job)
+        if passed and digest:
+            cache.mkdir(parents=True, exist_ok=True)
+            (cache / digest).touch()
+        return passed
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return 0 if all(list(pool.map(check, jobs))) else 1

@@ -40,14 +40,8 @@ static void stm32_timer_set_alarm(STM32TimerState *s)
     const uint32_t *regs = s->parent_obj.regs;
     uint64_t cycles = stm32_counter_cycles_until(&s->counter, regs[TIM_DIER] &
                                                               ~regs[TIM_SR]);
-    int64_t deadline = cycles == STM32_COUNTER_NEVER ? INT64_MAX :
-                       stm32_cycles_deadline(&s->cycles, cycles);
 
-    if (deadline == INT64_MAX) {
-        timer_del(&s->alarm);
-    } else {
-        timer_mod(&s->alarm, deadline);
-    }
+    stm32_cycles_set_timer(&s->cycles, &s->alarm, cycles);
 }
 
 static void stm32_timer_refresh(STM32BlockState *block)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""usage: pack.py OUTPUT DEPFILE VERSION
+"""usage: pack.py OUTPUT DEPFILE VERSION TEARS
 
 Make one program of the package beside this file, and list its files for make.
 """
@@ -12,7 +12,7 @@ import tempfile
 import zipapp
 from pathlib import Path
 
-output, depfile, version = sys.argv[1:]
+output, depfile, version, tears = sys.argv[1:]
 source = Path(__file__).with_name("adesto_sweep")
 Path(depfile).write_text(f"{output}: " + " ".join(
     str(path).replace(" ", "\\ ")
@@ -26,6 +26,7 @@ with tempfile.TemporaryDirectory() as folder:
         package, ddir=package.name, quiet=1, legacy=True,
         invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
     (package / "version").write_text(version)
+    shutil.copyfile(tears, package / "tears.json")
     # The Python that has compiled it, not a slower shim or another version
     zipapp.create_archive(folder, output, interpreter=sys.executable,
                           main="adesto_sweep.main:main")

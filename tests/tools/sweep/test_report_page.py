@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from adesto_sweep.model import Cut, Outcome, Result, Tear, Verdict, Write
 from adesto_sweep.reports import Reports
-from adesto_sweep.settings import TEARS, Settings
+from adesto_sweep.settings import Settings
+from adesto_sweep.tears import TEARS
 
 from support import BUILD
 from support.browser import browser
@@ -117,7 +118,7 @@ def test_one_failure_among_100000_cuts_is_seen_and_reached(page):
                 reason="lost", log="Saved\n" * 200 + f"Log {write.number}.")
         if (write.number, tear) in failed else
         Outcome(Cut(write.number, None, Tear(tear)), Verdict.SURVIVED, write)
-        for write in writes for tear in TEARS])
+        for write in writes for tear in TEARS[:9]])
     page.open(report)
     assert "100800 cuts: 99799 survived, 1001 failed" in page.text("body")
     assert report.stat().st_size < 6e6

@@ -2,29 +2,18 @@
 """What adesto-sweep makes of command lines and of output, good and bad."""
 
 import re
-import sys
 from pathlib import Path
 
 import pytest
+from adesto_sweep import SweepError, arguments, cli, command, plan, promises
+from adesto_sweep.boot import Boot
+from adesto_sweep.contents import Contents
+from adesto_sweep.model import Write
+from adesto_sweep.trial import Episode
 
-from support import BIN, QEMU_SOURCE, ROOT
+from support import BIN, QEMU_SOURCE
 from support.files import run, snapshot
 from support.sweep import firmware, qemu, sweep
-
-sys.path.append(str(ROOT / "tools/sweep"))
-
-from adesto_sweep import (  # noqa: E402
-    SweepError,
-    arguments,
-    cli,
-    command,
-    plan,
-    promises,
-)
-from adesto_sweep.boot import Boot  # noqa: E402
-from adesto_sweep.contents import Contents  # noqa: E402
-from adesto_sweep.model import Write  # noqa: E402
-from adesto_sweep.trial import Episode  # noqa: E402
 
 CHIP = "-device adesto-at25pe80,id=a,drive=img"
 DRIVE = "-drive if=none,id=img,file=flash.img"
@@ -132,6 +121,13 @@ def test_flags_are_those_of_qemu():
                           re.MULTILINE)) == arguments.FLAGS
 
 
+def test_tears_are_those_of_the_chip():
+    """In one order too, since a QEMU that is used again is told a number."""
+    ours = re.search("some of (.*)", sweep("--tears=x").stderr)[1]
+    refusal = run(*qemu(firmware("naive"), tear="x")).stderr
+    assert re.search("one of (.*)", refusal)[1].split(", ") == ours.split(",")
+
+
 def test_each_boot_has_its_own_files():
     user = command.QemuCommand(
         f"nice qemu-system-arm {DRIVE},snapshot=on,readonly=on {CHIP} -sd card "
@@ -167,6 +163,13 @@ def test_thorough_draws_half_an_erase_several_times():
     assert [str(cut) for cut in cuts if cut.tear.name == "half"] == [
         "cut 7 half", "cut 7 half draw 8", "cut 7 half draw 9",
         "cut 7 half draw 10", "cut 8 half"]
+
+
+@pytest.mark.parametrize("tears, wanted", [("early,zeroed", {"early"}),
+                                           ("zeroed", {"zeroed"})])
+def test_tear_of_a_program_is_left_out_only_for_its_like(tears, wanted):
+    cuts = plan_for(writes(3), "--thorough", f"--tears={tears}").in_order()
+    assert {cut.tear.name for cut in cuts} == wanted
 
 
 def test_budget_takes_each_site_and_kind_then_each_tear_then_more():

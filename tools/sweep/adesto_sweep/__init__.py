@@ -21,12 +21,9 @@ def describe(error: Exception) -> str:
 
 
 def packed(name: str) -> bytes:
-    """A file that pack.py has put into the program. The sources have none."""
-    try:
-        return pkgutil.get_data(__name__, name) or b""
-    except OSError:
-        return b""
+    """A file that pack.py has put into the program."""
+    return pkgutil.get_data(__name__, name) or b""
 
 
 def version() -> str:
-    return packed("version").decode() or "(not built)"
+    return packed("version").decode()

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import PROGRAM, version
-from .settings import TEARS, Settings, Shard, Span
+from .settings import Settings, Shard, Span
+from .tears import TEARS
 
 DESCRIPTION = """\
 Cut the power in each program or erase that your firmware makes in an Adesto

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 
 from .backtrace import Authors
 from .model import Cut, Outcome, Result, Verdict, Write
-from .settings import TEARS, Settings
+from .settings import Settings
 from .sites import Site, Sites
+from .tears import TEARS
 
 NAMED_CUTS = 50  # of those that were not reached, or not judged
 BAD_WRITE, AS_GIVEN = "bad write", "as given"

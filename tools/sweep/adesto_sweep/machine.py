@@ -17,7 +17,8 @@ from .images import Images
 from .model import Cut
 from .names import CHECK_LOG, CUT_LOG, RESERVED
 from .session import Faults, Flash, Session
-from .settings import MCU, TEARS, Settings
+from .settings import MCU, Settings
+from .tears import TEARS
 from .trial import Trial, heading
 
 LOG_TAIL = 1 << 16

@@ -11,20 +11,15 @@ from typing import TypeVar
 from . import SweepError
 from .model import RESTART, Cut, Tear, Write, numbered
 from .settings import Settings, Span
+from .tears import TEAR_KINDS, TearKind
 
 # Where a program with built-in erase can be torn
 HALVES = ("erase", "program")
 BETWEEN = "between"
 
-# These tears hit a small part of a write, so it matters which, and a weak bit
-# must then also be read the wrong way. A thorough sweep shares so many draws
-# out among the writes of one kind, since like writes have like bugs.
-DRAWS = {"early": 48, "late": 48, "in-order": 32, "zeroed": 32,
-         "weak-early": 96, "weak-late": 96}
+# A tear's draws are shared out among like writes, which have like bugs.
 MOST_DRAWS = 12  # for one write
 MOST_KINDS = 16  # or a workload of many kinds would have that many for each
-# Which marks and headers outlast half an erase is a matter of chance.
-DRAWS_OF_HALF_AN_ERASE = 4
 
 T = TypeVar("T")
 
@@ -105,28 +100,27 @@ class Plan:
         return [write for write in self.writes
                 if any(write.number in each for each in ranges[write.flash])]
 
+    def _halves(self, kind: TearKind, write: Write) -> Sequence[str | None]:
+        """A program is left to another tear that does just the same to it."""
+        programs = (kind.in_a_program == kind.name
+                    or kind.in_a_program not in self.settings.tears)
+        if write.has_halves and kind.name != "none":
+            return HALVES if programs else HALVES[:1]
+        return [None] if programs or write.erases else []
+
     def _thorough_tears(self, write: Write, turn: int) -> Iterator[Tear]:
-        number = write.number
         alike = max(self.kinds[write.kind],
                     self.counts[write.flash] / MOST_KINDS)
+        draw = write.number + turn
         if write.has_halves and not turn:
             yield Tear("half", BETWEEN)
-        for name in self.settings.tears:
-            if (name == "half" and write.erases
-                    and 0 < turn < DRAWS_OF_HALF_AN_ERASE):
-                yield Tear(name, HALVES[0] if write.has_halves else None,
-                           number + turn)
-            if turn and turn * alike >= DRAWS.get(name, 0):
-                continue
-            halves = HALVES if write.has_halves and name != "none" else [None]
-            for half in halves:
-                if name == "zeroed" and (half == "program" or not write.erases):
-                    continue  # it tears a program just as "early" does
-                if name in DRAWS:
-                    yield Tear(name, half, number + turn)
-                else:
-                    # Without a draw, "timed" would come at the very end.
-                    yield Tear(name, half, number if name == "timed" else None)
+        for kind in (TEAR_KINDS[name] for name in self.settings.tears):
+            if not turn or turn * alike < kind.draws:
+                for half in self._halves(kind, write):
+                    yield Tear(kind.name, half, draw if kind.draws else None)
+            elif write.erases and turn < kind.erase_draws:
+                yield Tear(kind.name, HALVES[0] if write.has_halves else None,
+                           draw)
 
     def _cuts(self, write: Write, turns: Iterable[int]) -> Iterator[Cut]:
         settings = self.settings
@@ -191,7 +185,7 @@ class Plan:
         names = self.settings.tears
         if not self.settings.thorough:
             return [cut.tear.name]
-        if cut.tear.name not in DRAWS:
+        if not cut.tear.name or TEAR_KINDS[cut.tear.name].draws <= 1:
             return ["half", "none"]
         if cut.tear.draw == cut.number:
             return [cut.tear.name]

@@ -4,8 +4,6 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-TEARS = ("half", "none", "early", "late", "in-order", "zeroed", "weak-early",
-         "weak-late", "timed")
 MCU = "mcu"  # the name of the MCU's own flash
 
 

@@ -11,7 +11,8 @@ from . import PROGRAM, backtrace
 from .findings import NAMED_CUTS, Finding, Grouper, Origin, Tally
 from .model import Cut, Outcome, Result, Verdict, numbered
 from .names import REPEAT, SCRIPTS
-from .settings import TEARS, Settings
+from .settings import Settings
+from .tears import TEARS
 from .words import plural, table
 
 SHOWN_FINDINGS = 50

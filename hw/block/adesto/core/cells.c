@@ -154,7 +154,7 @@ static AdestoHalf seeded_half(const AdestoChip *chip, const AdestoOperation *op)
         return ADESTO_HALF_PROGRAM;
     }
     /* tear=half must stay bit for bit, and a weak tear must leave weak bits. */
-    if (tear != ADESTO_TEAR_HALF && !adesto_tear_weakens(tear) &&
+    if (tear != ADESTO_TEAR_HALF && !adesto_tears[tear].weakens &&
         dice % 5 == 0) {
         return ADESTO_HALF_BETWEEN;
     }

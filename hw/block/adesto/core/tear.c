@@ -174,10 +174,6 @@ static void tear_while_zeroing(AdestoTearing *work)
     uint32_t length = work->visible_size;
     uint32_t start;
 
-    if (!work->erasing) {
-        tear_early(work);
-        return;
-    }
     while (dice.zone == NEAR_START && length > 2 &&
            work->cells[length - 1] == ADESTO_ERASED) {
         length--;
@@ -214,36 +210,38 @@ static void tear_by_time(AdestoTearing *work)
     }
 }
 
-static const struct {
-    const char *name;
-    void (*apply)(AdestoTearing *work);
-    bool weakens;
-} tears[ADESTO_TEAR_COUNT] = {
-    [ADESTO_TEAR_HALF] = { "half", tear_in_half },
+const AdestoTearKind adesto_tears[ADESTO_TEAR_COUNT] = {
+    /* Which marks and headers outlast half an erase is a matter of chance. */
+    [ADESTO_TEAR_HALF] = { "half", tear_in_half, .erase_draws = 4 },
     [ADESTO_TEAR_NONE] = { "none", tear_before_it_began },
-    [ADESTO_TEAR_EARLY] = { "early", tear_early },
-    [ADESTO_TEAR_LATE] = { "late", tear_late },
-    [ADESTO_TEAR_IN_ORDER] = { "in-order", tear_in_order },
-    [ADESTO_TEAR_ZEROED] = { "zeroed", tear_while_zeroing },
-    [ADESTO_TEAR_WEAK_EARLY] = { "weak-early", tear_early, .weakens = true },
-    [ADESTO_TEAR_WEAK_LATE] = { "weak-late", tear_late, .weakens = true },
-    [ADESTO_TEAR_TIMED] = { "timed", tear_by_time },
+    [ADESTO_TEAR_EARLY] = { "early", tear_early, .draws = 48 },
+    [ADESTO_TEAR_LATE] = { "late", tear_late, .draws = 48 },
+    [ADESTO_TEAR_IN_ORDER] = { "in-order", tear_in_order, .draws = 32 },
+    [ADESTO_TEAR_ZEROED] = { "zeroed", tear_early, .draws = 32,
+                             .apply_to_erase = tear_while_zeroing },
+    /* A weak bit must also be read the wrong way, so it takes more draws. */
+    [ADESTO_TEAR_WEAK_EARLY] = { "weak-early", tear_early, .draws = 96,
+                                 .weakens = true },
+    [ADESTO_TEAR_WEAK_LATE] = { "weak-late", tear_late, .draws = 96,
+                                .weakens = true },
+    [ADESTO_TEAR_TIMED] = { "timed", tear_by_time, .draws = 1 },
 };
 
 const char *adesto_tear_name(AdestoTear tear)
 {
-    return tears[tear].name;
-}
-
-bool adesto_tear_weakens(AdestoTear tear)
-{
-    return tears[tear].weakens;
+    return adesto_tears[tear].name;
 }
 
 void adesto_tear(AdestoTear tear, AdestoTearing *work)
 {
-    tears[tear].apply(work);
-    if (!tears[tear].weakens) {
+    const AdestoTearKind *kind = &adesto_tears[tear];
+
+    if (work->erasing && kind->apply_to_erase) {
+        kind->apply_to_erase(work);
+    } else {
+        kind->apply(work);
+    }
+    if (!kind->weakens) {
         work->weak_count = 0;
     }
 }

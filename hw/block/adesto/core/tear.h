@@ -32,7 +32,24 @@ typedef struct AdestoTearing {
     uint32_t weak_count;
 } AdestoTearing;
 
+typedef struct AdestoTearKind {
+    const char *name;
+    void (*apply)(AdestoTearing *work);
+    void (*apply_to_erase)(AdestoTearing *work);    /* if that is another */
+    bool weakens;
+
+    /*
+     * A tear that hits a small part of a write needs several draws to find the
+     * part that matters. adesto-sweep --thorough shares @draws out among the
+     * writes of one kind, and gives each at least one. With no @draws, it tears
+     * a write once, and an erase @erase_draws times.
+     */
+    unsigned draws;
+    unsigned erase_draws;
+} AdestoTearKind;
+
+extern const AdestoTearKind adesto_tears[ADESTO_TEAR_COUNT];
+
 void adesto_tear(AdestoTear tear, AdestoTearing *work);
-bool adesto_tear_weakens(AdestoTear tear);
 
 #endif

@@ -50,14 +50,23 @@ all_firmware = []
 foreach name, image : firmware
   all_firmware += image
 endforeach
-alias_target('firmware', all_firmware)
 
 subdir('stm32-littlefs')
 subdir('stm32-log')
 subdir('stm32-update')
 subdir('u-boot')
 
-# The sweep's test firmware once more, as NAME-stm32.elf for netduinoplus2
+# Some of the rows once more, as NAME-stm32.elf for an STM32F405
+stm32_common_sources = [stm32_board, 'stm32-log/console.c', 'common/flash.c']
+
+all_firmware += custom_target(
+  'settings-naive-stm32',
+  command: [stm32_cc, '-o', '@OUTPUT@', '@INPUT@'],
+  input: [stm32_common_sources, firmware_sources['settings-naive']],
+  depend_files: [stm32_board_headers, common_headers],
+  output: 'settings-naive-stm32.elf')
+alias_target('firmware', all_firmware)
+
 stm32_jobs = []
 foreach name : ['quirks', 'stores']
   stm32_jobs += custom_target(
@@ -65,7 +74,7 @@ foreach name : ['quirks', 'stores']
     command: [stm32_cc_without_script, '-DJOB=0x20010000', '-T',
               files('../tests/support/firmware/job-stm32.ld'), '-o', '@OUTPUT@',
               '@INPUT@'],
-    input: [stm32_board, job_sources, 'common/flash.c',
+    input: [stm32_common_sources, job_sources,
             '../tests/support/firmware/job-stm32.c',
             '../tests/support/firmware' / name + '.c'],
     depend_files: [stm32_board_headers, common_headers],

@@ -1,11 +1,9 @@
 /*
- * job.h and console.h on the STM32F405 of examples/stm32-log
+ * job.h and semihosting_exit() on the STM32F405 of examples/stm32-log
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
-#include <stdarg.h>
-#include "../../../examples/stm32-log/board.h"
 #include "console.h"
 #include "job.h"
 
@@ -83,33 +81,4 @@ void semihosting_exit(int status)
 
     board_semihosting(SYS_EXIT_EXTENDED, block);
     __builtin_unreachable();
-}
-
-static void print_hexadecimal(unsigned number)
-{
-    const char digit[] = { "0123456789abcdef"[number % 16], '\0' };
-
-    if (number >= 16) {
-        print_hexadecimal(number / 16);
-    }
-    board_print(digit);
-}
-
-void print(const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    for (const char *c = format; *c; c++) {
-        if (*c != '%') {
-            board_print((const char[]) { *c, '\0' });
-        } else if (*++c == 's') {
-            board_print(va_arg(arguments, const char *));
-        } else if (*c == 'x') {
-            print_hexadecimal(va_arg(arguments, unsigned));
-        } else {
-            board_print_number(va_arg(arguments, unsigned));
-        }
-    }
-    va_end(arguments);
 }

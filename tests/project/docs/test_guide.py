@@ -15,7 +15,12 @@ GUIDE = (ROOT / "docs/guide.md").read_text()
 PAGES = {"readme": examples(README), "guide": examples(GUIDE)}
 
 # What ./run does once all is built, as it is here
-RUN = '#!/bin/sh\n[ "$1" != demo ] || build/bin/adesto-demo --folder demo\n'
+RUN = """#!/bin/sh
+case $1 in
+demo) exec build/bin/adesto-demo --folder demo ;;
+sweep) shift; exec build/bin/adesto-sweep "$@" ;;
+esac
+"""
 
 
 @pytest.fixture(scope="module")

@@ -32,7 +32,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_readme_lists_every_page():
-    listed = re.findall(r"(?m)^\| \[.*\]\((docs/.*?)\)", prose(PAGES[0]))
+    index = prose(PAGES[0]).partition("\n## The manual")[2]
+    listed = re.findall(r"\]\((docs/.*?)\)", index)
     assert sorted(ROOT / page for page in listed) == sorted(PAGES[1:])
 
 

@@ -148,15 +148,19 @@ def test_second_chip_and_further_arguments():
 
 
 @pytest.mark.parametrize("cuts, wanted", [
-    ("3,18", (0, "2 cuts: 1 survived, 0 failed, 1 not reached")),
+    ("3,18", (2, "2 cuts: 1 survived, 0 failed, 1 not reached")),
+    ("4,18", (1, "2 cuts: 0 survived, 1 failed, 1 not reached")),
     ("18", (2, "1 cut: 0 survived, 0 failed, 1 not reached")),
 ])
-def test_cut_that_never_comes_is_not_survived(cuts, wanted):
+def test_cut_that_never_comes_is_no_pass(cuts, wanted):
     """As if the firmware made one write fewer than when it was counted"""
     write_files(Path(), {"wrap": '#!/bin/bash\nexec "${@/cut=18/cut=19}"\n'})
     assert verdict(sweep("--cuts", cuts, "--junit", "report.xml", "./wrap",
                          *qemu(firmware("naive")))) == wanted
-    assert cases("report.xml")["cut 18"] == ["skipped"]
+    report = cases("report.xml")
+    assert report["cut 18"] == ["skipped"]
+    assert (["failure", "system-out"] if wanted[0] == 1
+            else ["error"]) in report.values()
 
 
 def test_overlay_as_json_blockdev_and_a_console_in_a_file():

@@ -59,8 +59,6 @@ def _headline(tally: Tally) -> tuple[str, str]:
         return "bad", plural(len(tally.findings), "finding")
     if result.error or result.status or not tally.counts:
         return "bad", "No verdict"
-    if result.unreached:
-        return "good", "Every cut that was reached is survived"
     return "good", "Every cut that was tried is survived"
 
 
@@ -149,8 +147,7 @@ def _tables(tally: Tally) -> Iterator[str]:
 def _detail(outcome: Outcome, tally: Tally,
             catalogue: Catalogue) -> dict[str, object]:
     texts = {"during": summary.during(outcome), "torn": outcome.torn_bytes,
-             "reason": outcome.reason or "not reached",
-             "output": summary.output(outcome),
+             "reason": outcome.reason, "output": summary.output(outcome),
              "repeat": summary.repeat_command(outcome, tally.result.settings)}
     detail: dict[str, object] = {name: printable(text)
                                  for name, text in texts.items() if text}

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""--json: the whole result. docs/sweep-reports.md has its shape."""
+"""--json: the whole result. docs/reference/json.md has its shape."""
 
 import json
 from collections import Counter
@@ -47,7 +47,7 @@ def _cut(outcome: Outcome, tally: Tally, catalogue: Catalogue) -> Object:
         "tear": tear_of(outcome.cut, settings),
         "seconds": round(outcome.seconds, 4)}
     if outcome.verdict is not Verdict.SURVIVED:
-        cut["reason"] = outcome.reason or "not reached"
+        cut["reason"] = outcome.reason
     if outcome.verdict is Verdict.FAILED:
         cut |= {"finding": tally.grouper.number(outcome),
                 "site": catalogue.site(outcome.torn),

@@ -87,9 +87,10 @@ class _Run:
             return FAILED
         if troubled := totals.counts[Verdict.NOT_JUDGED] - totals.unreached:
             raise SweepError(f"{plural(troubled, 'cut')} could not be judged")
-        if totals.unreached and not totals.counts[Verdict.SURVIVED]:
-            raise SweepError("no cut was reached: make the firmware write the "
-                             "same each time, with -icount for example")
+        if totals.unreached:
+            raise SweepError(f"{plural(totals.unreached, 'cut')} could not be "
+                             "reached: make the firmware write the same each "
+                             "time, with -icount for example")
         return SURVIVED
 
     def result(self, status: int, error: str | None) -> Result:

@@ -102,7 +102,7 @@ class Outcome:
     verdict: Verdict
     write: Write | None  # the first boot's that is cut; None if not reached
     recovery_write: Write | None = None  # the next boot's that is cut too
-    reached: bool = True  # if not, it is not judged, but that is no trouble
+    reached: bool = True  # if not, it is not judged
     reason: str = ""  # why it has failed, or was not judged
     symptom: str = ""  # a failure's reason without its numbers
     folder: Path | None = None  # if it was kept

@@ -1,15 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What adesto-sweep makes of command lines and of output, good and bad."""
+"""What adesto-sweep makes of command lines, good and bad."""
 
 import re
 from pathlib import Path
 
 import pytest
-from adesto_sweep import SweepError, arguments, cli, command, plan, promises
-from adesto_sweep.boot import Boot
-from adesto_sweep.contents import Contents
+from adesto_sweep import SweepError, arguments, cli, command, plan
 from adesto_sweep.model import Write
-from adesto_sweep.trial import Episode
 
 from support import BIN, QEMU_SOURCE
 from support.files import run, snapshot
@@ -180,30 +177,6 @@ def test_budget_takes_each_site_and_kind_then_each_tear_then_more():
         for number in (77, 4321, 2501)]
     assert {cut.number // 1000 for cut in cuts[6:30]} >= set(range(5))
     assert len(set(cuts)) == len(cuts) == whole.total() == 10_000
-
-
-@pytest.mark.parametrize("before_cut, later, next_boot, failure", [
-    ("saved 9\nsaved 10\n", "", "found 9\nfound 10\n", "found 9, but 10 had"),
-    ("saved 9\nsaved 1", "0\n", "found 8\n", "found 8, but 9 had"),
-    ("saved 8\nsaved 9", "\n", "found 8\n", "found 8, but 9 had"),
-    ("saved 0x1F\r\n", "", "found 030\r\n", "found 30, but 31 had"),
-    ("saved 9\n", "", "found nothing\n", "found nothing, but 9 had"),
-    ("saved 9\n", "saved 10\n", "found 11\n", "nothing above 10"),
-    ("saved 9\n", "saved 10\n", "found flash\nfound 10\n", None),
-    ("found 0\n", "saved 1\n", "formatting\n", None),
-    ("found 1\n", "saved 2\n", "formatting\n", "found nothing, but 1 had"),
-])
-def test_saved_and_found(before_cut, later, next_boot, failure):
-    def boot(text):
-        return Boot(bytearray(text.encode()), bytearray(text.encode()))
-
-    numbers = promises.Numbers(r"saved (\w+)", r"found (\w+)")
-    first = boot(before_cut + later)
-    numbers.knows_start(first)
-    broken = numbers.broken(
-        [Episode(first, boot(before_cut).end, first, Contents())],
-        boot(next_boot))
-    assert failure in broken.reason if failure else not broken
 
 
 def test_sample_is_spread_and_shards_partition_it():

@@ -19,7 +19,7 @@ Capture = tuple[str, str] | None  # a key and a value
 class Claim(NamedTuple):
     key: str  # empty if the patterns capture numbers
     value: str
-    end: int  # of its line, in the boot's text
+    end: int  # of its words in the boot's text, as a newline may come late
 
     @property
     def number(self) -> int | None:
@@ -68,9 +68,12 @@ class Claims:
     def __init__(self, boot: Boot, reader: Reader) -> None:
         self.saved: list[Claim] = []
         self.found: list[Claim] = []
-        end = 0  # the last line has no newline, and so ends past the text
+        start = 0
         for line in bytes(boot.text).split(b"\n"):
-            end += len(line) + 1
+            end = start + len(line.rstrip(b"\r"))
+            start += len(line) + 1
+            if start > len(boot.text):  # the last line may be only half there
+                end = start
             saved, found = reader.read(line)
             if saved:
                 self.saved.append(Claim(*saved, end))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from . import SweepError
-from .boot import Boot, quote
+from .boot import BY_THE_GUEST, Boot, quote
 from .claims import HEXADECIMAL, Claim, Claims, Reader
 from .session import Trouble
 from .trial import Episode
@@ -43,8 +43,8 @@ class Promises:
         claims = self.claims(boot)
         return [(each.key, each.value) for each in claims.found + claims.saved]
 
-    def learn(self, first: Boot, second: Boot) -> str | None:
-        """From the two boots with no cut. Returns a warning, if one is due."""
+    def learn(self, first: Boot, second: Boot) -> list[str]:
+        """From the two boots with no cut. Returns the warnings that are due."""
         claims = self.claims(first)
         if not claims.saved:
             raise SweepError(f"--saved '{self.reader.saved.pattern}' captures "
@@ -59,11 +59,11 @@ class Promises:
         index = 0
         while together := claims.reported_together(index):
             if _repeats_key(together):
-                return ("the firmware reports several saves with no write "
+                return ["the firmware reports several saves with no write "
                         "between them. If it holds its output back, the loss "
-                        "of such a save goes unnoticed: flush each line")
+                        "of such a save goes unnoticed: flush each line"]
             index += len(together)
-        return None
+        return []
 
     def broken(self, episodes: Sequence[Episode], last: Boot) -> Failure | None:
         raise NotImplementedError
@@ -108,14 +108,14 @@ class Numbers(Promises):
         return max([*map(_saved_number, claims.saved),
                     _found_number(claims.found) or 0])
 
-    def learn(self, first: Boot, second: Boot) -> str | None:
-        warning = super().learn(first, second)
+    def learn(self, first: Boot, second: Boot) -> list[str]:
+        warnings = super().learn(first, second)
         saved = [_saved_number(each) for each in self.claims(first).saved]
         self.stride = max([1, *(later - earlier for earlier, later
                                 in itertools.pairwise(saved))])
         self.lead = max(0, (_found_number(self.claims(second).found) or 0)
                         - self.reach(first))
-        return warning
+        return warnings
 
     def _last_saved(self, episode: Episode) -> int | None:
         """The cut may have come in the middle of a number: 1 of 12, say."""
@@ -140,13 +140,21 @@ class Numbers(Promises):
                 if saved > ceiling:  # it does not run the same way each time
                     ceiling = saved + self.stride
         ceiling += self.lead
-        found = _found_number(self.claims(last).found)
+        claims = self.claims(last)
+        found = _found_number(claims.found)
         if found is None:
             return None if may_find_nothing else Failure(
                 f"the next boot found nothing, but {floor} had {source}")
         if floor is not None and found < floor:
             return Failure(f"the next boot found {found}, but {floor} had "
                            f"{source}", "the next boot found an older number")
+        # A store that was lost may have been filled again before it looked.
+        first_look = next(each for each in claims.found
+                          if each.number is not None)
+        if floor and claims.saves_before(first_look.end - 1) and (
+                again := _saved_number(claims.saved[0])) < floor:
+            return Failure(f"the next boot began again with save {again}, but "
+                           f"{floor} had {source}")
         if found > ceiling:
             return Failure(f"the next boot found {found}, but nothing above "
                            f"{ceiling} was ever saved")
@@ -177,8 +185,8 @@ class Keys(Promises):
         return [each for each in self.claims(boot).found_before_saving()
                 if each.value != found[each.key]]
 
-    def learn(self, first: Boot, second: Boot) -> str | None:
-        warning = super().learn(first, second)
+    def learn(self, first: Boot, second: Boot) -> list[str]:
+        warnings = super().learn(first, second)
         self.restated = {each.key for boot in (first, second)
                          for each in self._found_otherwise(boot)}
         saved = {each.key for each in self.claims(first).saved}
@@ -186,9 +194,22 @@ class Keys(Promises):
         self.unreported = {key for key, value in self._found(second).items()
                            if key not in saved and at_start.get(key) != value}
         if self.unreported:
-            return ("these keys change with no line that --saved matches, and "
-                    f"are not judged: {', '.join(sorted(self.unreported))}")
-        return warning
+            warnings.append(
+                "these keys change with no line that --saved matches, and are "
+                f"not judged: {', '.join(sorted(self.unreported))}")
+        return warnings
+
+    def _saves_before(self, episode: Episode, place: int) -> int:
+        """A last line needs no newline, unless a cut may have shortened it."""
+        claims, boot = self.claims(episode.boot), episode.boot
+        if place < len(boot.text) or not claims.saved:
+            return claims.saves_before(place)
+        count, last = len(claims.saved), claims.saved[-1]
+        if not episode.step or boot.ending in BY_THE_GUEST or any(
+                (each.key, each.value) == (last.key, last.value)
+                for each in self.claims(episode.uncut).saved[count - 1:count]):
+            return count
+        return claims.saves_before(place)
 
     def _allowed(self, episodes: Sequence[Episode]) -> dict[str, list[str]]:
         """Each key's last saved value, and then any that was being saved."""
@@ -196,10 +217,9 @@ class Keys(Promises):
                    for key, value in _first_values(self.at_start).items()}
         for episode in episodes:
             claims, step = self.claims(episode.boot), episode.step
-            # Without a cut, a last line needs no newline to be whole.
-            count = (claims.saves_before(episode.end.text) if step
-                     else len(claims.saved))
-            early = claims.saves_before(step.start.text) if step else count
+            count = self._saves_before(episode, episode.end.text)
+            early = (self._saves_before(episode, step.start.text) if step
+                     else count)
             allowed |= {each.key: [each.value] for each in claims.saved[:early]}
             for each in (self.claims(episode.uncut).reported_together(early)
                          if step else ()):

@@ -66,7 +66,7 @@ class _Run:
         if not promises.knows_start(first) and (machine.settings.check
                                                 or machine.settings.check_args):
             promises.knows_start(machine.check_at_start(self.trial.cut))
-        if warning := promises.learn(first, second):
+        for warning in promises.learn(first, second):
             self.warn(warning)
 
     def require_a_look(self, writes: list[Write], second: Boot) -> None:

@@ -97,6 +97,15 @@ def test_spot_check_ends_a_short_cut_that_is_too_kind(options):
     assert "but failed when run. All cuts are judged again." in result.stdout
 
 
+def test_short_cut_that_cannot_be_checked_is_not_trusted():
+    """No QEMU starts that is to cut the power itself."""
+    write_files(Path(), {
+        "refuse": '#!/bin/bash\n[[ $* != *power-cut=[1-9]* ]] && exec "$@"'})
+    result = sweep("--cuts", "1-3", "./refuse", *quirks())
+    assert verdict(result) == (2, "3 cuts: 0 survived, 0 failed, 3 not judged")
+    assert "could be checked the plain way. All cuts" in result.stdout
+
+
 @pytest.mark.parametrize("arguments, reason", [
     (["-drive", "if=none,format=raw,file=card.img"], "may also write card.img"),
     (["-object", "memory-backend-file,id=m,size=4k,mem-path=card.img"],

@@ -12,6 +12,7 @@ from . import children
 from .children import Interrupted
 from .model import Cut, Outcome, Verdict
 from .plan import Plan
+from .stage import Unsound, Way
 from .sweep import Job
 from .trial import Trial
 
@@ -168,3 +169,6 @@ class Round:
         if (jobs[0].quick and checks.last and not checks.done
                 and not self.is_over):
             checks.run(jobs[0], *checks.last)
+            if not checks.done:
+                raise Unsound("no cut that survived could be checked the plain "
+                              "way", Way.PLAIN)

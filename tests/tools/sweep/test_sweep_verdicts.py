@@ -356,6 +356,23 @@ def test_check_that_never_reads_the_chip_is_refused():
     assert "ends before it reads flash" in result.stderr
 
 
+def test_seeds_that_the_budget_leaves_out_are_counted():
+    result = sweep("--budget", "0.001", "--cuts", "2", "--seeds", "1-3",
+                   *quirks())
+    assert verdict(result) == (0, "3 cuts: 1 survived, 0 failed, 2 not tried")
+
+
+def test_boot_that_another_power_cut_ends_is_no_pass():
+    """The board's own chip is out of the sweep's reach."""
+    command = quirks(has_second_chip=True)
+    command.remove("-nodefaults")
+    result = sweep(*command, "-M", "spi-model=adesto-at25dn256",
+                   "-global", "adesto-at25dn256.power-cut=3",
+                   "-global", "adesto-at25dn256.timing=instant")
+    assert result.returncode == 2
+    assert "power cut that the sweep had not planned" in result.stderr
+
+
 def test_list_cuts_nothing():
     result = sweep("--list", "--tears", "half,late", *quirks("forgets-all"))
     assert result.returncode == 0 and "would make 10 cuts" in result.stdout

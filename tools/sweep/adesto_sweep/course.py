@@ -41,6 +41,7 @@ class Course:
         self.warn = functools.cache(reports.warn)
         self.writes: Sequence[Write] = ()
         self.notes: list[str] = []
+        self.planned = 0  # cuts for the last seed
         self.families = 0  # that have been taken
 
     @property
@@ -142,7 +143,7 @@ class Course:
                            self.warn)
         self.writes = self.writes or uncut.writes
         plan = Plan(settings, seed, uncut.writes, machine.label)
-        total = 1 if only else plan.total()
+        total = self.planned = 1 if only else plan.total()
         if not only and not settings.list_only:
             self._announce(plan)
         ways = Ways(machine, referee, seed, uncut.first, uncut.second)
@@ -180,6 +181,7 @@ class Course:
                 break
             if index and now > self.deadline:
                 self._note(f"There was no time for the seeds from {seed} on")
+                self.ledger.totals.untried += self.planned * len(seeds[index:])
                 break
             self.run_seed(seed,
                           now + (self.deadline - now) / (len(seeds) - index))

@@ -14,6 +14,7 @@ from .promises import Failure, Keys, Numbers, Promises
 from .session import POLL_SECONDS, Stopwatch, Trouble
 from .settings import Settings
 from .trial import Trial
+from .wire import Ending
 
 NUMBER = re.compile(r"\b(?:0x[0-9a-f]+|[0-9a-f]*[0-9][0-9a-f]*)\b|-?[0-9]+",
                     re.IGNORECASE)
@@ -41,6 +42,10 @@ class Referee:
         assert trial.last
         if trial.last.failure:
             return Failure(f"the next boot {trial.last.failure}")
+        if trial.last.ending is Ending.CUT:
+            raise Trouble("the last boot has ended in a power cut that the "
+                          "sweep had not planned: remove power-cut= from the "
+                          "command")
         if not self.promises:
             return None
         return self.promises.broken(trial.episodes, trial.last)

@@ -2,9 +2,12 @@
 """One QEMU for many boots: that it is used, and that nothing leaks."""
 
 import re
+import signal
+import sys
 from pathlib import Path
 
 import pytest
+from adesto_sweep.wire import Do
 
 from support.files import write_files
 from support.sweep import (
@@ -15,9 +18,34 @@ from support.sweep import (
     quirks,
     store,
     sweep,
+    verdict,
 )
 
 LAUNCHER = '#!/bin/sh\necho "$*" >>launches\nexec "$@"\n'
+# It relays the sweep's commands to the first QEMU that boots from memory. That
+# gets a signal in place of the command to end its fourth boot.
+MISHAP = f"""#!{sys.executable}
+import os, re, resource, struct, sys
+
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+_, signal, *qemu = sys.argv
+if "in-memory=on" in qemu[-1] and not os.path.exists("relay"):
+    os.mkfifo("relay")
+    path = re.search("commands=([^,]*)", qemu[-1])[1]
+    qemu[-1] = qemu[-1].replace(path, "relay")
+    if not os.fork():
+        os.closerange(0, 3)
+        commands, relay, stops = open(path, "rb"), open("relay", "wb"), 0
+        while head := commands.read(8):
+            kind, size = struct.unpack("=2I", head)
+            if (stops := stops + (kind == {Do.STOP})) == 4:
+                os.kill(os.getppid(), int(signal))
+                break
+            relay.write(head + commands.read(size))
+            relay.flush()
+        os._exit(0)
+os.execv(qemu[0], qemu)
+"""
 
 
 def counted(*options, command):
@@ -103,3 +131,16 @@ def test_qemu_s_own_flash_is_not_carried_over():
     result = sweep("--cuts", "1-3", *command)
     assert result.returncode == 0
     assert "the firmware writes one of QEMU's own flashes" in result.stdout
+
+
+@pytest.mark.parametrize("how, reason", [
+    (signal.SIGSTOP, "QEMU does not stop"),
+    (signal.SIGSEGV, f"QEMU was killed by signal {signal.SIGSEGV}")])
+def test_qemu_that_is_stuck_or_crashes_is_not_used_again(how, reason):
+    """Two boots are its trial, so it is in the second cut by then."""
+    write_files(Path(), {"mishap": MISHAP})
+    result = sweep("-j1", "--cuts", "1-3", "--until", "^done", *COUNTER,
+                   "./mishap", str(how), *quirks("forgets-all"))
+    assert verdict(result) == (1, "3 cuts: 1 survived, 2 failed")
+    assert (f"Starting a new QEMU for each boot, since {reason}. All cuts are "
+            "judged again.") in result.stdout

@@ -12,6 +12,7 @@ from pathlib import Path
 from . import PROGRAM, PROGRAM_PATH, packing, recipe
 from .explain import Inspector
 from .images import copy_with_backing_files
+from .logs import write_logs
 from .machine import Machine, commands
 from .model import Cut
 from .names import BEFORE, DEBUG, REPEAT, START, TORN, UNPACK, folder_name
@@ -112,7 +113,7 @@ class Keeper:
 
     def _fill(self, folder: Path, trial: Trial, inspector: Inspector,
               torn_bytes: str) -> None:
-        self.machine.write_logs(trial, folder)
+        write_logs(self.machine, trial, folder)
         if torn_bytes:
             (folder / TORN).write_text(torn_bytes)
         inspector.store_before(trial, folder / BEFORE)

@@ -2,7 +2,6 @@
 """The user's two QEMU commands, and how each boot of a cut is started."""
 
 import functools
-import os
 import re
 import shlex
 import tempfile
@@ -15,13 +14,10 @@ from .boot import Boot, Rules, Wishes
 from .command import QemuCommand
 from .images import Images
 from .model import Cut
-from .names import CHECK_LOG, CUT_LOG, RESERVED
+from .names import RESERVED
 from .session import Faults, Flash, Session
 from .settings import MCU, Settings
 from .tears import TEARS
-from .trial import Trial, heading
-
-LOG_TAIL = 1 << 16
 
 
 def commands(settings: Settings) -> tuple[QemuCommand, QemuCommand]:
@@ -216,33 +212,3 @@ class Machine:
         with self.start(cut, 2, self.images.folder, in_place=False,
                         in_memory=True) as session:
             return self._boot(session, cut, 2, Wishes())
-
-    def logs(self, trial: Trial, folder: Path,
-             tail: int | None = None) -> dict[str, bytes]:
-        """They are the same however the boots were made."""
-        def log(number: int, output: bytearray, end: int) -> bytes:
-            return (heading(self.words(trial.cut, number, folder, folder))
-                    + output[max(0, end - tail) if tail else 0:end])
-
-        logs = {CUT_LOG: b""}
-        for number, episode in enumerate(trial.episodes, 1):
-            line = ""
-            if episode.step and not trial.cut.bad_write:
-                write = episode.step.write
-                line = (f"{self.workload.name}: info: {write.flash}: "
-                        f"power cut {write.number} tore {write.text}")
-            logs[CUT_LOG] += (log(number, episode.boot.log, episode.end.log)
-                              + os.fsencode(f"{line}\n"))
-        if trial.last:
-            logs[CHECK_LOG] = log(trial.cut.last_boot, trial.last.log,
-                                  len(trial.last.log))
-        return logs
-
-    def write_logs(self, trial: Trial, folder: Path) -> None:
-        for name, text in self.logs(trial, folder).items():
-            (folder / name).write_bytes(text)
-
-    def log_tails(self, trial: Trial, folder: Path) -> str:
-        texts = [*self.logs(trial, folder, LOG_TAIL).values(),
-                 trial.judge_log[-LOG_TAIL:]]
-        return "\n".join(boot.decode(text).rstrip() for text in texts if text)

@@ -15,15 +15,9 @@ from . import PROGRAM_PATH, SweepError, cli, packing
 from .command import QemuCommand
 from .model import Cut, Tear
 from .names import RECIPE, START
-from .settings import Settings
+from .settings import REPEATED, Settings
 
 VERSION = 2  # the first had no number
-
-# What a repeat must be told again, by option and by field
-REPEATED = {"chip": "chip", "status": "status", "until": "until",
-            "pass": "check_until", "fail": "fail", "check-fail": "check_fail",
-            "saved": "saved", "found": "found", "timeout": "timeout",
-            "check": "check", "check-args": "check_args", "judge": "judge"}
 
 
 def save(folder: Path, cut: Cut, settings: Settings, places: Mapping[str, str],

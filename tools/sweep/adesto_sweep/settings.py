@@ -6,6 +6,12 @@ from pathlib import Path
 
 MCU = "mcu"  # the name of the MCU's own flash
 
+# What a repeat must be told again, by option and by field
+REPEATED = {"chip": "chip", "status": "status", "until": "until",
+            "pass": "check_until", "fail": "fail", "check-fail": "check_fail",
+            "saved": "saved", "found": "found", "timeout": "timeout",
+            "check": "check", "check-args": "check_args", "judge": "judge"}
+
 
 @dataclass(frozen=True)
 class Shard:

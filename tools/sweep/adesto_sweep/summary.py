@@ -11,7 +11,7 @@ from . import PROGRAM, backtrace
 from .findings import NAMED_CUTS, Finding, Grouper, Origin, Tally
 from .model import Cut, Outcome, Result, Verdict, numbered
 from .names import REPEAT, SCRIPTS
-from .settings import Settings
+from .settings import REPEATED, Settings
 from .tears import TEARS
 from .words import plural, table
 
@@ -29,19 +29,16 @@ def command_for(cut: Cut, settings: Settings) -> str:
     """A sweep that has this cut, and as few others as its options allow."""
     # A thorough sweep's recovery cuts take turns among all of its tears.
     tears = ",".join(settings.tears) if cut.recovery else cut.tear.name
-    options = {
+    options: dict[str, object] = {
         "cuts": cut.number and numbered(cut.flash, cut.number),
         "tears": tears, "thorough": settings.thorough,
-        "bad-writes": settings.bad_writes, "chip": settings.chip,
+        "bad-writes": settings.bad_writes,
         "recovery-cuts": str(cut.recovery or int(cut.recovery is not None))
                          if settings.recovery_cuts else None,
         "seeds": None if cut.seed is None else str(cut.seed),
-        "status": settings.status, "until": settings.until,
-        "pass": settings.check_until, "fail": settings.fail,
-        "check-fail": settings.check_fail, "saved": settings.saved,
-        "found": settings.found, "judge": settings.judge,
-        "timeout": settings.timeout != Settings.timeout and settings.timeout,
-        "check-args": settings.check_args, "check": settings.check}
+        **{option: getattr(settings, field)
+           for option, field in REPEATED.items()
+           if getattr(settings, field) != getattr(Settings, field)}}
     return shlex.join([
         PROGRAM, *(f"--{name}" if value is True else f"--{name}={value}"
                    for name, value in options.items() if value),

@@ -12,6 +12,7 @@ from . import SweepError, describe
 from .boot import Boot
 from .explain import Inspector
 from .folder import Keeper
+from .logs import log_tails, write_logs
 from .machine import Machine
 from .model import Cut, Outcome, Verdict, Write
 from .names import folder_name
@@ -113,7 +114,7 @@ class Job:
         failure = self.sweep.referee.by_output(trial)
         if not failure and self.settings.judge:
             folder = self._give_folder(trial)
-            self.machine.write_logs(trial, folder)
+            write_logs(self.machine, trial, folder)
             failure = self.sweep.referee.by_judge(trial, folder)
         # Other drives, and the judge, fail in their own ways on a full disk.
         scratch = self.machine.scratch
@@ -198,8 +199,8 @@ class Job:
                        repeats=repeats, log=self._log(trial))
 
     def _log(self, trial: Trial) -> str:
-        return self.machine.log_tails(trial,
-                                      self.sweep.keeper.folder(trial.cut))
+        return log_tails(self.machine, trial,
+                         self.sweep.keeper.folder(trial.cut))
 
     def _outcome(self, judged: Judged, parent: Trial | None,
                  started: float) -> Outcome:

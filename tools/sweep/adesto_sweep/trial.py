@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The boots of one cut, however they were made."""
 
-import os
-import shlex
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -36,8 +33,3 @@ class Trial:
     def write(self, episode: int) -> Write | None:
         steps = [each.step for each in self.episodes[episode:episode + 1]]
         return steps[0].write if steps and steps[0] else None
-
-
-def heading(words: Sequence[str]) -> bytes:
-    """The first line of a log. It stays one line, whatever the words hold."""
-    return os.fsencode("$ " + shlex.join(words).replace("\n", "\\n") + "\n")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from . import SweepError, wire
 from .boot import Boot, Wishes
+from .logs import write_logs
 from .machine import Machine
 from .model import Cut, Write
 from .names import folder_name
@@ -101,7 +102,7 @@ class _Run:
             self.learn(first, second)
         self.require(self.referee.by_output(trial), second)
         if machine.settings.judge:
-            machine.write_logs(trial, folder)
+            write_logs(machine, trial, folder)
             self.require(self.referee.by_judge(trial, folder), second)
         self.require_a_look(writes, second)
         machine.expect_endings(first, second)
@@ -119,7 +120,7 @@ def boot_uncut(machine: Machine, referee: Referee, seed: int | None,
         if not trial.episodes:
             raise
         kept = Path(shutil.move(folder, output / folder.name))
-        machine.write_logs(trial, kept)
+        write_logs(machine, trial, kept)
         raise SweepError(
             f"{error}\nThe logs and images are in {kept}") from None
     finally:

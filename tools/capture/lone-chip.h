@@ -9,6 +9,8 @@
 
 #include "hw/block/adesto/chip.h"
 
+#define NS_PER_US 1000
+
 typedef struct LoneChip LoneChip;
 
 struct LoneChip {
@@ -28,6 +30,11 @@ void lone_chip_advance(LoneChip *chip, int64_t now);
 static inline bool is_busy(const LoneChip *chip)
 {
     return chip->core.state.running.command;
+}
+
+static inline bool is_suspended(const AdestoState *state)
+{
+    return state->suspended_erase.command || state->suspended_program.command;
 }
 
 /* How long it will be busy for, if it is */

@@ -6,8 +6,6 @@
 
 #include "model.h"
 
-#define NS_PER_US 1000
-
 static void inherit_settings(AdestoChip *chip, const AdestoChip *from)
 {
     chip->memory->registers = from->memory->registers;
@@ -114,8 +112,7 @@ static void take_longest_time(AdestoChip *chip)
 
 static bool is_unfinished(const AdestoState *state)
 {
-    return state->running.command || state->suspended_erase.command ||
-           state->suspended_program.command;
+    return state->running.command || is_suspended(state);
 }
 
 static AdestoPages pages_written_by(const AdestoOperation *op)

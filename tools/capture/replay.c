@@ -9,8 +9,6 @@
 #include "scenario.h"
 #include "survey.h"
 
-#define NS_PER_US 1000
-
 /* Commands that use more than one line, from their address or data on */
 static const struct {
     AdestoFamily family;
@@ -172,10 +170,9 @@ static bool is_promised(const Replay *replay)
 /* The mistake is made only as the byte is read, which is too late to know. */
 static bool is_about_to_read_junk(const Replay *replay)
 {
-    const AdestoState *state = &replay->core->state;
     LoneChip trial;
 
-    if (!state->suspended_erase.command && !state->suspended_program.command) {
+    if (!is_suspended(&replay->core->state)) {
         return false;
     }
     trial = *chip_of(replay);

@@ -103,7 +103,7 @@ void report_command(Report *report, const AdestoChip *chip,
     }
     if (finding->ready_after) {
         SAY(report, INDENT "seen ready after %.1f us\n",
-            (double)finding->ready_after / 1000);
+            (double)finding->ready_after / NS_PER_US);
     }
     remark_if(report, finding->is_unfinished, "the capture ends here");
     remark_if(report, finding->is_unseen, "not judged: it needs IO2 and IO3");

@@ -189,11 +189,6 @@ static void send(Scenario *scenario, bool applies, const uint8_t *bytes,
 #define WRITE_IF(scenario, applies, ...) \
     (SEND_IF(scenario, applies, 0x06), SEND_IF(scenario, applies, __VA_ARGS__))
 
-static bool is_suspended(const AdestoState *state)
-{
-    return state->suspended_erase.command || state->suspended_program.command;
-}
-
 /* For what the real chip has done and no script can make the model do */
 static void make_amends(Scenario *scenario, const AdestoState *model)
 {

@@ -17,7 +17,6 @@ static void parse_argument(Source *source, const char *argument)
 {
     const char *at = strrchr(argument, '@');
 
-    source->argument = argument;
     source->has_address = at && !strchr(at, '/') &&
                           !g_file_test(argument, G_FILE_TEST_EXISTS);
     if (source->has_address) {

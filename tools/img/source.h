@@ -11,7 +11,6 @@
 #include "readers/firmware.h"
 
 typedef struct Source {
-    const char *argument;
     char *path;
     bool has_address;
     uint64_t address;

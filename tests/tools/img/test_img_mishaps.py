@@ -9,17 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from img_tool import (
-    PROGRAM,
-    attempt,
-    image,
-    noise,
-    read,
-    refusal,
-    remarks,
-    run,
-    write,
-)
+from img_tool import PROGRAM, attempt, image, noise, read, refusal, run, write
 
 from support import BIN
 
@@ -85,9 +75,9 @@ def test_any_command_finds_the_old_pair_or_the_new(mishap):
     before, after = before_and_after(REFLOW)
     outcomes = set()
     for _ in each_kill(REFLOW, before, mishap):
-        said = remarks("info a.img")
-        assert files() in (before, after)
-        outcomes.add((files() == after, said.rpartition(" ")[2]))
+        info = attempt("info a.img")
+        assert info.returncode == 0 and files() in (before, after)
+        outcomes.add((files() == after, info.stderr.rpartition(" ")[2]))
     assert outcomes == {(False, ""), (False, "undone\n"), (True, "complete\n"),
                         (True, "")}
 

@@ -57,8 +57,20 @@ foreach architecture : get_option('qemu_targets')
   endif
 endforeach
 
+qemu_source = get_option('qemu_source')
+qemu_version = get_option('qemu_series')
+if qemu_source == ''
+  qemu_source = get_option('qemu_series')
+else
+  # If that is no source of ours, the build says why.
+  found = run_command('scripts/qemu-source', qemu_source, check: false)
+  if found.returncode() == 0
+    qemu_version = import('fs').read(found.stdout().strip() / 'VERSION').strip()
+  endif
+endif
+
 build_qemu = [find_program('scripts/build-qemu'), build_dir,
-              get_option('qemu_source'), ','.join(configured_architectures),
+              qemu_source, ','.join(configured_architectures),
               get_option('qemu_flags'), '--']
 
 # QEMU's own ninja knows what is out of date, so this step always runs.

@@ -78,6 +78,21 @@ prefix_of() {
 print(*(o["value"] for o in json.load(sys.stdin) if o["name"] == "prefix"))'
 }
 
+# series_of TREE: such as 10.0. From x.y.50 on, a version stands for work towards
+# the next series, and is printed whole.
+series_of() {
+    sed -E 's/^([0-9]+\.[0-9]+)\.[1-4]?[0-9]$/\1/' "$1/VERSION"
+}
+
+# debian_of SERIES ARGUMENT...: scripts/trixie, on the suite that has that QEMU.
+debian_of() {
+    if [ "$1" = 10.0 ]; then
+        "$scripts/trixie" "${@:2}"
+    else
+        "$scripts/trixie" --backports "${@:2}"
+    fi
+}
+
 # cached NAME COMMAND...: print the path of the cache's folder NAME. If it is
 # missing, COMMAND first makes it, as "out" in an empty working directory, so
 # that an interrupted download never counts as a finished one.

@@ -13,24 +13,25 @@ declare -A our_folders=(
     [tests/qtest/adesto-play]=tools/play
 )
 
-# The files that patches/ changes.
+# patched_files TREE: the files that the patches change.
 patched_files() {
-    sed -n 's|^+++ b/\([^\t]*\).*|\1|p' /dev/null "$root"/patches/*.patch |
-        sort -u
+    "$scripts/list-patches" "$1" |
+        xargs -d '\n' sed -n 's|^+++ b/\([^\t]*\).*|\1|p' /dev/null | sort -u
 }
 
 # overlay_patches TREE OVERLAY
 overlay_patches() {
     local patch complaint
 
-    patched_files | rsync --perms --ignore-missing-args --files-from - "$1" "$2"
+    patched_files "$1" |
+        rsync --perms --ignore-missing-args --files-from - "$1" "$2"
     chmod -R u+w "$2"
-    for patch in "$root"/patches/*.patch; do
+    "$scripts/list-patches" "$1" | while read -r patch; do
         complaint=$(patch --directory "$2" --strip 1 --fuzz 0 --force \
             --no-backup-if-mismatch --reject-file - <"$patch" 2>&1) && continue
         printf '%s\n' "$complaint" >&2
-        die "patches/${patch##*/} does not apply to $1" \
-            "That tree is unchanged. It must be QEMU 10.0 without these patches."
+        die "${patch#"$root"/} does not apply to $1" \
+            "That tree is unchanged. It must be QEMU $(series_of "$1") without these patches."
     done
 }
 

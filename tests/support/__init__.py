@@ -10,5 +10,5 @@ BUILD = Path(os.environ.get("ADESTO_BUILD_DIR", ROOT / "build"))
 BIN = BUILD / "bin"
 QEMU_SOURCE = BUILD / "qemu/src"
 
-# QEMU's own package for driving a machine.
-sys.path.append(str(QEMU_SOURCE / "python"))
+# QEMU's own packages for driving a machine.
+sys.path += [str(QEMU_SOURCE / "python"), str(BUILD / "qemu/python")]

@@ -54,3 +54,17 @@ def tree(tmp_path):
         "subprojects/keycodemapdb/README": "",
         "python/wheels/meson-1.5.0-py3-none-any.whl": "",
     })
+
+
+@pytest.fixture
+def newer_tree(project, tree):
+    """QEMU 11.1, with a twin, a patch left out and a patch of its own."""
+    write_files(project, {
+        "patches/11.1/a.patch":
+            "--- a/a.c\n+++ b/a.c\n@@ -1 +1 @@\n-newer a\n+twin a\n",
+        "patches/11.1/left-out.txt": "b.patch\n",
+        "patches/11.1/own.patch":
+            "--- a/b.c\n+++ b/b.c\n@@ -1 +1 @@\n-b\n+own b\n",
+        "scripts/install-packages": "#!/bin/sh\n",
+    })
+    return write_files(tree, {"VERSION": "11.1.4\n", "a.c": "newer a\n"})

@@ -42,6 +42,12 @@ def test_tree_stands_without_the_project(project, tree):
     }
 
 
+def test_newer_series_is_recognised(project, newer_tree):
+    assert add(project, newer_tree).returncode == 0
+    assert [contents(newer_tree)[name] for name in ("a.c", "b.c")] == [
+        b"twin a\n", b"own b\n"]
+
+
 def test_failing_patch_is_named_and_nothing_changes(project, tree):
     write_files(tree, {"b.c": "their own b\n"})
     assert "patches/0002-b.patch does not apply" in refused(project, tree)
@@ -65,7 +71,8 @@ def test_second_time_is_refused(project, tree):
 def test_real_series_gives_what_git_am_gives(tmp_path):
     source = run(ROOT / "scripts/qemu-source",
                  os.environ.get("ADESTO_QEMU_SOURCE", "")).stdout.rstrip("\n")
-    patches = sorted(ROOT.glob("patches/*.patch"))
+    patches = [Path(line) for line in
+               run(ROOT / "scripts/list-patches", source).stdout.splitlines()]
     names = {name for patch in patches for name in
              re.findall(r"^--- a/(\S+)", patch.read_text(), re.MULTILINE)}
     files = {name: Path(source, name).read_text()

@@ -70,7 +70,43 @@ def test_whole_series_is_accepted(project, tree, version):
     assert built(project, tree) == PROGRAM
 
 
-@pytest.mark.parametrize("version", ["9.2.4", "10.1.0", "10.0.50", "110.0.1"])
+@pytest.mark.parametrize("packed", [False, True])
+def test_newer_series_gets_its_own_patches(project, newer_tree, packed):
+    source = pack(newer_tree) if packed else newer_tree
+    assert built(project, source) == "twin a\nown b\nchip\n"
+
+
+def test_change_of_series_configures_anew(project, newer_tree):
+    built(project, newer_tree, "microblazeel")
+    assert "--target-list=microblaze-softmmu\n" in (
+        project / "build/qemu/obj/arguments").read_text()
+    built(project, newer_tree)
+    write_files(newer_tree, {"VERSION": "10.0.2\n", "a.c": "a\n"})
+    assert "Configuring QEMU 10.0.2" in build(project, newer_tree).stderr
+    assert built(project, newer_tree) == PROGRAM
+
+
+def offer_in_backports(project, tree):
+    write_files(project, {"scripts/trixie": f"""#!/bin/sh
+[ "$*" = "--backports source qemu" ] && echo '{tree}'
+"""})
+
+
+def test_newer_series_comes_from_backports(project, newer_tree):
+    offer_in_backports(project, newer_tree)
+    assert built(project, "11.1").startswith("twin a")
+
+
+def test_backports_that_has_moved_on_asks_for_a_tarball(project, newer_tree):
+    offer_in_backports(project, write_files(newer_tree, {"VERSION": "11.2.1"}))
+    message = refused(project, "11.1")
+    assert "moved on from QEMU 11.1 to 11.2.1" in message
+    assert "qemu-11.1.4.tar.xz" in message
+    assert "-Dqemu_source=PATH" in message
+
+
+@pytest.mark.parametrize("version", ["9.2.4", "10.1.0", "10.0.50", "110.0.1",
+                                     "11.0.2", "11.1.50", "11.2.0"])
 @pytest.mark.parametrize("packed", [False, True])
 def test_wrong_version_is_named_first(project, tree, version, packed):
     write_files(tree, {"VERSION": f"{version}\n"})

@@ -190,14 +190,6 @@ bool stm32_dma_give(STM32DMARequest *request, uint32_t item)
     return true;
 }
 
-bool stm32_dma_take(STM32DMARequest *request, uint32_t *item)
-{
-    STM32DMAStream *stream = stm32_dma_serving(request);
-
-    return stream && stm32_dma_ready(stream) &&
-           stm32_dma_fetch(stream, item, 1);
-}
-
 void stm32_dma_signal(STM32DMARequest *request)
 {
     for (GSList *node = request->lines; node; node = node->next) {

@@ -50,9 +50,8 @@ typedef struct STM32DMARequest {
 /* In ops->connect(), with @request filled in: follow the row's routes. */
 void stm32_dma_connect(STM32DMARequest *request);
 
-/* One item to or from memory. Both return false if no stream is ready. */
+/* One item to memory. Returns false if no stream is ready. */
 bool stm32_dma_give(STM32DMARequest *request, uint32_t item);
-bool stm32_dma_take(STM32DMARequest *request, uint32_t *item);
 
 /* When nothing more moves for now: raise the interrupts that have become due */
 void stm32_dma_signal(STM32DMARequest *request);

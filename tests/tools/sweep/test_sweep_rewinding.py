@@ -40,6 +40,7 @@ if "in-memory=on" in qemu[-1] and not os.path.exists("relay"):
             kind, size = struct.unpack("=2I", head)
             if (stops := stops + (kind == {Do.STOP})) == 4:
                 os.kill(os.getppid(), int(signal))
+                commands.read()  # an end of input could overtake the signal
                 break
             relay.write(head + commands.read(size))
             relay.flush()

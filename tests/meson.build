@@ -50,7 +50,8 @@ pytest_runs = [
   {'suite': 'img', 'paths': 'tools/img', 'depends': qemu_for_tests},
   {'suite': 'scenarios', 'name': 'player', 'paths': 'tools/play'},
   {'suite': 'sweep', 'paths': 'tools/sweep',
-   'depends': [firmware['settings-naive'], firmware['settings-journal'],
+   'depends': [qemu_for_tests,
+               firmware['settings-naive'], firmware['settings-journal'],
                firmware['stores'], firmware['quirks'], stm32_jobs]},
 ]
 subdir('guest')
@@ -60,7 +61,7 @@ foreach run : pytest_runs
        args: ['-m', 'support.tap', run['paths']],
        workdir: meson.current_source_dir(),
        env: {'ADESTO_BUILD_DIR': build_dir,
-             'ADESTO_QEMU_SOURCE': get_option('qemu_source')},
+             'ADESTO_QEMU_SOURCE': qemu_source},
        suite: run['suite'],
        depends: [qemu, programs_in_bin, run.get('depends', [])],
        timeout: run.get('timeout', 600),

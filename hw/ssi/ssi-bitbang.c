@@ -8,9 +8,8 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/irq.h"
+#include "hw/qemu-compat.h"
 #include "hw/ssi/ssi-mistakes.h"
-#include "hw/sysbus.h"
 #include "migration/vmstate.h"
 #include "qapi/error.h"
 #include "qemu/cutils.h"
@@ -374,7 +373,7 @@ static void ssi_bitbang_init(Object *obj)
     ssi_bus_set_bits(s->bus, &s->bits);
 }
 
-static void ssi_bitbang_class_init(ObjectClass *klass, void *data)
+static void ssi_bitbang_class_init(ObjectClass *klass, ClassData data)
 {
     DEVICE_CLASS(klass)->vmsd = &vmstate_ssi_bitbang;
     RESETTABLE_CLASS(klass)->phases.hold = ssi_bitbang_reset_hold;

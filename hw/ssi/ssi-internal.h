@@ -19,6 +19,12 @@ typedef struct SSIOutput {
     unsigned index;
 } SSIOutput;
 
+/* The chip selects of a bus: @count outputs in a row */
+typedef struct SSISelects {
+    SSIOutput first;
+    unsigned count;
+} SSISelects;
+
 /* A pin as the user has named it, in @property and in that plus "-line" */
 typedef struct SSIPinName {
     const char *property;
@@ -39,9 +45,7 @@ typedef struct SSIWire {
 struct SSIBus {
     BusState parent_obj;
 
-    /* The controller's chip selects: cs_count outputs in a row */
-    SSIOutput first_cs;
-    unsigned cs_count;
+    SSISelects cs_lines;        /* see ssi_bus_selects() */
 
     QLIST_HEAD(, SSIWire) wires;
     bool wires_held;            /* at their idle levels, during a reset */
@@ -61,6 +65,7 @@ struct SSIBus {
     bool found;
 
     QSLIST_HEAD(, SSIWindow) windows;
+    NotifierList reset_notifiers;
 
     /* Whom the controller selects for a read of one of them */
     bool in_window_read;
@@ -128,6 +133,11 @@ char *ssi_bitbang_options(SSIBus *bus);
 /* The chip select of a peripheral is about to change. */
 void ssi_end_bits(SSIBus *bus, SSIPeripheral *dev);
 
+/* ssi-selects.c */
+
+/* Call this only once the controller is realized. */
+const SSISelects *ssi_bus_selects(SSIBus *bus);
+
 /* ssi-wiring.c */
 
 bool ssi_pin_check_free(const SSIPinName *name, const SSIOutput *out,
@@ -139,9 +149,9 @@ bool ssi_check_replaceable(SSIPeripheral *occupant, Error **errp);
 /* Find a source for the chip select of a peripheral that the user added */
 bool ssi_wire_peripheral(SSIPeripheral *s, Error **errp);
 
-/* Call these as a reset begins and ends. */
-void ssi_bus_hold_wires(SSIBus *bus);
-void ssi_bus_release_wires(SSIBus *bus);
+/* The bus's phases of reset */
+void ssi_bus_reset_enter(Object *obj, ResetType type);
+void ssi_bus_reset_exit(Object *obj, ResetType type);
 
 /* The output that drives the chip select of @s, or NULL if the board chose */
 const SSIOutput *ssi_cs_source(SSIPeripheral *s);
@@ -174,9 +184,13 @@ static inline void ssi_check_selection(SSIBus *bus)
 
 /* ssi-window.c */
 
-/* @dev has just been selected. */
 void ssi_window_note_select(SSIPeripheral *dev);
 
-void ssi_bus_reset_windows(SSIBus *bus);
+/* @dev has just been selected. */
+static inline void ssi_note_select(SSIPeripheral *dev)
+{
+    ssi_window_note_select(dev);
+    dev->was_selected = true;
+}
 
 #endif

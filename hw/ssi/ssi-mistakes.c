@@ -78,7 +78,7 @@ static void ssi_describe_chip_select(SSIPeripheral *chip, GString *text)
 static bool ssi_may_be_missed(SSIPeripheral *dev)
 {
     return dev->spc->needs_cs &&
-           !(dev->was_selected && ssi_bus_of(dev)->cs_count > 1 &&
+           !(dev->was_selected && ssi_bus_selects(ssi_bus_of(dev))->count > 1 &&
              ssi_is_on_controller_line(dev));
 }
 

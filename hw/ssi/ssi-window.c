@@ -14,6 +14,7 @@
 #include "exec/target_page.h"
 #include "hw/core/cpu.h"
 #include "hw/ssi/ssi-window.h"
+#include "migration/vmstate.h"
 #include "qemu/main-loop.h"
 #include "system/tcg.h"
 #include "ssi-internal.h"
@@ -32,6 +33,24 @@
 
 /* This many accesses by way of an unmapped overlay cost as its removal does. */
 #define DETOURS_BEFORE_REMOVAL 16384
+
+struct SSIWindow {
+    SSIBus *bus;
+    MemoryRegion *mr;
+    SSIWindowDescribe *describe;
+    void *opaque;
+    QSLIST_ENTRY(SSIWindow) next;
+    Notifier reset;
+
+    unsigned reads;             /* since the bus was last used otherwise */
+    unsigned trust;             /* mappings that may yet be made early */
+    unsigned detours;           /* accesses that the overlay has passed on */
+    bool update_queued;
+    SSIArray *wanted;           /* to be mapped once the vCPUs have stopped */
+    int64_t wanted_origin;
+    SSIArray *placed;           /* lies over the window, mapped or not */
+    SSIReadCommand command;     /* what the mapping stands for */
+};
 
 static bool ssi_window_is_mapped(SSIWindow *window)
 {
@@ -57,14 +76,12 @@ void ssi_bus_unmap(SSIBus *bus)
     }
 }
 
-void ssi_bus_reset_windows(SSIBus *bus)
+static void ssi_window_reset(Notifier *notifier, void *data)
 {
-    SSIWindow *window;
+    SSIWindow *window = container_of(notifier, SSIWindow, reset);
 
-    QSLIST_FOREACH(window, &bus->windows, next) {
-        ssi_window_unmap(window);
-        window->trust = MAPPINGS_ON_TRUST;
-    }
+    ssi_window_unmap(window);
+    window->trust = MAPPINGS_ON_TRUST;
 }
 
 static void ssi_array_drop_stale_code(SSIArray *array)
@@ -90,6 +107,8 @@ static void ssi_window_map(SSIWindow *window, SSIArray *array, int64_t origin)
     hwaddr hidden = origin < 0 ? -origin : 0;
 
     trace_ssi_window_map(memory_region_name(window->mr), origin);
+    /* A detour must split an access as the window itself would. */
+    array->ops.impl.unaligned = window->mr->ops->impl.unaligned;
     memory_region_transaction_begin();
     ssi_window_remove_overlay(window);
     memory_region_set_alias_offset(&array->overlay, hidden);
@@ -188,15 +207,26 @@ void ssi_window_note_select(SSIPeripheral *dev)
     }
 }
 
-void ssi_window_begin_read(SSIWindow *window)
+void ssi_window_begin_read(SSIBus *bus)
 {
-    window->bus->in_window_read = true;
-    window->bus->selects = 0;
+    bus->in_window_read = true;
+    bus->selects = 0;
 }
 
-void ssi_window_end_read(SSIWindow *window, hwaddr offset, uint32_t address)
+static SSIWindow *ssi_window_of(SSIBus *bus, MemoryRegion *mr)
 {
-    SSIBus *bus = window->bus;
+    SSIWindow *window = QSLIST_FIRST(&bus->windows);
+
+    while (window->mr != mr) {
+        window = QSLIST_NEXT(window, next);
+    }
+    return window;
+}
+
+void ssi_window_end_read(SSIBus *bus, MemoryRegion *mr, hwaddr offset,
+                         uint32_t address)
+{
+    SSIWindow *window = ssi_window_of(bus, mr);
     SSIArray *array = bus->selects == 1 ? bus->last_selected->array : NULL;
     unsigned needed = window->trust ? READS_BEFORE_MAPPING
                                     : READS_TO_EARN_TRUST;
@@ -210,16 +240,20 @@ void ssi_window_end_read(SSIWindow *window, hwaddr offset, uint32_t address)
     }
 }
 
-void ssi_window_init(SSIWindow *window, SSIBus *bus, MemoryRegion *mr,
-                     SSIWindowDescribe *describe, void *opaque)
+void ssi_bus_add_window(SSIBus *bus, MemoryRegion *mr,
+                        SSIWindowDescribe *describe, void *opaque)
 {
+    SSIWindow *window = g_new(SSIWindow, 1);
+
     *window = (SSIWindow) {
         .bus = bus,
         .mr = mr,
         .describe = describe,
         .opaque = opaque,
+        .reset.notify = ssi_window_reset,
     };
     QSLIST_INSERT_HEAD(&bus->windows, window, next);
+    notifier_list_add(&bus->reset_notifiers, &window->reset);
 }
 
 /* The window's own region, for an access that has come by the overlay */
@@ -266,11 +300,12 @@ void *ssi_array_init(SSIArray *array, SSIPeripheral *dev, const char *name,
                      uint64_t size, SSIArrayOffer *offer, Error **errp)
 {
     assert(dev->spc->counts_bytes && is_power_of_2(size));
-    if (!memory_region_init_rom_device_nomigrate(&array->rom, OBJECT(dev),
-                                                 &ssi_array_ops, array, name,
-                                                 size, errp)) {
+    array->ops = ssi_array_ops;
+    if (!memory_region_init_rom_device(&array->rom, OBJECT(dev), &array->ops,
+                                       array, name, size, errp)) {
         return NULL;
     }
+    vmstate_unregister_ram(&array->rom, DEVICE(dev));
     /*
      * Not even a debugger may write behind the peripheral's back. The region
      * is in no map yet, and memory_region_set_readonly() would rebuild all.

@@ -5,7 +5,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/irq.h"
+#include "hw/qemu-compat.h"
 #include "hw/ssi/ssi-chip.h"
 #include "qapi/error.h"
 #include "ssi-internal.h"
@@ -87,13 +87,17 @@ static void ssi_remove_wires(SSIPeripheral *s)
  * In reset, some GPIO blocks signal nothing, and others the level of a weak
  * pull-down of their own. A board's resistor wins over both.
  */
-void ssi_bus_hold_wires(SSIBus *bus)
+void ssi_bus_reset_enter(Object *obj, ResetType type)
 {
+    SSIBus *bus = SSI_BUS(obj);
+
     bus->wires_held = true;
+    notifier_list_notify(&bus->reset_notifiers, NULL);
 }
 
-void ssi_bus_release_wires(SSIBus *bus)
+void ssi_bus_reset_exit(Object *obj, ResetType type)
 {
+    SSIBus *bus = SSI_BUS(obj);
     SSIWire *wire;
 
     QLIST_FOREACH(wire, &bus->wires, next) {
@@ -185,40 +189,28 @@ void ssi_bus_set_controller(SSIBus *bus, const SSIController *controller)
     bus->controller = controller;
 }
 
-void ssi_bus_set_cs_outputs(SSIBus *bus, const char *name, unsigned first,
-                            unsigned count)
-{
-    bus->first_cs = (SSIOutput) { BUS(bus)->parent, name, first };
-    bus->cs_count = count;
-}
-
-void ssi_bus_set_cs_gpio(SSIBus *bus, DeviceState *block, unsigned line)
-{
-    bus->first_cs = (SSIOutput) { block, NULL, line };
-    bus->cs_count = 1;
-}
-
 static bool ssi_find_controller_output(SSIPeripheral *s, SSIOutput *out,
                                        Error **errp)
 {
     ERRP_GUARD();
     SSIBus *bus = ssi_bus_of(s);
+    const SSISelects *selects = ssi_bus_selects(bus);
     g_autofree char *path = object_get_canonical_path(OBJECT(BUS(bus)->parent));
     g_autofree char *cs = g_strdup_printf("%u", s->cs_index);
 
-    if (!bus->cs_count) {
+    if (!selects->count) {
         error_setg(errp, "nothing drives chip select: %s has no such line",
                    bus->controller ? bus->controller->name : path);
         ssi_append_gpio_hint("cs-gpio", errp);
         return false;
     }
-    if (s->cs_index >= bus->cs_count) {
+    if (s->cs_index >= selects->count) {
         error_setg(errp, "cs=%u is out of range: %s has chip selects 0 to %u",
-                   s->cs_index, path, bus->cs_count - 1);
+                   s->cs_index, path, selects->count - 1);
         ssi_append_gpio_hint("cs-gpio", errp);
         return false;
     }
-    *out = bus->first_cs;
+    *out = selects->first;
     out->index += s->cs_index;
     return ssi_output_check_free(out, "cs", cs, errp);
 }
@@ -231,7 +223,8 @@ static void ssi_append_free_cs_hint(SSIBus *bus, Error *const *errp)
         cs++;
     }
     error_append_hint(errp, "The first free index is cs=%u%s.\n", cs,
-                      cs < bus->cs_count ? "" : ", which needs cs-gpio");
+                      cs < ssi_bus_selects(bus)->count ? ""
+                      : ", which needs cs-gpio");
 }
 
 bool ssi_check_replaceable(SSIPeripheral *occupant, Error **errp)

@@ -24,11 +24,13 @@ endforeach
 
 # qom-test starts a machine and reads every property of every object in it.
 renamed_boards = []
-foreach machine : ['collie', 'highbank', 'lm3s6965evb', 'mps2-an385',
-                   'netduino2', 'netduinoplus2', 'stm32vldiscovery',
-                   'xilinx-zynq-a9']
+foreach machine : ['collie', 'lm3s6965evb', 'mps2-an385', 'netduino2',
+                   'netduinoplus2', 'stm32vldiscovery', 'xilinx-zynq-a9']
   renamed_boards += '/aarch64/qom/' + machine
 endforeach
+if qemu_version.version_compare('<11')
+  renamed_boards += '/aarch64/qom/highbank'
+endif
 
 # All but the two sweeps of m25p80's block protection, which take minutes.
 aspeed_smc_cases = ['/aarch64/ast1030/smc', '/aarch64/ast2500/smc',

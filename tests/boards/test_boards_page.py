@@ -6,6 +6,7 @@ import re
 import pytest
 
 from support import ROOT
+from support.series import REMOVED_MACHINES
 
 PAGE = (ROOT / "docs/boards.md").read_text()
 ROWS = re.findall(
@@ -38,8 +39,9 @@ def test_each_controller_is_wired_as_the_scenarios_are_played():
         for name, (target, machine, wiring) in drivers().items()}
 
 
-@pytest.mark.parametrize(("name", "target", "arguments"), ROWS,
-                         ids=[row[0] for row in ROWS])
+@pytest.mark.parametrize(("name", "target", "arguments"), [
+    pytest.param(*row, id=row[0]) for row in ROWS
+    if row[2].split()[1] not in REMOVED_MACHINES])
 def test_row_starts_with_the_chip_on_its_bus(name, target, arguments,
                                              start_board):
     board = start_board(arguments, target)

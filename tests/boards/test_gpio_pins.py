@@ -108,9 +108,12 @@ def test_aspeed_pin_takes_the_level_written_before_its_direction(start_board):
     assert not board.transfer("05", read=1)[0] & WPP
 
 
-def test_ast2700_pin(start_board):
+def test_ast2700_pin(start_board, tmp_path):
+    """QEMU 11.1 wants a boot ROM, which Debian does not have."""
+    (tmp_path / "rom").write_bytes(bytes(4))
     board = start_board(
-        f"-M ast2700-evb -nodefaults -device {AT25DF321A.device},bus=ssi.0,"
+        f"-M ast2700-evb -nodefaults -bios {tmp_path}/rom "
+        f"-device {AT25DF321A.device},bus=ssi.0,"
         "wp-gpio=/machine/soc/gpio,wp-gpio-line=1")
     fmc_control, window, pin_a1 = 0x14000010, 0x100000000, 0x14C0B184
 

@@ -66,3 +66,15 @@ def test_registers(start_board, version, machine, tmp_path):
         (hex(at), hex(value)) for at, value in written]
     crystal = 25 if machine.startswith("netduino") else 8
     assert r.cpu_hz(board) == crystal * r.MHZ
+
+
+def test_a_snapshot_by_qemu_11_1_loads(start_board, tmp_path):
+    """Its firmware had written 5Ah to the SRAM, and then run SEV."""
+    stream = lzma.decompress(
+        (FIXTURES / "snapshot-3-by-qemu-11.1.xz").read_bytes())
+    assert b"\x09cpu/event" in stream
+    (tmp_path / "state").write_bytes(stream)
+    board = start_board("-M netduinoplus2 -incoming defer")
+    board.cmd("migrate-incoming", uri=f"file:{tmp_path}/state")
+    wait_for_migration(board)
+    assert board.readl(0x20000000) == 0x5A

@@ -3,6 +3,9 @@
 
 import pytest
 from boards.board import PL022, imx_own_line
+from qemu.machine.machine import VMLaunchFailure
+
+from support.series import REMOVED_MACHINES
 
 W25Q64_ID = bytes.fromhex("ef4017")
 
@@ -51,6 +54,10 @@ def test_aspeed_board_flash_keeps_its_boot_rom(start_board, tmp_path):
 
 
 def test_fby35_board_flash(start_board):
+    if "fby35" in REMOVED_MACHINES:
+        with pytest.raises(VMLaunchFailure, match="unsupported machine type"):
+            start_board("-M fby35")
+        return
     board = start_board("-M fby35")
     for soc in ("bmc", "bic"):
         assert board.cmd("qom-get", path=f"/machine/{soc}/fmc",

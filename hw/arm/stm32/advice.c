@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
+#include "exec/target_page.h"
 #include "disas/disas.h"
 #include "exec/cpu-common.h"
 #include "hw/arm/stm32/advice.h"
@@ -50,12 +51,12 @@ char *stm32_describe_pc(STM32SocState *soc)
 {
     ARMCPU *cpu = soc->armv7m.cpu;
     uint32_t pc = cpu->env.regs[15];
-    uint64_t data[TARGET_INSN_START_WORDS];
+    uint64_t data[3];
 
     /* In an access to a register, r15 is as an earlier block left it. */
     if (current_cpu &&
         cpu_unwind_state_data(current_cpu, current_cpu->mem_io_pc, data)) {
-        pc = (pc & TARGET_PAGE_MASK) | (data[0] & ~TARGET_PAGE_MASK);
+        pc = deposit32(pc, 0, qemu_target_page_bits(), data[0]);
     }
     return describe_address(pc);
 }
@@ -228,7 +229,7 @@ static G_NORETURN void lock_up(Notifier *notifier, void *data)
     }
 
     /* No interrupt wakes a CPU that is off, and a reset turns it on. */
-    cpu->power_state = PSCI_OFF;
+    turn_arm_cpu_off(cpu);
     CPU(cpu)->halted = 1;
     CPU(cpu)->exception_index = EXCP_HLT;
     cpu_loop_exit(CPU(cpu));

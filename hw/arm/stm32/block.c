@@ -10,12 +10,11 @@
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trace.h"
-#include "hw/qdev-clock.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
+#include "qemu/log-repeats.h"
 
 #define USUAL_SIZE 0x400
-
-/* After this many, only the 10th, the 100th and so on of a line are logged. */
 #define LOGGED_IN_FULL 5
 
 void stm32_block_set_layout(STM32BlockState *block,
@@ -94,14 +93,6 @@ unsigned stm32_block_number(const STM32BlockState *block)
     return g_ascii_strtoull(digits, NULL, 10);
 }
 
-static bool is_power_of_10(size_t number)
-{
-    while (number % 10 == 0) {
-        number /= 10;
-    }
-    return number == 1;
-}
-
 void stm32_block_log(STM32BlockState *block, int mask, const char *format, ...)
 {
     g_autofree char *text = NULL;
@@ -116,7 +107,7 @@ void stm32_block_log(STM32BlockState *block, int mask, const char *format, ...)
     }
     count = GPOINTER_TO_SIZE(g_hash_table_lookup(block->logged, format)) + 1;
     g_hash_table_insert(block->logged, (void *)format, GSIZE_TO_POINTER(count));
-    if (count > LOGGED_IN_FULL && !is_power_of_10(count)) {
+    if (!is_worth_a_line(count, LOGGED_IN_FULL)) {
         return;
     }
 
@@ -337,7 +328,7 @@ STM32BlockState *stm32_block_new(STM32SocState *soc, const STM32Peripheral *row)
     return block;
 }
 
-static void stm32_block_class_init(ObjectClass *klass, void *data)
+static void stm32_block_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
     ResettableClass *rc = RESETTABLE_CLASS(klass);

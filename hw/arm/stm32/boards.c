@@ -6,7 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/display/dm163.h"
-#include "hw/irq.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "internal.h"
 #include "mcus/rows.h"

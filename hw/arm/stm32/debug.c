@@ -9,9 +9,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/cycles.h"
-#include "hw/qdev-clock.h"
-#include "hw/qdev-properties.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
 #include "internal.h"
 
@@ -175,7 +173,7 @@ static const Property stm32_debug_properties[] = {
     DEFINE_PROP_UINT32("idcode", STM32DebugState, idcode, 0),
 };
 
-static void stm32_debug_class_init(ObjectClass *klass, void *data)
+static void stm32_debug_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

@@ -8,7 +8,7 @@
 #define HW_ARM_STM32_INTERNAL_H
 
 #include "hw/arm/stm32/soc.h"
-#include "hw/boards.h"
+#include "hw/qemu-compat.h"
 
 /* Not a machine by itself: the parent of "stm32" and of the named boards */
 #define TYPE_STM32_MACHINE MACHINE_TYPE_NAME("any-stm32")
@@ -38,7 +38,7 @@ struct STM32MachineClass {
 };
 
 /* machine.c: the class_init of a machine whose class_data is its STM32Board */
-void stm32_board_class_init(ObjectClass *klass, void *data);
+void stm32_board_class_init(ObjectClass *klass, ClassData data);
 
 /* soc.c */
 const char *stm32_cpu_type(const STM32Line *line);

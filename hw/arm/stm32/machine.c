@@ -155,7 +155,7 @@ static void stm32_machine_init(Object *obj)
     }
 }
 
-void stm32_board_class_init(ObjectClass *klass, void *data)
+void stm32_board_class_init(ObjectClass *klass, ClassData data)
 {
     const STM32Board *board = data;
     MachineClass *mc = MACHINE_CLASS(klass);
@@ -170,7 +170,7 @@ void stm32_board_class_init(ObjectClass *klass, void *data)
         "The MCU's order code, such as STM32F407VG (help lists them)");
 }
 
-static void stm32_machine_class_init(ObjectClass *klass, void *data)
+static void stm32_machine_class_init(ObjectClass *klass, ClassData data)
 {
     MACHINE_CLASS(klass)->init = stm32_machine_build;
 
@@ -203,6 +203,7 @@ static const TypeInfo stm32_machine_types[] = {
         .class_size = sizeof(STM32MachineClass),
         .class_init = stm32_machine_class_init,
         .abstract = true,
+        .interfaces = ARM_MACHINE_INTERFACES,
     },
 };
 

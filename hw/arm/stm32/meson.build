@@ -35,5 +35,3 @@ subdir('spi')
 subdir('system')
 subdir('unplugged')
 subdir('usart')
-
-arm_ss.add_all(when: 'CONFIG_STM32', if_true: stm32_ss)

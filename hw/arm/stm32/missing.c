@@ -22,7 +22,7 @@ static uint32_t stm32_missing_access(STM32BlockState *block, hwaddr offset,
     return 0;
 }
 
-static void stm32_missing_class_init(ObjectClass *klass, void *data)
+static void stm32_missing_class_init(ObjectClass *klass, ClassData data)
 {
     /* With no section, a snapshot still loads when the row gets a model. */
     DEVICE_CLASS(klass)->vmsd = NULL;

@@ -97,7 +97,7 @@ static int drop_clocks(QEMUFile *f, unsigned count)
     int ret = 0;
 
     while (count-- && !ret) {
-        ret = vmstate_load_state(f, &vmstate_clock, &clock, 0);
+        ret = load_vmstate(f, &vmstate_clock, &clock, 0);
     }
     return ret;
 }
@@ -191,7 +191,7 @@ static int load_timer(QEMUFile *f, STM32BlockState *block, int version)
     } else {
         load_in_order(f, block, TIM_OR + 1);
         drop_bytes(f, (BLOCK_REGS - TIM_OR - 1) * sizeof(uint32_t));
-        ret = vmstate_load_state(f, &vmstate_stm32_cycles, &s->cycles, 1);
+        ret = load_vmstate(f, &vmstate_stm32_cycles, &s->cycles, 1);
         c->prescaler = qemu_get_be16(f);
         c->reload = qemu_get_be32(f);
         for (int i = 0; i < TIM_MAX_CHANNELS; i++) {

@@ -5,14 +5,10 @@
  */
 
 #include "qemu/osdep.h"
-#include "exec/address-spaces.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trace.h"
-#include "hw/irq.h"
-#include "hw/qdev-clock.h"
-#include "hw/qdev-properties-system.h"
-#include "hw/qdev-properties.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
 #include "qemu/units.h"
@@ -324,6 +320,7 @@ static int stm32_soc_pre_save(void *opaque)
     STM32SocState *soc = opaque;
 
     memcpy(soc->saved_code, soc->config.mcu.code, sizeof(soc->saved_code));
+    soc->saved_hse_frequency = soc->config.hse_frequency;
     return 0;
 }
 
@@ -335,6 +332,11 @@ static int stm32_soc_post_load(void *opaque, int version_id)
                sizeof(soc->saved_code)) != 0) {
         error_report("The snapshot is of an %.11s: give that with mcu=",
                      soc->saved_code);
+        return -EINVAL;
+    }
+    if (soc->saved_hse_frequency != soc->config.hse_frequency) {
+        error_report("Give the hse-frequency that the snapshot was made with: "
+                     "%u", soc->saved_hse_frequency);
         return -EINVAL;
     }
     return soc->reset_cause < STM32_RESET_PERIPHERAL ? 0 : -EINVAL;
@@ -350,9 +352,7 @@ static const VMStateDescription vmstate_stm32_soc = {
     .priority = MIG_PRI_IOMMU,
     .fields = (const VMStateField[]) {
         VMSTATE_BUFFER(saved_code, STM32SocState),
-        VMSTATE_UINT32_EQUAL(config.hse_frequency, STM32SocState,
-                             "Give the hse-frequency that the snapshot was "
-                             "made with."),
+        VMSTATE_UINT32(saved_hse_frequency, STM32SocState),
         VMSTATE_UINT32(reset_cause, STM32SocState),
         VMSTATE_END_OF_LIST()
     }
@@ -375,7 +375,7 @@ static void stm32_soc_finalize(Object *obj)
     g_ptr_array_unref(STM32_SOC(obj)->blocks);
 }
 
-static void stm32_soc_class_init(ObjectClass *klass, void *data)
+static void stm32_soc_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

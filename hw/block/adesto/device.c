@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "qemu/timer.h"
 #include "device.h"
@@ -230,10 +231,11 @@ static void adesto_flash_finalize(Object *obj)
     adesto_memory_free(s->chip.memory);
     g_clear_pointer(&s->logged_mistakes, g_hash_table_unref);
     g_free((void *)s->config.bad_pages);
+    g_free(s->snapshot.nvram);
     g_free(s->name);
 }
 
-static void adesto_flash_class_init(ObjectClass *klass, void *data)
+static void adesto_flash_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     ResettableClass *rc = RESETTABLE_CLASS(klass);
@@ -256,7 +258,7 @@ static void adesto_flash_class_init(ObjectClass *klass, void *data)
     adesto_flash_add_properties(klass);
 }
 
-static void adesto_part_class_init(ObjectClass *klass, void *data)
+static void adesto_part_class_init(ObjectClass *klass, ClassData data)
 {
     const AdestoPart *part = data;
 

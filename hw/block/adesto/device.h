@@ -8,10 +8,10 @@
 #define HW_BLOCK_ADESTO_DEVICE_H
 
 #include "hw/block/adesto/chip.h"
+#include "hw/qemu-compat.h"
 #include "hw/ssi/ssi.h"
 #include "hw/ssi/ssi-chip.h"
 #include "hw/ssi/ssi-window.h"
-#include "hw/vmstate-if.h"
 #include "qemu/notify.h"
 #include "storage/storage.h"
 

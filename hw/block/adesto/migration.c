@@ -312,12 +312,6 @@ static int adesto_flash_pre_save(void *opaque)
     return 0;
 }
 
-static int adesto_flash_post_save(void *opaque)
-{
-    drop_snapshot(&ADESTO_FLASH(opaque)->snapshot);
-    return 0;
-}
-
 static int adesto_flash_pre_load(void *opaque)
 {
     AdestoFlash *s = opaque;
@@ -360,23 +354,32 @@ static int adesto_flash_post_load(void *opaque, int version_id)
     return 0;
 }
 
-#define ANOTHER_PART \
-    "The state was saved from another part: use the same -device options as " \
-    "then."
+/* Or else the array that follows would be read with a wrong size. */
+static bool is_same_part(void *opaque, int version_id)
+{
+    AdestoFlash *s = opaque;
+
+    if (s->snapshot.pages != s->chip.part->pages ||
+        s->snapshot.page_size != s->chip.part->full_page_size) {
+        error_report("%s: The state was saved from another part: use the same "
+                     "-device options as then.", s->name);
+        return false;
+    }
+    return true;
+}
 
 const VMStateDescription vmstate_adesto_flash = {
     .name = "adesto-flash",
     .version_id = 2,
     .minimum_version_id = 1,
     .pre_save = adesto_flash_pre_save,
-    .post_save = adesto_flash_post_save,
     .pre_load = adesto_flash_pre_load,
     .post_load = adesto_flash_post_load,
     .fields = (const VMStateField[]) {
         VMSTATE_SSI_PERIPHERAL(parent_obj, AdestoFlash),
-        VMSTATE_UINT32_EQUAL(snapshot.pages, AdestoFlash, ANOTHER_PART),
-        VMSTATE_UINT32_EQUAL_V(snapshot.page_size, AdestoFlash, 2,
-                               ANOTHER_PART),
+        VMSTATE_UINT32(snapshot.pages, AdestoFlash),
+        VMSTATE_UINT32_V(snapshot.page_size, AdestoFlash, 2),
+        VMSTATE_VALIDATE("the part", is_same_part),
         VMSTATE_INT64(snapshot.now, AdestoFlash),
         VMSTATE_STRUCT(snapshot.state, AdestoFlash, 1, vmstate_state,
                        AdestoState),

@@ -8,23 +8,12 @@
 #include "qapi/visitor.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
+#include "qemu/log-repeats.h"
 #include "qobject/qdict.h"
 #include "device.h"
 #include "trace.h"
 
 #define LOGGED_IN_FULL 3
-
-/* The first few of a kind, then the 10th, the 100th and so on */
-static bool is_worth_a_line(size_t times)
-{
-    if (times <= LOGGED_IN_FULL) {
-        return true;
-    }
-    while (times % 10 == 0) {
-        times /= 10;
-    }
-    return times == 1;
-}
 
 /* How often this command has been sent with just these mistakes */
 static size_t count_repeat(AdestoFlash *s, const AdestoTransaction *tx)
@@ -59,8 +48,8 @@ static void log_mistakes(AdestoFlash *s)
 {
     size_t times = count_repeat(s, &s->chip.state.tx);
 
-    if (adesto_chip_counted_mistakes(&s->chip) ? is_worth_a_line(times)
-                                               : times == 1) {
+    if (adesto_chip_counted_mistakes(&s->chip)
+        ? is_worth_a_line(times, LOGGED_IN_FULL) : times == 1) {
         g_autofree char *line = adesto_describe_mistakes(&s->chip);
 
         log_repeat(s, line, times);
@@ -113,7 +102,7 @@ void adesto_flash_report_switch_off(AdestoFlash *s, const AdestoOperation *op)
     size_t times = ++s->chip.stats.mistakes[ADESTO_SWITCHED_OFF];
     g_autofree char *what = adesto_describe_switch_off(&s->chip, op);
 
-    if (is_worth_a_line(times)) {
+    if (is_worth_a_line(times, LOGGED_IN_FULL)) {
         log_repeat(s, what, times);
     }
     if (stops_at_mistake(s)) {

@@ -39,6 +39,22 @@ typedef struct SSIChipOps {
     void (*cut_byte)(SSIPeripheral *dev);
 } SSIChipOps;
 
+/**
+ * ssi_connect_gpio: drive an active-low pin of a peripheral from a GPIO block
+ * @input: the pin
+ * @property: the property that @path came from, such as "wp-gpio"; error
+ *            messages take @line to come from that name plus "-line"
+ * @path: QOM path of the GPIO block
+ * @line: index among the block's unnamed outputs
+ * @errp: error pointer
+ *
+ * The pin has a pull-up: a machine reset raises it.
+ *
+ * Returns false if the output does not exist or drives something else.
+ */
+bool ssi_connect_gpio(qemu_irq input, const char *property, const char *path,
+                      uint32_t line, Error **errp);
+
 /* Like ssi_connect_gpio(), for a pin that is low unless it is driven high */
 bool ssi_connect_gpio_pulled_down(qemu_irq input, const char *property,
                                   const char *path, uint32_t line,

@@ -7,7 +7,8 @@
  * array is laid over the window, until anything happens that could change
  * the answer. Writes always reach the controller.
  *
- * None of this is guest-visible state, so none of it migrates.
+ * None of this is guest-visible state, so none of it migrates. This file is
+ * the flash's side, and ssi-controller.h has the controller's.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -15,15 +16,8 @@
 #ifndef HW_SSI_WINDOW_H
 #define HW_SSI_WINDOW_H
 
-#include "exec/memory.h"
+#include "hw/qemu-compat.h"
 #include "hw/ssi/ssi.h"
-
-/* What a controller sends before the data of a read */
-typedef struct SSIReadCommand {
-    uint8_t opcode;
-    uint8_t address_bytes;
-    uint8_t dummy_bytes;
-} SSIReadCommand;
 
 typedef struct SSIArray SSIArray;
 typedef struct SSIWindow SSIWindow;
@@ -34,16 +28,10 @@ typedef struct SSIWindow SSIWindow;
  */
 typedef bool SSIArrayOffer(SSIPeripheral *dev, const SSIReadCommand *command);
 
-/*
- * Fill in @command, or return false if a read of the window is more than
- * that one command to the same flash, with no lasting effect.
- */
-typedef bool SSIWindowDescribe(void *opaque, SSIReadCommand *command);
-
-/* The fields of these two are private to the SSI core. */
-
+/* Its fields are private to the SSI core. */
 struct SSIArray {
     MemoryRegion rom;
+    MemoryRegionOps ops;
     MemoryRegion overlay;       /* the part of it that falls in the window */
     SSIPeripheral *dev;
     SSIArrayOffer *offer;
@@ -51,23 +39,6 @@ struct SSIArray {
     int64_t origin;             /* the offset there of its first byte */
     hwaddr stale_start;         /* changed since it was last mapped */
     hwaddr stale_end;
-};
-
-struct SSIWindow {
-    SSIBus *bus;
-    MemoryRegion *mr;
-    SSIWindowDescribe *describe;
-    void *opaque;
-    QSLIST_ENTRY(SSIWindow) next;
-
-    unsigned reads;             /* since the bus was last used otherwise */
-    unsigned trust;             /* mappings that may yet be made early */
-    unsigned detours;           /* accesses that the overlay has passed on */
-    bool update_queued;
-    SSIArray *wanted;           /* to be mapped once the vCPUs have stopped */
-    int64_t wanted_origin;
-    SSIArray *placed;           /* lies over the window, mapped or not */
-    SSIReadCommand command;     /* what the mapping stands for */
 };
 
 /**
@@ -100,39 +71,5 @@ void ssi_array_changed(SSIArray *array, hwaddr offset, hwaddr size);
  * of a pin.
  */
 void ssi_array_recheck(SSIArray *array);
-
-/**
- * ssi_window_init: let arrays be mapped in a controller's window
- * @window: the state for it
- * @bus: SSI bus
- * @mr: the window; as RAM does, it must take reads of 1 to 8 bytes
- * @describe: asked before each mapping
- * @opaque: for @describe
- */
-void ssi_window_init(SSIWindow *window, SSIBus *bus, MemoryRegion *mr,
-                     SSIWindowDescribe *describe, void *opaque);
-
-/**
- * ssi_window_begin_read: call before selecting the flash for a window read
- * @window: the window
- */
-void ssi_window_begin_read(SSIWindow *window);
-
-/**
- * ssi_window_end_read: call after deselecting it
- * @window: the window
- * @offset: where in the window the guest has read
- * @address: the address that was sent for it
- */
-void ssi_window_end_read(SSIWindow *window, hwaddr offset, uint32_t address);
-
-/**
- * ssi_bus_unmap: end the mappings in all the windows of a bus
- * @bus: SSI bus
- *
- * A controller calls this when its settings change. Reset, and any select
- * but that of a window read, do so by themselves.
- */
-void ssi_bus_unmap(SSIBus *bus);
 
 #endif

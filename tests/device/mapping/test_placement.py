@@ -3,7 +3,7 @@
 
 import pytest
 
-from windows import ENOUGH_TO_MAP, WINDOWS, Aspeed, Versal
+from windows import ENOUGH_TO_MAP, READS_TO_MAP, WINDOWS, Aspeed, Versal
 from support.parts import AT25CY042, AT25DN256
 
 
@@ -25,6 +25,7 @@ def test_alternating_commands_and_reads_does_not_thrash(start_window, kind):
 def test_mappings_that_do_not_pay_are_given_up(start_window):
     """architecture.md: after 16, the next takes 8 times the reads."""
     window = start_window(Aspeed, AT25CY042)
+    just_enough = READS_TO_MAP * 4  # it reads a word at a time
 
     def maps_after(length):
         window.command("05")
@@ -32,16 +33,16 @@ def test_mappings_that_do_not_pay_are_given_up(start_window):
         return window.is_mapped()
 
     def early_mappings():
-        return [maps_after(ENOUGH_TO_MAP) for _ in range(18)]
+        return [maps_after(just_enough) for _ in range(18)]
 
     first_sixteen = [True] * 16 + [False] * 2
     assert early_mappings() == first_sixteen
-    assert not maps_after(7 * ENOUGH_TO_MAP)
-    assert maps_after(8 * ENOUGH_TO_MAP)
+    assert not maps_after(7 * just_enough)
+    assert maps_after(8 * just_enough)
     assert early_mappings() == first_sixteen
     window.reset()
     window.set_up()
-    assert maps_after(ENOUGH_TO_MAP)
+    assert maps_after(just_enough)
 
 
 def test_user_mode_gets_its_direct_path_back(start_window):

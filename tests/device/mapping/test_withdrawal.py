@@ -216,7 +216,7 @@ def test_tracing_sees_every_read(start_window):
     window = start_window(Aspeed, AT25DN256, "-trace", "adesto_transaction")
     window.read_enough_to_map()
     window.read(0, 40)
-    assert window.stderr.count("adesto_transaction") == 2048 + 10
+    assert window.stderr.count("adesto_transaction") == ENOUGH_TO_MAP // 4 + 10
 
 
 def test_loadvm(start_mapped):

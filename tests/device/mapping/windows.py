@@ -7,8 +7,9 @@ from typing import ClassVar
 
 from boards.board import Board, Writes
 
-# architecture.md: a mapping follows 2,048 reads, here of a word each.
-ENOUGH_TO_MAP = 2048 * 4
+# architecture.md: a mapping follows 2,048 reads. One is of 8 bytes at most.
+READS_TO_MAP = 2048
+ENOUGH_TO_MAP = READS_TO_MAP * 8
 
 
 class Window(Board):

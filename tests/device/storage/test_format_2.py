@@ -33,6 +33,7 @@ from support.parts import (
     AT45DB161E,
     AT45DB642D,
 )
+from support.series import loadable
 
 
 def long_pages_half_switched(chip):
@@ -107,7 +108,8 @@ def fixture(name):
 
 
 def test_snapshot_2_opens_whole(start_chip, tmp_path):
-    stream = file_with(tmp_path / "stream", fixture("snapshot-2-at45db642d"))
+    stream = file_with(tmp_path / "stream",
+                       loadable(fixture("snapshot-2-at45db642d")))
     carry(long_pages_half_switched, start_chip(AT45DB642D),
           lambda: load(start_waiting(start_chip, AT45DB642D), stream))
 

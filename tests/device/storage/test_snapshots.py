@@ -2,6 +2,7 @@
 """savevm, loadvm and migration carry the whole chip."""
 
 import lzma
+from itertools import groupby
 
 import pytest
 
@@ -13,6 +14,7 @@ from support import BUILD
 from support.command_line import FIRMWARE_BOARD, QEMU, chip_arguments
 from support.guest import run_guest
 from support.parts import AT25CY042, AT25DF321A, AT25PE80
+from support.series import loadable
 
 PART = AT25CY042
 
@@ -338,7 +340,8 @@ def test_a_source_stores_as_before_when_migration_fails(start_chip, tmp_path):
 @pytest.fixture
 def version_1():
     """A stream saved in the state suspended_twice."""
-    return lzma.decompress((FIXTURES / "snapshot-1-at25cy042.xz").read_bytes())
+    return loadable(
+        lzma.decompress((FIXTURES / "snapshot-1-at25cy042.xz").read_bytes()))
 
 
 def test_version_1_opens_whole(start_chip, tmp_path, version_1):
@@ -390,7 +393,11 @@ def test_runs_under_icount_repeat_exactly(tmp_path):
                            "-icount", "shift=10,sleep=off",
                            *chip_arguments(PART, drive=image, nvram=nvram)])
         assert "Boot count: 1" in guest.console
-        return guest.stderr, image.read_bytes(), nvram.read_bytes()
+        # If QEMU is disturbed before an instruction has run, it fetches that
+        # one again. The two lines are the same, time and all.
+        trace = [line for line, same in groupby(guest.stderr.splitlines())
+                 for _ in ([line] if "Array Read" in line else same)]
+        return "\n".join(trace), image.read_bytes(), nvram.read_bytes()
 
     first = boot()
     assert first[0].count("Read Status") > 100  # each with its time

@@ -7,6 +7,7 @@ from test_format_2 import fixture
 from test_snapshots import SMALL_BOARD, carry, load, save, start_waiting
 
 from support.parts import AT25DN256, AT25SF041, AT25SF161
+from support.series import loadable
 
 
 def in_a_continued_read(chip):
@@ -80,7 +81,8 @@ def test_migration_carries(start_chip, tmp_path, part, state):
 @pytest.mark.parametrize("part, state", [(AT25SF041, in_a_continued_read),
                                          (AT25DN256, switched_off)])
 def test_snapshot_opens_whole(start_chip, tmp_path, part, state):
-    stream = file_with(tmp_path / "stream", fixture(f"snapshot-2-{part}"))
+    stream = file_with(tmp_path / "stream",
+                       loadable(fixture(f"snapshot-2-{part}")))
     carry(state, start_chip(part),
           lambda: load(start_waiting(start_chip, part), stream))
 

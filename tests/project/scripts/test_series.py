@@ -1,12 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The rules for patches/, and scripts/edit-patches."""
 
+from pathlib import Path
+
 import pytest
 
 from support import ROOT
 from support.files import run, write_files
 
-SERIES = sorted(ROOT.glob("patches/*.patch"))
+
+@pytest.fixture(params=["10.0.0", "11.1.0"])
+def series(request, tmp_path):
+    tree = write_files(tmp_path, {"VERSION": request.param})
+    return [Path(line) for line in
+            run(ROOT / "scripts/list-patches", tree).stdout.splitlines()]
 
 
 def changes(patch):
@@ -18,16 +25,16 @@ def changes(patch):
                 yield header.split()[0], line[0], line[1:]
 
 
-def test_patches_only_change_files_that_qemu_has():
-    assert SERIES
-    assert [patch.name for patch in SERIES
+def test_patches_only_change_files_that_qemu_has(series):
+    assert series
+    assert [patch.name for patch in series
             if "\n--- /dev/null" in patch.read_text()] == []
 
 
-def test_no_patch_mends_an_earlier_one():
+def test_no_patch_mends_an_earlier_one(series):
     """Lines as common as "break;" cannot be told from QEMU's own."""
     added = {}
-    for patch in SERIES:
+    for patch in series:
         lines = [change for change in changes(patch)
                  if len(change[2].strip()) > 24]
         assert [(patch.name, added[file, line], line)
@@ -36,6 +43,14 @@ def test_no_patch_mends_an_earlier_one():
         added |= {(file, line): patch.name
                   for file, sign, line in lines if sign == "+"}
     assert added
+
+
+def test_what_is_left_out_is_a_patch_and_has_no_twin():
+    titles = {path.name[5:] for path in ROOT.glob("patches/*.patch")}
+    twins = {path.name for path in ROOT.glob("patches/11.1/*.patch")}
+    left_out = set((ROOT / "patches/11.1/left-out.txt").read_text().split())
+    assert left_out
+    assert left_out <= titles - twins
 
 
 def mail(subject, file):
@@ -65,7 +80,8 @@ def edit(project, tree, monkeypatch):
 
 
 def patches(project):
-    return {path.name: path.read_text() for path in project.glob("patches/*")}
+    return {path.name: path.read_text() for path in
+            project.glob("patches/*.patch")}
 
 
 def test_edit_goes_into_the_patch_named(project, edit):
@@ -82,6 +98,33 @@ def test_new_commit_follows_and_gaps_can_be_closed(project, edit):
     edit("save", "--renumber")
     assert sorted(patches(project)) == [
         "0001-a.patch", "0002-b.patch", "0003-c.patch"]
+
+
+def test_gaps_between_groups_stay(project, edit):
+    (project / "patches/0007-b.patch").rename(project / "patches/0207-b.patch")
+    edit("open")
+    edit("save", "--renumber")
+    assert sorted(patches(project)) == ["0001-a.patch", "0201-b.patch"]
+
+
+def test_newer_series_saves_only_what_differs(project, tree, edit):
+    def saved():
+        edit("save")
+        return {path.name: path.read_text()
+                for path in project.glob("patches/11.1/*")}
+
+    before = patches(project)
+    edit("open", write_files(tree, {"VERSION": "11.1.4\n"}))
+    assert saved() == {"left-out.txt": ""}
+
+    series = write_files(project / "build/series", {"a.c": "newer a\n"})
+    edit("save", "--into", "1")
+    assert sorted(saved()) == ["a.patch", "left-out.txt"]
+    assert "\n-a\n+newer a\n" in saved()["a.patch"]
+
+    run("git", "reset", "--hard", "HEAD~", cwd=series)
+    assert saved()["left-out.txt"] == "b.patch\n"
+    assert patches(project) == before
 
 
 @pytest.mark.parametrize("committed", [False, True])

@@ -10,6 +10,7 @@ from adesto_sweep.model import Write
 
 from support import BIN, QEMU_SOURCE
 from support.files import run, snapshot
+from support.series import SERIES
 from support.sweep import firmware, qemu, sweep
 
 CHIP = "-device adesto-at25pe80,id=a,drive=img"
@@ -114,8 +115,9 @@ def test_version_is_the_project_s():
 
 def test_flags_are_those_of_qemu():
     options = (QEMU_SOURCE / "qemu-options.hx").read_text()
+    removed = {"10.0": set(), "11.1": {"old-param"}}[SERIES]
     assert set(re.findall(r'^DEF\("([\w-]+)", 0,', options,
-                          re.MULTILINE)) == arguments.FLAGS
+                          re.MULTILINE)) == arguments.FLAGS - removed
 
 
 def test_tears_are_those_of_the_chip():

@@ -490,7 +490,7 @@ static const VMStateDescription vmstate_stm32_adc = {
     }
 };
 
-static void adc_class_init(ObjectClass *klass, void *data)
+static void adc_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

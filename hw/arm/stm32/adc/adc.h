@@ -10,7 +10,7 @@
 #include "hw/arm/stm32/block.h"
 #include "hw/arm/stm32/dma.h"
 #include "hw/arm/stm32/trigger.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/notify.h"
 #include "qemu/timer.h"
 

@@ -88,7 +88,7 @@ static void common_realize(DeviceState *dev, Error **errp)
     }
 }
 
-static void common_class_init(ObjectClass *klass, void *data)
+static void common_class_init(ObjectClass *klass, ClassData data)
 {
     DEVICE_CLASS(klass)->realize = common_realize;
     STM32_BLOCK_CLASS(klass)->read = common_read;

@@ -7,8 +7,8 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "dma-internal.h"
-#include "hw/registerfields.h"
 
 REG32(ISR, 0x00)
 REG32(IFCR, 0x04)

@@ -210,7 +210,7 @@ static const VMStateDescription vmstate_stm32_dma = {
     }
 };
 
-static void stm32_dma_class_init(ObjectClass *klass, void *data)
+static void stm32_dma_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

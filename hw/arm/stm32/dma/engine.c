@@ -9,9 +9,9 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "dma-internal.h"
 #include "hw/arm/stm32/soc.h"
-#include "exec/address-spaces.h"
 #include "hw/arm/stm32/trace.h"
 #include "qemu/log.h"
 #include "qemu/units.h"

@@ -8,8 +8,8 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "dma-internal.h"
-#include "hw/registerfields.h"
 #include "qemu/log.h"
 
 REG32(LISR, 0x00)

@@ -5,7 +5,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "internal.h"
 
 enum {

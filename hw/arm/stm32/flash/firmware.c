@@ -9,11 +9,11 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
+#include "hw/qemu-compat.h"
 #include "elf.h"
 #include "hw/block/adesto/format.h"
 #include "hw/core/generic-loader.h"
 #include "hw/core/rom-image.h"
-#include "hw/loader.h"
 #include "qapi/error.h"
 #include "qemu/error-report.h"
 #include "qemu/range.h"

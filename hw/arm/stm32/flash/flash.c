@@ -5,8 +5,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/qdev-properties.h"
-#include "hw/qdev-properties-system.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "internal.h"
 
@@ -80,7 +79,8 @@ static void stm32_flash_load_options(STM32FlashState *s, STM32Reset cause)
     }
 }
 
-void stm32_flash_prepare_boot(STM32FlashState *s)
+/* What a reset of the MCU does before the CPU starts. It may be repeated. */
+static void stm32_flash_prepare_boot(STM32FlashState *s)
 {
     STM32Reset cause = s->parent_obj.soc->reset_cause;
 
@@ -254,7 +254,7 @@ static const Property stm32_flash_properties[] = {
     DEFINE_PROP_BOOL("x-programmed", STM32FlashState, is_programmed, false),
 };
 
-static void stm32_flash_class_init(ObjectClass *klass, void *data)
+static void stm32_flash_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

@@ -8,7 +8,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/loader.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "internal.h"
 

@@ -209,9 +209,6 @@ void stm32_flash_log_locked(STM32FlashState *s, const char *name,
                             const char *key_register, uint32_t value);
 void stm32_flash_update_irq(STM32FlashState *s);
 
-/* What a reset of the MCU does before the CPU starts. It may be repeated. */
-void stm32_flash_prepare_boot(STM32FlashState *s);
-
 /* map.c */
 
 bool stm32_flash_create_memory(STM32FlashState *s, Error **errp);

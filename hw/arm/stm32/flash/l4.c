@@ -5,7 +5,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/irq.h"
+#include "hw/qemu-compat.h"
 #include "system/runstate.h"
 #include "status.h"
 

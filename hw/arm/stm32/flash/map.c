@@ -8,8 +8,8 @@
  */
 
 #include "qemu/osdep.h"
-#include "exec/address-spaces.h"
 #include "hw/core/cpu.h"
+#include "hw/qemu-compat.h"
 #include "qemu/error-report.h"
 #include "internal.h"
 

@@ -7,7 +7,7 @@
 #ifndef HW_ARM_STM32_FLASH_STATUS_H
 #define HW_ARM_STM32_FLASH_STATUS_H
 
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "internal.h"
 
 FIELD(SR, EOP, 0, 1)

@@ -5,10 +5,10 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "gpio-internal.h"
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/irq.h"
 #include "hw/ssi/ssi-board.h"
 #include "qemu/log.h"
 
@@ -442,7 +442,7 @@ static const VMStateDescription vmstate_stm32_gpio = {
     }
 };
 
-static void stm32_gpio_class_init(ObjectClass *klass, void *data)
+static void stm32_gpio_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

@@ -9,7 +9,7 @@
 
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(STM32RccState, STM32_RCC)
 

@@ -8,7 +8,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/trace.h"
-#include "hw/qdev-properties.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "qemu/log.h"
 #include "pll.h"
@@ -391,7 +391,7 @@ static const VMStateDescription vmstate_stm32_rcc = {
     }
 };
 
-static void stm32_rcc_class_init(ObjectClass *klass, void *data)
+static void stm32_rcc_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
@@ -408,7 +408,7 @@ static const Property stm32l4_rcc_properties[] = {
     DEFINE_PROP_UINT64("hse_frequency", STM32RccState, hse_frequency, 0),
 };
 
-static void stm32l4_rcc_class_init(ObjectClass *klass, void *data)
+static void stm32l4_rcc_class_init(ObjectClass *klass, ClassData data)
 {
     device_class_set_props(DEVICE_CLASS(klass), stm32l4_rcc_properties);
 }

@@ -10,7 +10,7 @@
 #include "hw/arm/stm32/cycles.h"
 #include "hw/arm/stm32/dma.h"
 #include "hw/arm/stm32/polling.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "hw/ssi/ssi-board.h"
 #include "qemu/log.h"
 #include "qemu/timer.h"

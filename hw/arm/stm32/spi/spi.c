@@ -381,7 +381,7 @@ static void stm32_spi_realize(DeviceState *dev, Error **errp)
     ssi_bus_set_bits(s->ssi, &s->bits);
 }
 
-static void stm32_spi_class_init(ObjectClass *klass, void *data)
+static void stm32_spi_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

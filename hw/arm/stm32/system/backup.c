@@ -71,7 +71,7 @@ static void stm32_bkp_realize(DeviceState *dev, Error **errp)
                            ? CSR + 1 : ARRAY_SIZE(bkp_layout));
 }
 
-static void stm32_bkp_class_init(ObjectClass *klass, void *data)
+static void stm32_bkp_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 
@@ -100,7 +100,7 @@ static void stm32_backup_sram_realize(DeviceState *dev, Error **errp)
     stm32_block_set_layout(STM32_BLOCK(dev), layout, ARRAY_SIZE(layout));
 }
 
-static void stm32_backup_sram_class_init(ObjectClass *klass, void *data)
+static void stm32_backup_sram_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

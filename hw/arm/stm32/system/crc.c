@@ -9,7 +9,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/block.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/host-utils.h"
 
 enum { DR, IDR, CR, INIT = 0x10 / 4, POL, NUM_REGS };
@@ -108,7 +108,7 @@ static void stm32_crc_realize(DeviceState *dev, Error **errp)
                            NUM_REGS);
 }
 
-static void stm32_crc_class_init(ObjectClass *klass, void *data)
+static void stm32_crc_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

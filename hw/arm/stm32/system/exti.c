@@ -182,7 +182,7 @@ static void stm32_exti_realize(DeviceState *dev, Error **errp)
     }
 }
 
-static void stm32_exti_class_init(ObjectClass *klass, void *data)
+static void stm32_exti_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

@@ -134,7 +134,7 @@ static const VMStateDescription vmstate_stm32_iwdg = {
     }
 };
 
-static void stm32_iwdg_class_init(ObjectClass *klass, void *data)
+static void stm32_iwdg_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

@@ -6,7 +6,6 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
-#include "exec/address-spaces.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/exti.h"
 #include "hw/arm/stm32/flash.h"
@@ -14,7 +13,7 @@
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trace.h"
 #include "hw/arm/stm32/watchdog.h"
-#include "hw/irq.h"
+#include "hw/qemu-compat.h"
 #include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "system/runstate.h"
@@ -56,7 +55,8 @@ static void stm32_low_power_start_waking(STM32LowPower *power)
 
 static void stm32_low_power_check_stop(STM32LowPower *power)
 {
-    bool event = power->for_event && power->soc->armv7m.nvic.event;
+    bool event = power->for_event &&
+                 power->soc->armv7m.cpu->env.event_register;
 
     if (power->mode == STM32_STOP && (power->irq_level || event)) {
         stm32_low_power_start_waking(power);
@@ -72,7 +72,8 @@ void stm32_low_power_end_standby(STM32LowPower *power)
 
 void stm32_send_event(STM32SocState *soc)
 {
-    soc->armv7m.nvic.event = true;
+    soc->armv7m.cpu->env.event_register = true;
+    qemu_cpu_kick(CPU(soc->armv7m.cpu));
     stm32_low_power_check_stop(stm32_pwr_low_power(soc));
 }
 
@@ -95,7 +96,7 @@ static void stm32_low_power_leave_stop(STM32LowPower *power)
 
     power->mode = STM32_RUN;
     if (power->for_event) {
-        soc->armv7m.nvic.event = false;
+        soc->armv7m.cpu->env.event_register = false;
     }
     stm32_pwr_note_end_of_stop(soc);
     stm32_rcc_set_stopped(soc, false);
@@ -224,7 +225,8 @@ void stm32_low_power_connect(STM32LowPower *power, STM32SocState *soc)
     sysbus_connect_irq(SYS_BUS_DEVICE(nvic), 0,
                        qemu_allocate_irq(stm32_low_power_set_irq, power, 0));
     power->sleep_notifier.notify = stm32_low_power_enter;
-    notifier_list_add(&nvic->deep_sleep_notifiers, &power->sleep_notifier);
+    notifier_list_add(&soc->armv7m.cpu->deep_sleep_notifiers,
+                      &power->sleep_notifier);
     timer_init_ns(&power->wake_timer, QEMU_CLOCK_VIRTUAL, stm32_low_power_wake,
                   power);
 }
@@ -236,14 +238,14 @@ void stm32_low_power_reset(STM32LowPower *power)
     power->for_event = false;
     power->waking = false;
     power->irq_level = false;
-    power->soc->armv7m.nvic.event = false;
+    power->soc->armv7m.cpu->env.event_register = false;
 }
 
 static int stm32_low_power_pre_save(void *opaque)
 {
     STM32LowPower *power = opaque;
 
-    power->saved_event = power->soc->armv7m.nvic.event;
+    power->saved_event = power->soc->armv7m.cpu->env.event_register;
     return 0;
 }
 
@@ -255,7 +257,7 @@ static int stm32_low_power_post_load(void *opaque, int version_id)
         (power->waking && power->mode == STM32_RUN)) {
         return -EINVAL;
     }
-    power->soc->armv7m.nvic.event = power->saved_event;
+    power->soc->armv7m.cpu->env.event_register = power->saved_event;
     if (power->waking) {
         timer_mod(&power->wake_timer, 0);
     }

@@ -10,7 +10,7 @@
 #include "hw/arm/stm32/cycles.h"
 #include "hw/arm/stm32/exti.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
 #include "low-power.h"
 #include "lptim.h"
@@ -301,7 +301,7 @@ static const VMStateDescription vmstate_stm32_lptim = {
     }
 };
 
-static void stm32_lptim_class_init(ObjectClass *klass, void *data)
+static void stm32_lptim_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

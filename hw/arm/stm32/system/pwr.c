@@ -9,7 +9,7 @@
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
 #include "backup.h"
 #include "pwr.h"
@@ -363,7 +363,7 @@ static const VMStateDescription vmstate_stm32_pwr = {
     }
 };
 
-static void stm32_pwr_class_init(ObjectClass *klass, void *data)
+static void stm32_pwr_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

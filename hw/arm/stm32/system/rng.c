@@ -11,7 +11,7 @@
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/rcc.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/guest-random.h"
 #include "qemu/xxhash.h"
 
@@ -98,7 +98,7 @@ static const VMStateDescription vmstate_stm32_rng = {
     }
 };
 
-static void stm32_rng_class_init(ObjectClass *klass, void *data)
+static void stm32_rng_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

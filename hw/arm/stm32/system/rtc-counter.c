@@ -6,7 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/arm/stm32/exti.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
 #include "backup.h"
 #include "rtc-internal.h"

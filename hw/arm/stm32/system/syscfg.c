@@ -5,11 +5,10 @@
  */
 
 #include "qemu/osdep.h"
-#include "exec/address-spaces.h"
 #include "hw/arm/stm32/flash.h"
 #include "hw/arm/stm32/gpio.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/log.h"
 #include "syscfg.h"
 
@@ -167,7 +166,7 @@ static void stm32_syscfg_realize(DeviceState *dev, Error **errp)
     }
 }
 
-static void stm32_syscfg_class_init(ObjectClass *klass, void *data)
+static void stm32_syscfg_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

@@ -204,7 +204,7 @@ static void stm32_watchdog_init(Object *obj)
     timer_init_ns(&s->timer, QEMU_CLOCK_VIRTUAL, stm32_watchdog_expire, s);
 }
 
-static void stm32_watchdog_class_init(ObjectClass *klass, void *data)
+static void stm32_watchdog_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

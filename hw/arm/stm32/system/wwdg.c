@@ -5,7 +5,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "watchdog-internal.h"
 
 enum { CR, CFR, SR };
@@ -92,7 +92,7 @@ static void stm32_wwdg_realize(DeviceState *dev, Error **errp)
     stm32_block_set_layout(STM32_BLOCK(dev), layout, ARRAY_SIZE(layout));
 }
 
-static void stm32_wwdg_class_init(ObjectClass *klass, void *data)
+static void stm32_wwdg_class_init(ObjectClass *klass, ClassData data)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
     STM32WatchdogClass *wc = STM32_WATCHDOG_CLASS(klass);

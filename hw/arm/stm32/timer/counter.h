@@ -10,7 +10,7 @@
 #ifndef HW_ARM_STM32_COUNTER_H
 #define HW_ARM_STM32_COUNTER_H
 
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 
 enum {
     TIM_CR1, TIM_CR2, TIM_SMCR, TIM_DIER, TIM_SR, TIM_EGR, TIM_CCMR1,

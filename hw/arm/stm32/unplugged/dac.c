@@ -11,7 +11,7 @@
 #include "hw/arm/stm32/dma.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/trigger.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(STM32DacState, STM32_DAC)
 
@@ -252,7 +252,7 @@ static const VMStateDescription vmstate_stm32_dac = {
     }
 };
 
-static void dac_class_init(ObjectClass *klass, void *data)
+static void dac_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

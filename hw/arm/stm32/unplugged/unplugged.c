@@ -133,7 +133,7 @@ static void unplugged_realize(DeviceState *dev, Error **errp)
     }
 }
 
-void stm32_unplugged_class_init(ObjectClass *klass, void *model)
+void stm32_unplugged_class_init(ObjectClass *klass, ClassData model)
 {
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);
 

@@ -97,7 +97,7 @@ struct UnpluggedModel {
 
 #define TYPE_STM32_UNPLUGGED "stm32-unplugged"
 
-void stm32_unplugged_class_init(ObjectClass *klass, void *model);
+void stm32_unplugged_class_init(ObjectClass *klass, ClassData model);
 
 #define UNPLUGGED_TYPE(type, model) {           \
     .name = (type),                             \

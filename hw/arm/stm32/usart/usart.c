@@ -7,8 +7,7 @@
 #include "qemu/osdep.h"
 #include "chardev/char-serial.h"
 #include "hw/arm/stm32/soc.h"
-#include "hw/qdev-properties.h"
-#include "hw/qdev-properties-system.h"
+#include "hw/qemu-compat.h"
 #include "usart.h"
 
 /* A little faster than any USART, and the rate of one that has none set */
@@ -299,7 +298,7 @@ static const Property usart_properties[] = {
     DEFINE_PROP_CHR("chardev", STM32UsartState, chr),
 };
 
-static void usart_class_init(ObjectClass *klass, void *data)
+static void usart_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
     STM32BlockClass *bc = STM32_BLOCK_CLASS(klass);

@@ -10,7 +10,7 @@
 #include "chardev/char-fe.h"
 #include "hw/arm/stm32/block.h"
 #include "hw/arm/stm32/dma.h"
-#include "hw/registerfields.h"
+#include "hw/qemu-compat.h"
 #include "qemu/fifo8.h"
 #include "qemu/timer.h"
 
@@ -86,7 +86,7 @@ typedef struct STM32UsartTransmitter {
 struct STM32UsartState {
     STM32BlockState parent_obj;
 
-    CharBackend chr;
+    CharFrontend chr;
     const STM32UsartVersion *version;
     STM32UsartReceiver rx;
     STM32UsartTransmitter tx;

@@ -9,6 +9,7 @@
 
 #include "qemu/osdep.h"
 #include "chardev/char-fd.h"
+#include "hw/qemu-compat.h"
 #include "io/channel-file.h"
 #include "qapi/error.h"
 #include "qemu/log.h"
@@ -157,7 +158,7 @@ static ssize_t console_writev(QIOChannel *channel, const struct iovec *iov,
     return (ssize_t)size;
 }
 
-static void sweep_console_class_init(ObjectClass *klass, void *data)
+static void sweep_console_class_init(ObjectClass *klass, ClassData data)
 {
     QIO_CHANNEL_CLASS(klass)->io_writev = console_writev;
 }

@@ -5,12 +5,12 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/qemu-compat.h"
 #include "qemu/bswap.h"
 #include "qemu/rcu.h"
 #include "qemu/units.h"
 #include "exec/cpu-common.h"
 #include "exec/gdbstub.h"
-#include "exec/memory.h"
 #include "exec/target_page.h"
 #include "hw/core/cpu.h"
 #include "system/tcg.h"
@@ -115,8 +115,8 @@ void adesto_cpu_dump_take(GByteArray *dump)
     if (!cpu || !cpu->running) {
         return;
     }
-    is_m = !g_strcmp0(cpu->cc->gdb_core_xml_file, "arm-m-profile.xml");
-    if (!is_m && g_strcmp0(cpu->cc->gdb_core_xml_file, "arm-core.xml")) {
+    is_m = !g_strcmp0(gdb_core_xml_of(cpu), "arm-m-profile.xml");
+    if (!is_m && g_strcmp0(gdb_core_xml_of(cpu), "arm-core.xml")) {
         return;
     }
     for (int i = 0; i < WORD_PC; i++) {

@@ -7,8 +7,7 @@
  */
 
 #include "qemu/osdep.h"
-#include "hw/boards.h"
-#include "hw/qdev-properties.h"
+#include "hw/qemu-compat.h"
 #include "qapi/error.h"
 #include "qemu/timer.h"
 #include "qobject/qdict.h"
@@ -213,7 +212,7 @@ static const Property properties[] = {
     DEFINE_PROP_BOOL("in-memory", SweepProbe, in_memory, false),
 };
 
-static void sweep_probe_class_init(ObjectClass *klass, void *data)
+static void sweep_probe_class_init(ObjectClass *klass, ClassData data)
 {
     DeviceClass *dc = DEVICE_CLASS(klass);
 

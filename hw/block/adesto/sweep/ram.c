@@ -7,8 +7,9 @@
  */
 
 #include "qemu/osdep.h"
-#include "exec/exec-all.h"
-#include "exec/ram_addr.h"
+#include "exec/target_page.h"
+#include "exec/translation-block.h"
+#include "hw/qemu-compat.h"
 #include "qemu/cutils.h"
 #include "qemu/rcu_queue.h"
 #include "qemu/units.h"
@@ -112,8 +113,7 @@ static void put_back(const Copy *copy, size_t at, size_t size)
         end--;
     }
     memcpy(present + at, copy->bytes + at, end - at);
-    tb_invalidate_phys_range(copy->block->offset + at,
-                             copy->block->offset + end - 1);
+    invalidate_code(copy->block->offset + at, copy->block->offset + end - 1);
 }
 
 static void put_back_written_pages(const Copy *copy)

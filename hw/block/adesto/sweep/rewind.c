@@ -10,7 +10,7 @@
 #include "qemu/osdep.h"
 #include CONFIG_DEVICES
 #include "exec/tb-flush.h"
-#include "hw/core/cpu.h"
+#include "hw/qemu-compat.h"
 #include "io/channel-buffer.h"
 #include "migration/global_state.h"
 #include "migration/qemu-file.h"
@@ -23,8 +23,6 @@
 #include "tcg/tcg.h"
 #include "probe.h"
 
-/* The magic number and the version, which only the saving side deals with */
-#define STATE_HEADER_SIZE 8
 /* Code in RAM is translated anew in each boot, and the old is never freed. */
 #define SPARE_CODE (16 * MiB)
 #define SMALL_TLB 256
@@ -63,11 +61,11 @@ static bool save_devices(void)
     bool saved;
 
     global_state_store();
-    saved = !qemu_savevm_state_blocked(NULL) && !qemu_save_device_state(file) &&
+    saved = !qemu_savevm_state_blocked(NULL) && !save_device_state(file) &&
             !qemu_fflush(file);
     if (saved) {
-        mark.devices = g_bytes_new(buffer->data + STATE_HEADER_SIZE,
-                                   buffer->usage - STATE_HEADER_SIZE);
+        mark.devices = g_bytes_new(buffer->data + DEVICE_STATE_HEADER_SIZE,
+                                   buffer->usage - DEVICE_STATE_HEADER_SIZE);
     }
     qemu_fclose(file);
     return saved;
@@ -84,7 +82,7 @@ static bool load_devices(void)
     memcpy(buffer->data, state, size);
     buffer->usage = size;
     supervisor->keeps_code = true;
-    loaded = !qemu_load_device_state(file);
+    loaded = !load_device_state(file);
     supervisor->keeps_code = false;
     qemu_fclose(file);
     return loaded;
@@ -95,7 +93,7 @@ static void limit_code(void)
     if (!mark.code_of_one_boot) {
         mark.code_of_one_boot = tcg_code_size();
     } else if (tcg_code_size() > 2 * mark.code_of_one_boot + SPARE_CODE) {
-        tb_flush(first_cpu);
+        queue_tb_flush(first_cpu);
     }
 }
 

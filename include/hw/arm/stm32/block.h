@@ -12,8 +12,7 @@
 
 #include "hw/arm/stm32/mcu.h"
 #include "hw/arm/stm32/models.h"
-#include "hw/clock.h"
-#include "hw/sysbus.h"
+#include "hw/qemu-compat.h"
 #include "migration/vmstate.h"
 
 #define TYPE_STM32_BLOCK "stm32-block"

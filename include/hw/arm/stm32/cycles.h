@@ -7,7 +7,7 @@
 #ifndef HW_ARM_STM32_CYCLES_H
 #define HW_ARM_STM32_CYCLES_H
 
-#include "hw/clock.h"
+#include "hw/qemu-compat.h"
 #include "migration/vmstate.h"
 #include "qemu/timer.h"
 

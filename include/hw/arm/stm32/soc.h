@@ -62,6 +62,7 @@ struct STM32SocState {
     uint32_t reset_cause;
 
     uint8_t saved_code[sizeof_field(STM32Mcu, code)];
+    uint32_t saved_hse_frequency;
 };
 
 /* NULL if this MCU has none of that name, which may be in any case */

@@ -11,7 +11,7 @@
 #define HW_BLOCK_ADESTO_SWEEP_H
 
 #include "hw/block/adesto/tear.h"
-#include "hw/qdev-core.h"
+#include "hw/qemu-compat.h"
 
 typedef struct SweepFlash SweepFlash;
 

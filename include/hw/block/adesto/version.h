@@ -7,6 +7,6 @@
 #ifndef HW_BLOCK_ADESTO_VERSION_H
 #define HW_BLOCK_ADESTO_VERSION_H
 
-#define ADESTO_VERSION "0.2.0"
+#define ADESTO_VERSION "0.3.0"
 
 #endif

@@ -6,12 +6,12 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
-#include "exec/target_page.h"
 #include "disas/disas.h"
 #include "exec/cpu-common.h"
 #include "hw/arm/stm32/advice.h"
 #include "hw/arm/stm32/soc.h"
 #include "hw/arm/stm32/watchdog.h"
+#include "hw/core/exact-pc.h"
 #include "qemu/error-report.h"
 #include "system/cpus.h"
 #include "system/reset.h"
@@ -49,16 +49,9 @@ static char *describe_address(uint32_t address)
 
 char *stm32_describe_pc(STM32SocState *soc)
 {
-    ARMCPU *cpu = soc->armv7m.cpu;
-    uint32_t pc = cpu->env.regs[15];
-    uint64_t data[3];
+    uint32_t r15 = soc->armv7m.cpu->env.regs[15];
 
-    /* In an access to a register, r15 is as an earlier block left it. */
-    if (current_cpu &&
-        cpu_unwind_state_data(current_cpu, current_cpu->mem_io_pc, data)) {
-        pc = deposit32(pc, 0, qemu_target_page_bits(), data[0]);
-    }
-    return describe_address(pc);
+    return describe_address(current_cpu ? exact_pc(current_cpu, r15) : r15);
 }
 
 void stm32_note_poll(STM32BlockState *block, hwaddr offset, const char *why)

@@ -13,7 +13,7 @@
 #include "exec/gdbstub.h"
 #include "exec/target_page.h"
 #include "hw/core/cpu.h"
-#include "system/tcg.h"
+#include "hw/core/exact-pc.h"
 #include "cpu-dump.h"
 
 enum { WORD_SP = 13, WORD_LR, WORD_PC, WORD_PSR, WORD_PSP, WORD_IS_M, WORDS };
@@ -79,17 +79,6 @@ static void add_piece(GByteArray *dump, CPUState *cpu, uint32_t address,
         }
     }
     stl_le_p(dump->data + start - 4, dump->len - start);
-}
-
-/* In the middle of a translated block, only the page of r15 is up to date. */
-static uint32_t exact_pc(CPUState *cpu, uint32_t r15)
-{
-    uint64_t state[3];
-
-    if (tcg_enabled() && cpu_unwind_state_data(cpu, cpu->mem_io_pc, state)) {
-        return deposit32(r15, 0, qemu_target_page_bits(), state[0]);
-    }
-    return r15;
 }
 
 static int register_named(CPUState *cpu, const char *name)
